@@ -1,0 +1,19 @@
+"""Reconstruct a quantum state of light from displaced photon number distributions.
+
+The widgets live in `fockexplore.widgets`; importing this module loads none of them.
+"""
+
+from . import theory
+from ._version import __version__
+from .core import states
+from .core.checks import TrustWarning
+from .core.convergence import Verdict
+from .core.displacement import displacement
+from .core.distributions import displaced_number, husimi
+from .core.measures import fidelity
+from .core.observables import Observable
+from .core.quasiprobability import quasiprobability, wigner
+from .core.regions import Disc, Rectangle, Sector
+from .core.single import single_matrices, single_series
+from .core.state import State
+from .core.tomogram import tomogram_series

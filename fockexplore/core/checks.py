@@ -1,0 +1,129 @@
+"""Argument checks. Each message names the argument, what was expected and what came."""
+
+import math
+import numbers
+import reprlib
+import sys
+import warnings
+from collections.abc import Collection
+from pathlib import Path
+from types import FrameType
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+MAX_DIM = 5000
+MAX_RADIUS = 1e6
+
+_PACKAGE = str(Path(__file__).parents[1])
+
+
+class TrustWarning(UserWarning):
+    """A number was returned that should not be taken at face value. The message says why."""
+
+
+def distrust(message: str) -> None:
+    """Raise a `TrustWarning` that points at the first caller outside this package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, TrustWarning, stacklevel=level)
+
+
+def brief(value: object) -> str:
+    """A repr short enough for a message."""
+    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def _in_range(name: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        bounds = f"at least {low:,}" if high == math.inf else f"between {low:,} and {high:,}"
+        raise ValueError(f"{name} must be {bounds}; got {brief(value)}.")
+
+
+def integer(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a whole number; got {brief(value)}.")
+    if not float(value).is_integer():
+        raise ValueError(f"{name} must be a whole number; got {brief(value)}.")
+    whole = math.floor(value)
+    _in_range(name, whole, low, high)
+    return whole
+
+
+def real(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a real number; got {brief(value)}.")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} must be finite; got {brief(value)}.")
+    _in_range(name, float(value), low, high)
+    return float(value)
+
+
+def dimension(value: Any, name: str = "dim") -> int:
+    return integer(name, value, 1, MAX_DIM)
+
+
+def choice(name: str, value: Any, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(options)}; got {brief(value)}.")
+    return value
+
+
+def finite_array(name: str, value: Any) -> Array:
+    """A float or complex array without NaN or infinity."""
+    try:
+        array = np.asarray(value)
+        if array.dtype == object and all(isinstance(x, numbers.Number) for x in array.flat):
+            array = np.real_if_close(array.astype(complex), tol=sys.float_info.min)
+    except ValueError:
+        raise ValueError(f"{name} must have rows of equal length; got {brief(value)}.") from None
+    if array.dtype.kind not in "iufc":
+        raise TypeError(f"{name} must hold numbers; got {brief(value)}.")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} holds NaN or infinity. Remove or replace those entries.")
+    return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+
+
+def real_array(name: str, value: ArrayLike) -> Array:
+    array = finite_array(name, value)
+    if np.iscomplexobj(array):
+        raise TypeError(f"{name} must be real; got complex numbers.")
+    return array
+
+
+def whole_array(name: str, value: ArrayLike, high: int) -> Array:
+    array = real_array(name, value)
+    wrong = (array != np.round(array)) | (array < 0) | (array > high)
+    if wrong.any():
+        raise ValueError(
+            f"{name} must hold whole numbers from 0 to {high:,}; got {array[wrong][0]:g}."
+        )
+    return array.astype(np.int64)
+
+
+def points(value: ArrayLike, name: str = "z") -> Array:
+    """Points of phase space, as a complex array of any shape."""
+    z = finite_array(name, value).astype(complex, copy=False)
+    if z.size and max(np.abs(z.real).max(), np.abs(z.imag).max()) > MAX_RADIUS:
+        raise ValueError(f"{name} must lie within {MAX_RADIUS:g} of the origin. Check its units.")
+    return z
+
+
+def point(name: str, value: Any, radius: float = math.inf) -> complex:
+    z = points(value, name)
+    if z.ndim:
+        raise TypeError(f"{name} must be one complex number; got an array of shape {z.shape}.")
+    _in_range(f"|{name}|", abs(complex(z)), 0, radius)
+    return complex(z)
+
+
+def radii(value: ArrayLike, name: str = "r") -> Array:
+    r = real_array(name, value)
+    if ((r < 0) | (r > MAX_RADIUS)).any():
+        raise ValueError(f"{name} must be between 0 and {MAX_RADIUS:g}; got {brief(value)}.")
+    return r

@@ -1,0 +1,100 @@
+"""Matrix elements of the displacement operator D(z) = exp(z a† − z̄ a)."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from . import checks
+from .checks import Array
+
+# Long computations work on pieces of about this many numbers, to bound their memory.
+CHUNK = 2**20
+
+
+def chunks(count: int, cost: int, budget: int = CHUNK) -> Iterator[slice]:
+    """Slices that cover `count` items, when one item needs room for `cost` numbers."""
+    step = max(1, budget // max(cost, 1))
+    return (slice(start, start + step) for start in range(0, count, step))
+
+
+def reach(radius: float, s: int = 0) -> int:
+    """A photon number beyond which D(z)|s⟩, |z| ≤ radius, has a norm below 1e-15."""
+    return math.ceil((radius + math.sqrt(s + 0.5) + 6) ** 2)
+
+
+def log_power(r: Array, orders: Array) -> Array:
+    """log(r^d / √d!) for each order d (rows) and radius r (columns), with 0⁰ = 1."""
+    log_r = np.log(r, out=np.full(r.shape, -1e30), where=r > 0)
+    log_factorial = np.array([math.lgamma(d + 1) for d in orders.tolist()])
+    return orders[:, None] * log_r - log_factorial[:, None] / 2
+
+
+def laguerre_steps(
+    log_start: Array, orders: Array, y: Array, limit: int, lam: complex = 1
+) -> Iterator[Array]:
+    """Yield start · √(n! d!/(n+d)!) · λⁿ Lₙᵈ(−y/λ) for n = 0, 1, …, for orders d < limit − n.
+
+    The three-term recurrence is carried as a value and a difference. The plain form loses
+    accuracy like n² when y is small.
+    """
+    # A start far below the smallest float can still grow to order one: keep its exponent apart.
+    exponent = np.where((log_start.real < -600) & (log_start.real > -1e29), log_start.real, 0)
+    rescaling = exponent.any()
+    scale = np.exp(exponent) if rescaling else exponent
+    value = np.exp(log_start - exponent)
+    change = np.zeros_like(value)
+    for n in range(limit):
+        active = np.searchsorted(orders, limit - n)
+        value, change, exponent, scale = (a[:active] for a in (value, change, exponent, scale))
+        yield value * scale if rescaling else value
+        top = orders[:active, None] + (n + 1.0)
+        change *= n * lam
+        change += y * value
+        change *= 1 / np.sqrt(top * (n + 1))
+        value = value * (lam * np.sqrt(top / (n + 1)))
+        value += change
+        if rescaling and n % 8 == 7:
+            size = np.maximum(np.abs(value), 1)
+            value, change, exponent = value / size, change / size, exponent + np.log(size)
+            scale = np.exp(exponent)
+
+
+def radial_elements(r: Array, dim: int, columns: Array) -> Array:
+    """⟨m|D(r)|s⟩ for s in `columns`, m < dim and real r ≥ 0, with axes (s, m, r)."""
+    levels = np.arange(dim)
+    gaps = np.abs(levels - columns[:, None])
+    needed = np.zeros(gaps.max() + 1, dtype=bool)
+    needed[gaps] = True
+    orders, position = np.flatnonzero(needed), (np.cumsum(needed) - 1)[gaps]
+    elements = np.empty((len(columns), dim, len(r)))
+    top = int(columns.max()) + 1
+    steps = laguerre_steps(log_power(r, orders) - r * r / 2, orders, -r * r, max(dim, top))
+    for n, values in zip(range(min(dim, top)), steps, strict=False):
+        for column in np.flatnonzero(columns == n):
+            elements[column, n:] = values[position[column, n:]]
+        above = np.flatnonzero(columns > n)
+        elements[above, n] = values[position[above, n]] * (1 - 2 * (gaps[above, n, None] % 2))
+    return elements
+
+
+def displaced_kets(z: Array, dim: int, columns: Array) -> Array:
+    """⟨m|D(z)|s⟩ for a flat array of points, with axes (s, m, z)."""
+    angle = np.angle(z)
+    elements = radial_elements(np.abs(z), dim, columns).astype(complex)
+    elements *= np.exp(1j * np.arange(dim)[:, None] * angle)
+    elements *= np.exp(-1j * columns[:, None, None] * angle)
+    return elements
+
+
+def displacement(z: complex, dim: int) -> Array:
+    """The exact top-left `dim`×`dim` block of D(z).
+
+    It is a piece of a unitary operator, and so is not itself unitary.
+
+    >>> round(displacement(1, 10)[9, 9].real.item(), 12)
+    0.187869395259
+    """
+    dim = checks.dimension(dim)
+    at = np.array([checks.point("z", z)])
+    return displaced_kets(at, dim, np.arange(dim))[:, :, 0].T.copy()

@@ -1,0 +1,61 @@
+"""Phase-space functions as sums over angular modes, with each radius worked out once."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from .checks import Array
+from .displacement import chunks
+
+
+def distinct_radii(z: Array) -> tuple[Array, Array]:
+    """The sorted radii among the flat points z, and which of them each point has.
+
+    Radii that agree to 14 digits count as one: mirror points of a grid differ by rounding.
+    """
+    r = np.abs(z)
+    keys, which = np.unique(r.view(np.int64) >> 5, return_inverse=True)
+    radii = np.empty(len(keys))
+    radii[which] = r
+    return radii, which
+
+
+def by_radius(z: Array, cost: int) -> Iterator[tuple[Array | slice, Array, Array]]:
+    """Groups of points: their indices, their distinct radii, and which radius each has."""
+    radii, which = distinct_radii(z)
+    parts = list(chunks(len(radii), cost))
+    if len(parts) == 1:
+        yield slice(None), radii, which
+        return
+    order = np.argsort(which)
+    ranked = which[order]
+    for part in parts:
+        start, stop = np.searchsorted(ranked, [part.start, part.stop])
+        yield order[start:stop], radii[part], ranked[start:stop] - part.start
+
+
+def sum_modes(modes: Array, which: Array, z: Array) -> Array:
+    """Σₗ modes[..., l, which] · exp(−ilθ), by Horner's rule."""
+    r = np.abs(z)
+    turn = np.divide(z.conj(), r, out=np.ones_like(z), where=r > 1e-300)
+    total = modes[..., -1, :].take(which, axis=-1)
+    for l in range(modes.shape[-2] - 2, -1, -1):
+        total *= turn
+        total += modes[..., l, :].take(which, axis=-1)
+    return total
+
+
+def from_bands(z: Array, bands: Callable[[Array], Array], count: int, cost: int) -> Array:
+    """G₀ + 2 Re Σₗ Gₗ exp(−ilθ) for `count` functions; bands(r) has axes (function, l, r)."""
+    values = np.empty((count, len(z)))
+    for index, radii, which in by_radius(z, cost):
+        modes = bands(radii)
+        modes[:, 0] /= 2
+        values[:, index] = 2 * sum_modes(modes, which, z[index]).real
+    return values
+
+
+def bandwidth(rho: Array) -> int:
+    """How many bands ρ[n+l, n] must be summed before all further ones are zero."""
+    rows, columns = np.nonzero(rho)
+    return int((rows - columns).max(initial=0)) + 1

@@ -1,0 +1,259 @@
+"""What a state is: a density operator, possibly infinite, that knows its exact elements."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+import mpmath as mp
+import numpy as np
+
+from . import checks
+from .checks import MAX_DIM, Array
+
+# A State, a ket, a density matrix, nested lists or a QuTiP Qobj.
+StateLike: TypeAlias = Any
+
+DIGITS = 50
+ROUNDING = 1e-8
+HEAVY_TAIL_CUT = 400
+
+
+class PowerTail(NamedTuple):
+    """A part of a state with amplitudes √weight · n^−p · exp(iπ · kerr_turns · n²)."""
+
+    weight: float
+    p: Fraction
+    kerr_turns: Fraction
+
+
+class State(ABC):
+    """A state of one mode of light. Make one with a function of `fx.states`.
+
+    `label` describes it. `size` is the number of photon-number levels that it spans, or None
+    when there are infinitely many.
+    """
+
+    label: str
+    size: int | None = None
+    _pure = False
+    _diagonal = False
+    # The parts that decay no faster than a power of n; None when nothing is known.
+    _tails: tuple[PowerTail, ...] | None = ()
+
+    @abstractmethod
+    def _element(self, m: int, n: int) -> Any:
+        """ρ[m, n] as an mpmath number, at the working precision."""
+
+    @abstractmethod
+    def _lost(self, dim: int) -> float: ...
+
+    def _ket(self, dim: int) -> Array:
+        raise ValueError(f"{self.label} is not held as a ket. Use .matrix(dim).")
+
+    def _block(self, dim: int) -> Array:
+        ket = self._ket(dim)
+        return np.outer(ket, ket.conj())
+
+    def ket(self, dim: int) -> Array:
+        """The first `dim` amplitudes of a pure state, not renormalised."""
+        return self._ket(checks.dimension(dim))
+
+    def matrix(self, dim: int) -> Array:
+        """The exact top-left `dim`×`dim` block of ρ, not renormalised."""
+        return self._block(checks.dimension(dim))
+
+    def lost_weight(self, dim: int) -> float:
+        """The probability of `dim` photons or more: 1 − the trace of `matrix(dim)`."""
+        return self._lost(checks.dimension(dim))
+
+    def cutoff(self, tolerance: float = 1e-12) -> int:
+        """The smallest dim that loses no more weight than `tolerance`.
+
+        Where 5,000 levels are too few, this warns and returns 400.
+        """
+        return self._cut(checks.real("tolerance", tolerance, 1e-40, 1))
+
+    def _cut(self, weight: float, enough: int | None = None) -> int:
+        """As `cutoff`, for a caller that cannot see levels from `enough` upwards."""
+        top = min(self.size or MAX_DIM, enough or MAX_DIM, MAX_DIM)
+        high = min(16, top)
+        while self._lost(high) > weight and high < top:
+            high = min(high + high // 2, top)
+        if self._lost(high) <= weight:
+            return bisect_left(range(high), True, 1, key=lambda dim: self._lost(dim) <= weight)
+        if top == enough:
+            return top
+        checks.distrust(
+            f"{self.label} has a heavy tail: no cut up to dim {MAX_DIM:,} meets the tolerance. "
+            f"It was cut at dim {HEAVY_TAIL_CUT}, which leaves out weight "
+            f"{self._lost(HEAVY_TAIL_CUT):.1e}. Choose a cut yourself with .truncated(dim)."
+        )
+        return HEAVY_TAIL_CUT
+
+    def truncated(self, dim: int) -> State:
+        """The first `dim` levels, renormalised: the paper's Kₙ = PₙKPₙ / tr[PₙKPₙ]."""
+        block = self.ket(dim) if self._pure else self.matrix(dim)
+        norm = np.linalg.norm(block) if self._pure else np.trace(block).real
+        if norm == 0:
+            raise ValueError(f"{self.label} has no weight below {dim} photons. Raise dim.")
+        return FiniteState(block / norm, f"{self.label} cut to dim {dim}")
+
+    def __repr__(self) -> str:
+        return f"<State: {self.label}>"
+
+
+class FiniteState(State):
+    """A ket or a density matrix with finitely many levels."""
+
+    size: int
+
+    def __init__(self, array: Array, label: str) -> None:
+        self.label, self.size = label, len(array)
+        self._array = np.array(array, dtype=complex)
+        self._pure = array.ndim == 1
+        self._populations = np.abs(array) ** 2 if self._pure else np.abs(np.diag(array))
+
+    def _element(self, m: int, n: int) -> Any:
+        if max(m, n) >= self.size:
+            return mp.mpc(0)
+        if self._pure:
+            return mp.mpc(self._array[m]) * mp.mpc(self._array[n].conjugate())
+        return mp.mpc(self._array[m, n])
+
+    def _lost(self, dim: int) -> float:
+        return float(self._populations[dim:].sum())
+
+    def _resized(self, dim: int) -> Array:
+        corner = (slice(min(dim, self.size)),) * self._array.ndim
+        resized = np.zeros((dim,) * self._array.ndim, dtype=complex)
+        resized[corner] = self._array[corner]
+        return resized
+
+    def _ket(self, dim: int) -> Array:
+        return self._resized(dim) if self._pure else super()._ket(dim)
+
+    def _block(self, dim: int) -> Array:
+        return super()._block(dim) if self._pure else self._resized(dim)
+
+
+class InfiniteKet(State):
+    """A pure state given by its normalised amplitudes as a function of n."""
+
+    _pure = True
+
+    def __init__(
+        self,
+        amplitude: Callable[[int], Any],
+        label: str,
+        tails: tuple[PowerTail, ...] | None = (),
+        lost: Callable[[int], float] | None = None,
+    ) -> None:
+        self.label, self._tails = label, tails
+        self._amplitude, self._closed_form_lost = amplitude, lost
+        self._floats: list[complex] = []
+        self._beyond = [mp.mpf(1)]
+
+    def _extend(self, dim: int) -> None:
+        with mp.workdps(DIGITS):
+            for n in range(len(self._floats), dim):
+                amplitude = mp.mpc(self._amplitude(n))
+                beyond = self._beyond[-1] - amplitude.real**2 - amplitude.imag**2
+                if not beyond >= -ROUNDING:
+                    raise ValueError(
+                        f"The amplitudes of {self.label} must be finite and normalised; the "
+                        f"weight through n = {n} is already {float(1 - beyond):.6g}."
+                    )
+                self._floats.append(complex(amplitude))
+                self._beyond.append(beyond)
+
+    def _element(self, m: int, n: int) -> Any:
+        return mp.mpc(self._amplitude(m)) * mp.conj(self._amplitude(n))
+
+    def _lost(self, dim: int) -> float:
+        if self._closed_form_lost:
+            return self._closed_form_lost(dim)
+        self._extend(dim)
+        return max(float(self._beyond[dim]), 0.0)
+
+    def _ket(self, dim: int) -> Array:
+        self._extend(dim)
+        return np.array(self._floats[:dim])
+
+
+class ThermalState(State):
+    _diagonal = True
+
+    def __init__(self, mean: float) -> None:
+        self.label, self._mean = f"thermal({mean:g})", mean
+
+    def _element(self, m: int, n: int) -> Any:
+        mean = mp.mpf(self._mean)
+        return mp.mpc(mean**n / (1 + mean) ** (n + 1) if m == n else 0)
+
+    def _lost(self, dim: int) -> float:
+        return float((self._mean / (1 + self._mean)) ** dim)
+
+    def _block(self, dim: int) -> Array:
+        return np.diag([self._lost(n) / (1 + self._mean) + 0j for n in range(dim)])
+
+
+class Mixture(State):
+    def __init__(self, parts: Sequence[tuple[float, State]]) -> None:
+        self._parts = parts
+        self.label = " + ".join(f"{weight:g} × {state.label}" for weight, state in parts)
+        sizes = [state.size or 0 for _, state in parts]
+        self.size = max(sizes) if all(sizes) else None
+        self._diagonal = all(state._diagonal for _, state in parts)
+        self._tails = tuple(
+            tail._replace(weight=weight * tail.weight)
+            for weight, state in parts
+            for tail in state._tails or ()
+        )
+        if any(state._tails is None for _, state in parts):
+            self._tails = None
+
+    def _element(self, m: int, n: int) -> Any:
+        return mp.fsum(weight * state._element(m, n) for weight, state in self._parts)
+
+    def _lost(self, dim: int) -> float:
+        return sum(weight * state._lost(dim) for weight, state in self._parts)
+
+    def _block(self, dim: int) -> Array:
+        return np.sum([weight * state._block(dim) for weight, state in self._parts], axis=0)
+
+
+def as_state(state: StateLike, name: str = "state") -> State:
+    """Check a ket, a density matrix or a QuTiP object, and wrap it. Nothing is rescaled."""
+    if isinstance(state, State):
+        return state
+    if hasattr(state, "full") and hasattr(state, "dims"):
+        if len(state.dims[0]) > 1 or state.isbra:
+            raise ValueError(f"{name} must be a ket or density matrix of one mode: {state.dims}.")
+        state = state.full()
+    array = checks.finite_array(name, state)
+    if array.ndim == 2 and array.shape[1] == 1 and len(array) > 1:
+        array = array[:, 0]
+    if array.ndim not in (1, 2) or len(set(array.shape)) != 1 or not array.size:
+        raise ValueError(
+            f"{name} must be a State, a ket or a square density matrix; got shape {array.shape}. "
+            "For a number state, write fx.states.fock(n)."
+        )
+    checks.dimension(len(array), f"The dimension of {name}")
+    if array.ndim == 2:
+        if np.abs(array - array.conj().T).max() > ROUNDING:
+            raise ValueError(f"{name} is not Hermitian: ρ[m, n] must be the conjugate of ρ[n, m].")
+        if (lowest := np.linalg.eigvalsh(array)[0]) < -ROUNDING:
+            raise ValueError(
+                f"{name} is not positive: it has the eigenvalue {lowest:.3g}. For an estimate "
+                "that is always a state, reconstruct with 'lstsq', 'mle' or 'bayes'."
+            )
+    weight = np.trace(array).real if array.ndim == 2 else np.vdot(array, array).real
+    if abs(weight - 1) > 0.01:
+        raise ValueError(f"{name} has total probability {weight:.6g}, not 1. Normalise it.")
+    if abs(weight - 1) > ROUNDING:
+        checks.distrust(f"{name} has total probability {weight:.9g}; it was used as it is.")
+    return FiniteState(array, f"a state of dim {len(array)}")

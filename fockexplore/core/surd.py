@@ -1,0 +1,61 @@
+"""Exact numbers of the form (p/q)·√k, which is all that the matrices A and B need."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Rational
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Surd:
+    """coefficient · √radicand, with a square-free radicand above 1."""
+
+    coefficient: Fraction
+    radicand: int
+
+    def __float__(self) -> float:
+        return float(self.coefficient) * math.sqrt(self.radicand)
+
+    def __repr__(self) -> str:
+        top, bottom = self.coefficient.as_integer_ratio()
+        front = {1: "", -1: "-"}.get(top, str(top))
+        return f"{front}√{self.radicand}" + (f"/{bottom}" if bottom > 1 else "")
+
+    def __mul__(self, other: Any) -> Surd | Fraction:
+        if isinstance(other, Surd):
+            shared = math.gcd(self.radicand, other.radicand)
+            coefficient = self.coefficient * other.coefficient * shared
+            return _simplified(coefficient, self.radicand * other.radicand // shared**2)
+        if isinstance(other, Rational):
+            return _simplified(self.coefficient * Fraction(other), self.radicand)
+        return float(self) * other
+
+    def __add__(self, other: Any) -> Surd | Fraction:
+        if isinstance(other, Surd) and other.radicand == self.radicand:
+            return _simplified(self.coefficient + other.coefficient, self.radicand)
+        if isinstance(other, Surd | Rational) and other != 0:
+            raise TypeError(f"{self} + {other} has no form (p/q)·√k. Convert with float() first.")
+        return self if other == 0 else float(self) + other
+
+    def __neg__(self) -> Surd:
+        return Surd(-self.coefficient, self.radicand)
+
+    __rmul__ = __mul__
+    __radd__ = __add__
+
+
+def _simplified(coefficient: Fraction, radicand: int) -> Surd | Fraction:
+    return Surd(coefficient, radicand) if coefficient and radicand > 1 else coefficient
+
+
+def root_of_product(factors: Iterable[int]) -> Surd | Fraction:
+    """The exact square root of a product of small positive integers."""
+    root: Surd | Fraction = Fraction(1)
+    for factor in factors:
+        outside = max(k for k in range(1, math.isqrt(factor) + 1) if factor % (k * k) == 0)
+        root = root * _simplified(Fraction(outside), factor // outside**2)
+    return root

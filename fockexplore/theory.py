@@ -1,0 +1,30 @@
+"""The paper's building blocks, for reading beside it and for lessons."""
+
+from .core.distributions import angular_mode, radial_function
+from .core.quasiprobability import lambda_kernel, number_from_lambda
+from .core.single import single_coefficient
+from .core.tomogram import tomogram_matrix, tomogram_weights
+from .core.triangular import (
+    formal_inverse,
+    neumann_sums,
+    pascal_weight,
+    toeplitz_inverse,
+    toeplitz_matrix,
+    toeplitz_series,
+)
+
+__all__ = [
+    "angular_mode",
+    "formal_inverse",
+    "lambda_kernel",
+    "neumann_sums",
+    "number_from_lambda",
+    "pascal_weight",
+    "radial_function",
+    "single_coefficient",
+    "toeplitz_inverse",
+    "toeplitz_matrix",
+    "toeplitz_series",
+    "tomogram_matrix",
+    "tomogram_weights",
+]
