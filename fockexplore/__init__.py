@@ -17,3 +17,41 @@ from .core.regions import Disc, Rectangle, Sector
 from .core.single import single_matrices, single_series
 from .core.state import State
 from .core.tomogram import tomogram_series
+from .lab import points
+from .lab.dataset import Dataset
+from .lab.detector import Detector
+from .lab.files import load, read, read_all
+from .lab.reconstruct import reconstruct
+from .lab.result import Result
+from .lab.simulate import simulate
+
+__all__ = [
+    "Dataset",
+    "Detector",
+    "Disc",
+    "Observable",
+    "Rectangle",
+    "Result",
+    "Sector",
+    "State",
+    "TrustWarning",
+    "Verdict",
+    "__version__",
+    "displaced_number",
+    "displacement",
+    "fidelity",
+    "husimi",
+    "load",
+    "points",
+    "quasiprobability",
+    "read",
+    "read_all",
+    "reconstruct",
+    "simulate",
+    "single_matrices",
+    "single_series",
+    "states",
+    "theory",
+    "tomogram_series",
+    "wigner",
+]

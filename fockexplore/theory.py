@@ -1,7 +1,9 @@
 """The paper's building blocks, for reading beside it and for lessons."""
 
+from .core.convergence import phase_diagram
 from .core.distributions import angular_mode, radial_function
 from .core.quasiprobability import lambda_kernel, number_from_lambda
+from .core.sensitivity import ring_errors, single_conditioning
 from .core.single import single_coefficient
 from .core.tomogram import tomogram_matrix, tomogram_weights
 from .core.triangular import (
@@ -20,8 +22,11 @@ __all__ = [
     "neumann_sums",
     "number_from_lambda",
     "pascal_weight",
+    "phase_diagram",
     "radial_function",
+    "ring_errors",
     "single_coefficient",
+    "single_conditioning",
     "toeplitz_inverse",
     "toeplitz_matrix",
     "toeplitz_series",

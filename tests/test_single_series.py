@@ -84,3 +84,14 @@ def test_thermal_states_are_seen_to_converge_but_not_declared_to(mean, s):
     series = fx.single_series(fx.states.thermal(mean), s, 0, 0, 600)
     assert series.value == pytest.approx(1 / (1 + mean), abs=1e-9)
     assert series.verdict == "undecided"
+
+
+@pytest.mark.parametrize(("s", "l"), [(0, 1), (1, 1), (2, 3), (2, 2)])
+def test_derivatives_and_remainders_against_g(s, l):
+    rho = fx.states.random(6, seed=s).matrix(6)
+    series = fx.single_series(rho, s, l, 0, 1)
+    for printed, power in (False, -(l % 2) / 2), (True, (l % 2) / 2):
+        expected = sum(rho[n + l, n] * derivatives(s, l, n, power) for n in range(6 - l))
+        assert_allclose(series.derivatives(printed=printed), expected[s + l // 2 :][:2], atol=1e-12)
+    assert series.value == pytest.approx(fx.single_matrices(s, l, 2)[1][0] @ series.derivatives())
+    assert series.matrix(6)[0, l] == pytest.approx(series.value.conjugate())

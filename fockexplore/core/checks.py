@@ -6,6 +6,7 @@ import reprlib
 import sys
 import warnings
 from collections.abc import Collection
+from fractions import Fraction
 from pathlib import Path
 from types import FrameType
 from typing import Any, TypeAlias
@@ -127,3 +128,14 @@ def radii(value: ArrayLike, name: str = "r") -> Array:
     if ((r < 0) | (r > MAX_RADIUS)).any():
         raise ValueError(f"{name} must be between 0 and {MAX_RADIUS:g}; got {brief(value)}.")
     return r
+
+
+def fraction(value: float) -> Fraction:
+    """The small fraction that `value` is a rounding of, if there is one."""
+    simple = Fraction(value).limit_denominator(10_000)
+    return simple if math.isclose(simple, value, rel_tol=1e-15) else Fraction(value)
+
+
+def half_turns(name: str, angle: float) -> Fraction:
+    """angle/π. Whether a series converges can hang on π/4 meaning exactly that."""
+    return fraction(real(name, angle) / math.pi)

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from . import checks
 from .checks import Array
 from .state import PowerTail
 
@@ -88,6 +89,14 @@ def judge_tails(tails: Iterable[PowerTail], l: int, n: int) -> Judgement | None:
     failing = [p for (p, _), part in zip(merged, parts, strict=True) if not part[1].conditions]
     may_cancel = bool(failing) and failing.count(min(failing)) > 1
     return leading[0]._replace(conditions=None if may_cancel else not failing)
+
+
+def phase_diagram(ls: Iterable[int], ps: Iterable[float], kerr: float = 0, n: int = 1) -> Array:
+    """The verdicts for `fx.states.power_law(p, kerr)`, one row for each p and a column for each l."""
+    turns, n = checks.half_turns("kerr", kerr), checks.integer("n", n)
+    bands = [checks.integer("l", l, 1, 100) for l in ls]
+    tails = [PowerTail(1, checks.fraction(checks.real("p", p, 0.5)), turns) for p in ps]
+    return np.array([[_judge_tail(tail, l, n)[1].verdict for l in bands] for tail in tails])
 
 
 def _trend(sizes: Array) -> str:

@@ -18,7 +18,7 @@ def working_dim(state: State, tolerance: float, enough: int | None = None) -> in
     return state._cut(tolerance if state._diagonal else (tolerance / 3) ** 2, enough)
 
 
-def _bands(rho: Array, elements: Array, bands: range) -> Array:
+def angular_bands(rho: Array, elements: Array, bands: range) -> Array:
     """Gˢₗ(r) = Σₙ ρ[n+l, n] ⟨n|D(r)|s⟩⟨n+l|D(r)|s⟩, with axes (s, l, r)."""
     dim = len(rho)
     modes = np.zeros((len(elements), len(bands), elements.shape[2]), dtype=complex)
@@ -61,7 +61,10 @@ def displaced_number(
         rho = state._block(dim)
         bands = range(polar.bandwidth(rho))
         values = polar.from_bands(
-            flat, lambda r: _bands(rho, radial_elements(r, dim, columns), bands), len(columns), cost
+            flat,
+            lambda r: angular_bands(rho, radial_elements(r, dim, columns), bands),
+            len(columns),
+            cost,
         )
     # A true zero can round to −1e-17, which would break a logarithm or a sampler downstream.
     return np.maximum(values, 0).reshape(shape)[()]
@@ -85,7 +88,7 @@ def angular_mode(state: StateLike, r: ArrayLike, s: ArrayLike, l: int) -> Array:
     # Near the origin the mode is tiny, and is wanted to relative accuracy: cut late.
     dim = working_dim(state, 1e-16, reach(radii.max(), counts.max()) + l)
     elements = radial_elements(radii.ravel(), dim, counts.ravel())
-    return _bands(state._block(dim), elements, range(l, l + 1)).reshape(shape)[()]
+    return angular_bands(state._block(dim), elements, range(l, l + 1)).reshape(shape)[()]
 
 
 def radial_function(s: int, n: int, m: int, r: ArrayLike) -> Array:

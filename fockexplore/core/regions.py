@@ -20,7 +20,7 @@ def _interval(name: str, ends: tuple[float, float], low: float = -math.inf) -> N
         raise ValueError(f"{name} must be (start, end) with {floor}start ≤ end; got {ends!r}.")
 
 
-def _gauss(start: float, end: float, frequency: float) -> tuple[Array, Array]:
+def gauss_rule(start: float, end: float, frequency: float) -> tuple[Array, Array]:
     """Gauss–Legendre nodes and weights that resolve waves up to an angular `frequency`."""
     from scipy.special import roots_legendre
 
@@ -50,8 +50,8 @@ class Sector:
     def _rule(self, extent: float, frequency: float) -> tuple[Array, Array]:
         offset = abs(self.center)
         outer = min(self.radii[1], offset + extent)
-        r, radial = _gauss(max(self.radii[0], offset - extent), outer, frequency)
-        theta, angular = _gauss(*self.angles, frequency * outer)
+        r, radial = gauss_rule(max(self.radii[0], offset - extent), outer, frequency)
+        theta, angular = gauss_rule(*self.angles, frequency * outer)
         z = self.center + np.outer(r, np.exp(1j * theta))
         return z.ravel(), np.outer(r * radial, angular).ravel()
 
@@ -91,7 +91,7 @@ class Rectangle:
 
     def _rule(self, extent: float, frequency: float) -> tuple[Array, Array]:
         (x, across), (y, along) = (
-            _gauss(max(start, -extent), min(end, extent), frequency)
+            gauss_rule(max(start, -extent), min(end, extent), frequency)
             for start, end in (self.re, self.im)
         )
         return (x[:, None] + 1j * y).ravel(), np.outer(across, along).ravel()

@@ -18,10 +18,10 @@ import numpy as np
 
 from . import checks
 from .checks import Array
-from .convergence import Verdict
+from .convergence import Judgement, Verdict
+from .series import MAX_BAND, Series, SeriesTable
 from .state import State, StateLike, as_state
 from .surd import root_of_product
-from .tomogram import MAX_BAND, SeriesTable
 from .triangular import formal_inverse
 
 MAX_S = 50
@@ -79,66 +79,93 @@ def single_matrices(s: int, l: int, dim: int, *, exact: bool = False) -> tuple[A
     return (a, b) if exact else (a.astype(float), b.astype(float))
 
 
-def _precise(value: Fraction) -> Any:
-    return mp.mpf(value.numerator) / value.denominator
+def _precision(s: int, terms: int) -> Any:
+    """A row of B can grow exponentially while the sum stays small. Steps of 64 suit the cache."""
+    return mp.workdps(64 * (2 + (terms + 2 * s) * (2 + s) // 256))
 
 
-class SingleSeries:
-    """The second formula for one element ρ[n+l, n]. See `single_series`."""
+@lru_cache(maxsize=2**13)
+def _row_of_a(s: int, l: int, t: int, digits: int) -> tuple[int, list[Any]]:
+    """The first n at which H(t, n) can differ from 0, and the rational parts from there on."""
+    first = max(t - s - l // 2, 0)
+    parts = (_rational_part(s, l, t, first + k) for k in range(2 * s + 1))
+    return first, [mp.mpf(part.numerator) / part.denominator for part in parts]
+
+
+def _row_of_b(s: int, l: int, n: int, terms: int) -> tuple[list[Any], list[Any]]:
+    """B[n, p] through p = terms, from B·A = I; and what the next 2s columns of that still lack."""
+    weights, owed = [mp.mpf(0)] * min(n, terms + 1), [1 / mp.sqrt(math.perm(n + l, l))]
+    for p in range(n, terms + 1):
+        a = _row_of_a(s, l, p + s + l // 2, mp.mp.dps)[1]
+        owed += [mp.mpf(0)] * (2 * s + 1 - len(owed))
+        weights.append(owed[0] / a[0])
+        owed = [rest - weights[-1] * entry for rest, entry in zip(owed[1:], a[1:], strict=True)]
+    return weights, owed
+
+
+class SingleSeries(Series):
+    """The second formula for one element. See `single_series`."""
 
     def __init__(self, state: State, s: int, l: int, n: int, terms: int) -> None:
-        self.state, self.s, self.l, self.n, self.terms = state, s, l, n, terms
-        # Row n of B can grow exponentially while the sum stays small.
-        with mp.workdps(40 + (terms + 2 * s) * (2 + s) // 4):
-            self.exact = complex(state._element(n + l, n))
-            self._table = self._tabulate()
-        self.partial_sums = self._table.partial_sums
-        self.value = complex(self.partial_sums[-1])
-        self.remainder = complex(self._table.remainders[-1])
-        if state.size or s == 0 or (state._diagonal and l):
-            self.verdict, self.reason = Verdict.CONVERGES, "the series ends"
-        else:
-            self.verdict = Verdict.UNDECIDED
-            self.reason = "the formula is proved for finite states only"
+        self.s = s
+        super().__init__(state, l, n, terms)
 
-    def __repr__(self) -> str:
-        return (
-            f"<Series for ρ[{self.n + self.l}, {self.n}] from G^{self.s} through p = {self.terms}: "
-            f"{self.value:.10g}, true value {self.exact:.10g}, {self.verdict}>"
-        )
+    def _scaled(self, l: int, n: int) -> Any:
+        return mp.sqrt(math.perm(n + l, l)) * self.state._element(n + l, n)
+
+    def _sums(self, l: int, columns: range) -> list[tuple[complex, complex]]:
+        sums = []
+        with _precision(self.s, self.terms):
+            beyond = [self._scaled(l, self.terms + 1 + k) for k in range(2 * self.s)]
+            for n in columns:
+                exact = self.state._element(n + l, n)
+                owed = _row_of_b(self.s, l, n, self.terms)[1]
+                remainder = -mp.fdot(owed, beyond) if n <= self.terms else -exact
+                sums.append((complex(exact + remainder), complex(remainder)))
+        return sums
+
+    def _derivatives(self, printed: bool) -> list[Any]:
+        s, l, found = self.s, self.l, []
+        band = [self._scaled(l, n) for n in range(self.terms + 2 * s + 1)]
+        # The printed factor is x times the right one, and (xP)⁽ᵗ⁾(0) = t·P⁽ᵗ⁻¹⁾(0).
+        shifted = printed and l % 2
+        for t in range(s + l // 2, s + l // 2 + self.terms + 1):
+            first, a = _row_of_a(s, l, max(t - 1, 0) if shifted else t, mp.mp.dps)
+            found.append(mp.fdot(a, band[first : first + len(a)]) * (t if shifted else 1))
+        return found
+
+    def derivatives(self, *, printed: bool = False) -> Array:
+        """Derivative number p + s + ⌊l/2⌋ at 0, for p = 0, …, terms.
+
+        With `printed=True`, odd bands take the paper's factor √x·eˣ, which gives wrong results.
+        """
+        with _precision(self.s, self.terms):
+            return np.array([complex(value) for value in self._derivatives(printed)])
 
     def table(self) -> SeriesTable:
         """The derivatives, row n of B, their products and the sums, for p = 0, …, terms."""
-        return self._table
-
-    def _tabulate(self) -> SeriesTable:
-        s, l, n, count = self.s, self.l, self.n, self.terms + 1
-        band = [
-            mp.sqrt(math.perm(k + l, l)) * self.state._element(k + l, k)
-            for k in range(count + 2 * s)
-        ]
-        exact = self.state._element(n + l, n)
-        # Row n of B solves B·A = I one column at a time; `owed` is what each column still lacks.
-        owed = {n: 1 / mp.sqrt(math.perm(n + l, l))}
         rows, total = [], mp.mpc(0)
-        for p in range(count):
-            a = [_precise(_rational_part(s, l, p + s + l // 2, p + k)) for k in range(2 * s + 1)]
-            weight = owed.pop(p, 0) / a[0]
-            for k in range(1, 2 * s + 1):
-                owed[p + k] = owed.get(p + k, 0) - weight * a[k]
-            derivative = mp.fdot(a, band[p : p + 2 * s + 1])
-            total += weight * derivative
-            row = derivative, weight, weight * derivative, total, total - exact
-            rows.append([complex(entry) for entry in row])
+        with _precision(self.s, self.terms):
+            exact = self.state._element(self.n + self.l, self.n)
+            row_of_b = _row_of_b(self.s, self.l, self.n, self.terms)[0]
+            for derivative, weight in zip(self._derivatives(False), row_of_b, strict=True):
+                total += (term := weight * derivative)
+                rows.append([complex(x) for x in (derivative, weight, term, total, total - exact)])
         data, weights, terms, sums, remainders = np.array(rows).T
-        return SeriesTable(np.arange(count), data, weights.real, terms, sums, remainders)
+        return SeriesTable(np.arange(len(rows)), data, weights.real, terms, sums, remainders)
+
+    def _judge(self) -> Judgement:
+        if self.state.size or self.s == 0 or (self.state._diagonal and self.l):
+            return Judgement(Verdict.CONVERGES, "the series ends", None, 0)
+        return Judgement(Verdict.UNDECIDED, "the formula is proved for finite states only", None)
 
 
 def single_series(state: StateLike, s: int, l: int, n: int, terms: int) -> SingleSeries:
     """The paper's second formula for ρ[n+l, n], on an ideal Gˢ, summed through p = `terms`.
 
-    The result has `.value`, `.exact`, `.remainder`, `.partial_sums`, `.table()`, `.verdict` and
-    `.reason`. For an infinite state the sums are an experiment: the verdict is "undecided".
+    The result has `.value`, `.exact`, `.remainder`, `.partial_sums`, `.table()`,
+    `.matrix(dim)`, `.derivatives()`, `.verdict` and `.reason`. For an infinite state the sums
+    are an experiment: the verdict is "undecided".
 
     >>> round(single_series([0.6, 0.8], s=2, l=1, n=0, terms=3).value.real, 12)
     0.48

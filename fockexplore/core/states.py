@@ -1,6 +1,5 @@
 """Ready-made states. Each function returns a `State`."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -111,7 +110,7 @@ def coherent(alpha: complex) -> State:
 def cat(alpha: complex, phase: float = 0) -> State:
     """The normalised |α⟩ + exp(i·phase)|−α⟩: even for phase 0, odd for phase π."""
     alpha = checks.point("alpha", alpha, _MAX_AMPLITUDE)
-    turns = _half_turns("phase", phase)
+    turns = checks.half_turns("phase", phase)
     if abs(alpha) < 1e-15 and turns % 2 == 1:
         return fock(1)  # the limit of the odd cat, where the sum itself vanishes
     with mp.workdps(2 * DIGITS):
@@ -124,7 +123,7 @@ def cat(alpha: complex, phase: float = 0) -> State:
 def kerr(alpha: complex, kerr: float) -> State:
     """A coherent state after a Kerr medium: its amplitudes gain exp(i·kerr·n²)."""
     alpha = checks.point("alpha", alpha, _MAX_AMPLITUDE)
-    turns = _half_turns("kerr", kerr)
+    turns = checks.half_turns("kerr", kerr)
     return _poissonian(alpha, lambda n: _phase(turns * n * n), f"kerr({_text(alpha)}, {kerr:g})")
 
 
@@ -156,7 +155,7 @@ def power_law(p: float = 1, kerr: float = 0) -> State:
     >>> round(abs(power_law().ket(2)[1].item()) ** 2, 6)  # 6/π²
     0.607927
     """
-    exponent, turns = _simplest(checks.real("p", p, 0, 100)), _half_turns("kerr", kerr)
+    exponent, turns = checks.fraction(checks.real("p", p, 0, 100)), checks.half_turns("kerr", kerr)
     if p <= 0.5:
         raise ValueError(f"p must exceed 0.5, or the state cannot be normalised; got {p}.")
     with mp.workdps(DIGITS):
@@ -195,17 +194,6 @@ def custom(amplitude: Callable[[int], Any], label: str = "a custom state") -> St
     if not callable(amplitude):
         raise TypeError(f"amplitude must be a function of n; got {checks.brief(amplitude)}.")
     return InfiniteKet(amplitude, str(label), tails=None)
-
-
-def _simplest(value: float) -> Fraction:
-    """The small fraction that `value` is a rounding of, if there is one."""
-    simple = Fraction(value).limit_denominator(10_000)
-    return simple if math.isclose(simple, value, rel_tol=1e-15) else Fraction(value)
-
-
-def _half_turns(name: str, angle: float) -> Fraction:
-    """angle/π. Whether a series converges can hang on π/4 meaning exactly that."""
-    return _simplest(checks.real(name, angle) / math.pi)
 
 
 def _phase(half_turns: Fraction) -> Any:

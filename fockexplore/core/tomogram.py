@@ -5,8 +5,7 @@ dₛ = lim e^{r²} r^−l Gˢₗ(r) as r → 0, which equals Σₙ T[s, n] ρ[n+
 """
 
 import math
-from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import mpmath as mp
 import numpy as np
@@ -15,10 +14,10 @@ from numpy.typing import ArrayLike
 from . import checks
 from .checks import Array
 from .convergence import Judgement, Verdict, judge_evidence, judge_tails
+from .series import MAX_BAND, Series, SeriesTable
 from .state import InfiniteKet, Mixture, State, StateLike, as_state
 from .triangular import pascal_weight
 
-MAX_BAND = 100
 MAX_TERMS = 10**9
 MAX_LISTED = 10**6
 
@@ -48,22 +47,6 @@ def _prefactor(l: int, n: int) -> Any:
     return (-1) ** l * math.factorial(l) / mp.sqrt(math.perm(n + l, l))
 
 
-class SeriesTable(NamedTuple):
-    """A series, term by term. Every array runs along `index`."""
-
-    index: Array
-    data: Array
-    weights: Array
-    contributions: Array
-    partial_sums: Array
-    remainders: Array
-    """The partial sum less the true element."""
-    sufficient_terms: Array | None = None
-    """m^(3l/2−1) |ρ[m, m−l]| at m = index. The sufficient condition: it tends to 0."""
-    limit_terms: Array | None = None
-    """|b(m−n−l−1) cₘ| at m = index. The limit condition: it tends to 0."""
-
-
 def _has_rounded_amplitudes(state: State) -> bool:
     if isinstance(state, Mixture):
         return any(_has_rounded_amplitudes(part) for _, part in state._parts)
@@ -74,67 +57,93 @@ def _has_rounded_amplitudes(state: State) -> bool:
     )
 
 
-class TomogramSeries:
-    """The series for one element ρ[n+l, n]. See `tomogram_series`."""
+class _Band:
+    """The paper's sequence c for one band, and its differences, at the working precision."""
+
+    def __init__(self, state: State, l: int) -> None:
+        self._state, self._l = state, l
+        self._elements: dict[int, Any] = {}
+        self._differences: dict[tuple[int, int], Any] = {}
+
+    def element(self, m: int) -> Any:
+        if m not in self._elements:
+            self._elements[m] = self._state._element(m, m - self._l) if m >= self._l else mp.mpc(0)
+        return self._elements[m]
+
+    def difference(self, order: int, m: int) -> Any:
+        """(−Δ)^order c at m. Order l gives the datum dₘ."""
+        if (order, m) not in self._differences:
+            if order:
+                value = self.difference(order - 1, m) - self.difference(order - 1, m + 1)
+            else:
+                value = self.element(m) / _prefactor(self._l, m - self._l) if m >= self._l else 0
+            self._differences[order, m] = value
+        return self._differences[order, m]
+
+    def remainder(self, n: int, s: int, prefactor: Any) -> Any:
+        """The terms cancel by about s^(l−1), so sums are found from this closed form instead."""
+        if (u := s - n - self._l) < 0:
+            return -self.element(n + self._l)
+        rest = ((math.comb(u + j, j), self.difference(j, s + 1)) for j in range(self._l))
+        return -prefactor * mp.fdot(rest)
+
+
+def _precision(l: int, s: int) -> Any:
+    return mp.workdps(30 + math.ceil(1.5 * l * math.log10(2 * s + 2)))
+
+
+def _spread(terms: int, most: int) -> Array:
+    """The first indices, then neighbouring pairs (which show an oscillation) ever further apart."""
+    far = np.geomspace(most // 3, terms, most // 3).round().astype(int)
+    return np.unique(np.concatenate([np.arange(most // 3), far - 1, far]))
+
+
+class TomogramSeries(Series):
+    """The first formula for one element. See `tomogram_series`."""
 
     def __init__(self, state: State, l: int, n: int, terms: int) -> None:
-        self.state, self.l, self.n, self.terms = state, l, n, terms
-        with mp.workdps(30):
-            self.exact = complex(state._element(n + l, n))
-        last = self.table([terms])
-        self.value = complex(last.partial_sums[0])
-        self.remainder = complex(last.remainders[0])
-        if (rounding := self._rounding(last)[0]) > 1e-9:
+        super().__init__(state, l, n, terms)
+        rounded = _has_rounded_amplitudes(state)
+        if rounded and (rounding := self._rounding(self.table([terms]))[0]) > 1e-9:
             checks.distrust(
                 f"The amplitudes of {state.label} are floats, and the series magnifies their "
                 f"rounding to about {rounding:.1g}. Compute them with mpmath."
             )
 
-    def __repr__(self) -> str:
-        return (
-            f"<Series for ρ[{self.n + self.l}, {self.n}] through s = {self.terms}: "
-            f"{self.value:.10g}, true value {self.exact:.10g}, {self.verdict}>"
-        )
+    def _sums(self, l: int, columns: range) -> list[tuple[complex, complex]]:
+        band = _Band(self.state, l)
+        with _precision(l, self.terms):
+            rests = {n: band.remainder(n, self.terms, _prefactor(l, n)) for n in columns}
+            return [(complex(band.element(n + l) + r), complex(r)) for n, r in rests.items()]
 
-    def table(self, s: ArrayLike | None = None) -> SeriesTable:
-        """The series at the photon numbers `s`; by default at each from 0 to `terms`."""
+    def table(self, s: ArrayLike | None = None, *, most: int | None = None) -> SeriesTable:
+        """The series at the photon numbers `s`; by default at each from 0 to `terms`.
+
+        `most` thins a long series out to about that many rows.
+        """
+        if s is None and most is not None and self.terms > checks.integer("most", most, 6):
+            s = _spread(self.terms, most)
         if s is None:
             s = np.arange(checks.integer("terms, to list them all,", self.terms, 0, MAX_LISTED) + 1)
         index = checks.whole_array("s", s, MAX_TERMS).ravel()
-        l, n, first = self.l, self.n, self.n + self.l
-        element = cache(lambda m: self.state._element(m, m - l) if m >= l else mp.mpc(0))
-
-        @cache
-        def difference(order: int, m: int) -> Any:
-            """(−Δ)^order of the paper's sequence c, which is 0 below m = l."""
-            if order:
-                return difference(order - 1, m) - difference(order - 1, m + 1)
-            return (-1) ** l * mp.sqrt(math.perm(m, l)) / math.factorial(l) * element(m)
+        l, n, band = self.l, self.n, _Band(self.state, self.l)
 
         def row(m: int) -> tuple[Any, ...]:
-            # The terms cancel by about m^(l−1), so the sum is found from its remainder instead.
-            u = m - first
+            u = m - n - l
             weight = pascal_weight(l, u) if u >= 0 else 0
-            rest = mp.fdot((math.comb(u + j, j), difference(j, m + 1)) for j in range(l) if u >= 0)
-            remainder = -prefactor * rest if u >= 0 else -element(first)
-            datum = difference(l, m)
-            bound = mp.mpf(m) ** (1.5 * l - 1) * abs(element(m)) if m else 0
-            limit = pascal_weight(l, u - 1) * abs(difference(0, m)) if u > 0 and l else 0
-            total = element(first) + remainder
-            return datum, weight, prefactor * weight * datum, total, remainder, bound, limit
+            datum, remainder = band.difference(l, m), band.remainder(n, m, prefactor)
+            bound = mp.sqrt(m) ** (3 * l - 2) * band.element(m) if m else 0
+            limit = pascal_weight(l, u - 1) * band.difference(0, m) if u > 0 and l else 0
+            total = band.element(n + l) + remainder
+            return datum, mp.mpf(weight), prefactor * weight * datum, total, remainder, bound, limit
 
-        with mp.workdps(30 + math.ceil(1.5 * l * math.log10(2 * index.max(initial=1) + 2))):
+        with _precision(l, index.max(initial=1)):
             prefactor = _prefactor(l, n)
-            rows = [[complex(mp.mpc(entry)) for entry in row(m)] for m in index.tolist()]
+            rows = [[complex(entry) for entry in row(m)] for m in index.tolist()]
         data, weights, terms, sums, remainders, bounds, limits = np.array(rows).reshape(-1, 7).T
         return SeriesTable(
-            index, data, weights.real, terms, sums, remainders, bounds.real, limits.real
+            index, data, weights.real, terms, sums, remainders, np.abs(bounds), np.abs(limits)
         )
-
-    @cached_property
-    def partial_sums(self) -> Array:
-        """The sum through s, for s = 0, …, terms."""
-        return self.table().partial_sums
 
     def _rounding(self, table: SeriesTable) -> Array:
         """About how much of each remainder is due to amplitudes given as floats."""
@@ -142,8 +151,7 @@ class TomogramSeries:
             return np.zeros(len(table.index))
         return table.limit_terms * 2.0 ** (self.l - 53) * float(abs(_prefactor(self.l, self.n)))
 
-    @cached_property
-    def _judgement(self) -> Judgement:
+    def _judge(self) -> Judgement:
         if self.l == 0:
             return Judgement(Verdict.CONVERGES, "a diagonal element is a single term", True, 0)
         if self.state.size:
@@ -153,24 +161,9 @@ class TomogramSeries:
             return judgement
         starts = 128 * max(8, self.n + self.l) * 2 ** np.arange(5)
         table = self.table(starts[:, None] + np.arange(24))
-        remainders, bounds = (np.reshape(a, (5, -1)) for a in (table[5], table[6]))
+        remainders = table.remainders.reshape(5, -1)
+        bounds = np.asarray(table.sufficient_terms).reshape(5, -1)
         return judge_evidence(remainders, bounds, self._rounding(table), int(starts[-1]))
-
-    @property
-    def verdict(self) -> Verdict:
-        """What the series does as `terms` grows without bound."""
-        return self._judgement.verdict
-
-    @property
-    def reason(self) -> str:
-        """The ground for the verdict, in words."""
-        return self._judgement.reason
-
-    @property
-    def limit(self) -> complex | None:
-        """The sum of the whole series, where it exists and is known."""
-        remainder = self._judgement.final_remainder
-        return None if remainder is None else self.exact + remainder
 
     @property
     def sufficient_condition(self) -> bool | None:
@@ -186,9 +179,9 @@ class TomogramSeries:
 def tomogram_series(state: StateLike, l: int, n: int, terms: int) -> TomogramSeries:
     """The paper's first formula for ρ[n+l, n], on ideal data, summed through s = `terms`.
 
-    The result has `.value`, `.exact`, `.remainder`, `.partial_sums`, `.table()`, the two
-    conditions, and a `.verdict` with its `.reason` and `.limit`. The cost of `.value` does not
-    grow with `terms`.
+    The result has `.value`, `.exact`, `.remainder`, `.partial_sums`, `.table()`,
+    `.matrix(dim)`, the two conditions, and a `.verdict` with its `.reason` and `.limit`.
+    The cost of `.value` does not grow with `terms`.
 
     >>> import fockexplore as fx
     >>> series = tomogram_series(fx.states.power_law(), l=4, n=1, terms=10_000)

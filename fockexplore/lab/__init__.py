@@ -1,0 +1,1 @@
+"""Measurements: data sets, their simulation and files, and the ways from them to a state."""

@@ -1,0 +1,38 @@
+"""Small pieces of HTML and CSV in which any text stays text."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+
+
+def facts(pairs: Iterable[tuple[str, str]]) -> str:
+    rows = "".join(
+        f'<tr><th style="text-align:right">{escape(name)}</th>'
+        f'<td style="text-align:left">{escape(value)}</td></tr>'
+        for name, value in pairs
+    )
+    return f'<table class="fx-facts">{rows}</table>'
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    head = "".join(f"<th>{escape(name)}</th>" for name in header)
+    body = "".join(f"<tr>{''.join(f'<td>{escape(c)}</td>' for c in row)}</tr>" for row in rows)
+    return f'<table class="fx-table"><tr>{head}</tr>{body}</table>'
+
+
+def csv_text(columns: Mapping[str, Any]) -> str:
+    """Numeric columns of equal length, at full precision. A complex one becomes two."""
+    real = {}
+    for name, values in columns.items():
+        column = np.ravel(values)
+        parts = {f"{name}_re": column.real, f"{name}_im": column.imag}
+        real.update(parts if np.iscomplexobj(column) else {name: column})
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(real)
+    writer.writerows(zip(*(column.tolist() for column in real.values()), strict=True))
+    return text.getvalue()
