@@ -2,6 +2,7 @@ import io
 import json
 import os
 import pickle
+import re
 
 import numpy as np
 import openpyxl
@@ -176,7 +177,7 @@ def test_data_sets_come_back_whole(data, suffix, tmp_path):
     data.save(path := tmp_path / f"my data{suffix}")
     assert_same(fx.read(path), data)
     assert_same(fx.load(path), data)
-    assert suffix == ".json" or "=" not in path.read_text()
+    assert suffix == ".json" or not re.search("(^|[,; ])=", path.read_text(), re.MULTILINE)
 
 
 @pytest.mark.parametrize("method", ["mle", "bayes"])

@@ -96,6 +96,12 @@ class Result:
                 model, estimator, method, self.rho, noise, seed, repeats, report
             )
 
+    def _has_quick_errors(self) -> bool:
+        """Whether `compute_errors` takes no more than some seconds."""
+        if self.method in ("tomogram", "single"):
+            return len(self.data) * self.dim <= 10**6
+        return self.dim <= 12 and len(self.data) * self.dim**2 <= 10**6
+
     def _estimate(self, quantity: Callable[[Array], Any], errors: bool = True) -> Estimate:
         if errors and self.samples is None:
             self.compute_errors()
@@ -180,8 +186,8 @@ class Result:
                 facts.append((name, f"{self.statistics[key]:.3g}"))
         return facts
 
-    def _elements(self) -> list[list[str]]:
-        """Rows of element, Re and Im, for the lower triangle of the first few levels."""
+    def _elements(self, levels: int = _SHOWN_LEVELS) -> list[list[str]]:
+        """Rows of element, Re and Im, for the lower triangle of the first `levels` levels."""
         errors = np.zeros_like(self.rho) if self.samples is None else self.stderr
         return [
             [
@@ -189,8 +195,8 @@ class Result:
                 repr(Estimate(self.rho[m, n].real, errors[m, n].real)),
                 repr(Estimate(self.rho[m, n].imag, errors[m, n].imag)) if m != n else "",
             ]
-            for l in range(min(self.dim, _SHOWN_LEVELS))
-            for n in range(self.dim if l == 0 else min(self.dim, _SHOWN_LEVELS) - l)
+            for l in range(min(self.dim, levels))
+            for n in range(self.dim if l == 0 else min(self.dim, levels) - l)
             for m in [n + l]
         ]
 

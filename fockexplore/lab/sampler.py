@@ -34,11 +34,12 @@ class Chains:
         """`curvature` is roughly the largest second derivative of the potential in √ρ."""
         self._basis, self._potential, self._rng = basis, potential, rng
         self._curvature, self._levels = curvature, np.arange(basis.dim)
-        self.log_kappa = rng.normal(size=count)
+        self.log_kappa = np.zeros(count)
         values, vectors = np.linalg.eigh(start)
-        # Start near the best fit, but each chain with its own κ and its own error.
-        root = (vectors * np.sqrt(np.abs(values)))[:, ::-1] + self._normal() / np.sqrt(curvature)
-        self._factors = root
+        # Start near the best fit, but each chain with its own error and its own κ.
+        root = (vectors * np.sqrt(np.abs(values)))[:, ::-1]
+        self._factors = root + self._normal() / np.sqrt(curvature)
+        self.log_kappa = self._likeliest_log_kappa() + 0.1 * rng.normal(size=count)
         self._redraw_norm()
         self.steps = np.full(count, 0.3)
         self._energy, self._force = self._evaluate(self._factors)
@@ -50,6 +51,13 @@ class Chains:
     def _log_widths(self, log_kappa: Array) -> Array:
         # Widths below e^−40 change nothing in ρ; the floor keeps their squares within range.
         return np.maximum(-np.exp(log_kappa)[:, None] * self._levels, -40)
+
+    def _likeliest_log_kappa(self) -> Array:
+        """A κ far from what B suggests would crush the columns, and strand the chain."""
+        grid, dim = np.linspace(-6, 3, 91), self._basis.dim
+        widths = self._log_widths(grid)
+        spread = np.log(_column_norms(self._factors) @ np.exp(-2 * widths).T)
+        return grid[np.argmin(dim**2 * spread + 2 * dim * widths.sum(axis=1) + grid**2 / 2, axis=1)]
 
     @property
     def _precisions(self) -> Array:

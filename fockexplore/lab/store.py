@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, unquote
+from urllib.parse import parse_qs, urlencode
 
 import numpy as np
 
@@ -23,13 +23,18 @@ VERSION = 1
 _DATA, _RESULT = "fockexplore-data", "fockexplore-result"
 
 
-def write_atomically(path: str | PathLike[str], text: str) -> None:
-    """Whatever goes wrong, the file is either the old one or the whole new one."""
+def checked_target(path: str | PathLike[str]) -> Path:
     target = Path(path).expanduser().resolve()
     if not target.parent.is_dir():
         raise FileNotFoundError(f"There is no folder {target.parent}. Create it first.")
     if target.exists() and not target.is_file():
         raise ValueError(f"{path} is not an ordinary file. Give a file name.")
+    return target
+
+
+def write_atomically(path: str | PathLike[str], text: str) -> None:
+    """Whatever goes wrong, the file is either the old one or the whole new one."""
+    target = checked_target(path)
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:
         with draft.open("x", encoding="utf-8", newline="") as file:
@@ -57,7 +62,8 @@ def _data_record(data: Dataset) -> dict[str, Any]:
 
 def dataset_csv(data: Dataset) -> str:
     # Percent-encoded, the settings stay in one cell and no label can become a formula.
-    settings = quote(json.dumps(_settings(data), separators=(",", ":")), safe="{}[]:")
+    fields = {"kind": data.kind, "label": data.label, **vars(data.detector), "note": data.notes}
+    settings = urlencode({k: v for k, v in fields.items() if v is not None}, doseq=True, safe=":>")
     return f"# {_DATA} {VERSION} {settings}\n{markup.csv_text(data.columns())}"
 
 
@@ -121,8 +127,12 @@ def settings_in(preamble: Iterable[str]) -> dict[str, Any]:
         match line.split():
             case ["#", tag, version, settings] if tag == _DATA:
                 _check_version(int(version) if version.isdecimal() else version)
+                fields = parse_qs(settings, keep_blank_values=True)
+                notes = fields.pop("note", [])
                 with _undamaged():
-                    return _arguments(json.loads(unquote(settings)))
+                    record: dict[str, Any] = {key: fields.pop(key)[0] for key in ("kind", "label")}
+                    record["detector"] = {name: float(texts[0]) for name, texts in fields.items()}
+                    return _arguments(record | {"notes": notes})
     return {}
 
 
@@ -162,3 +172,9 @@ def from_text(text: str) -> Dataset | Result:
 def dataset_in(text: str) -> Dataset:
     saved = from_text(text)
     return saved.data if isinstance(saved, Result) else saved
+
+
+def matrix_csv(result: Result) -> str:
+    m, n = np.indices(result.rho.shape)
+    errors = {} if result.samples is None else {"stderr": result.stderr}
+    return markup.csv_text({"m": m, "n": n, "rho": result.rho, **errors})

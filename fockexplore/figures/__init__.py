@@ -1,0 +1,10 @@
+"""Plots as pure functions: results in, a plotly figure out.
+
+A `Figure` is plotly's own dictionary form, which is far quicker to build than its objects.
+"""
+
+from .maps import matrices, phase_space
+from .plots import bars, chart, line, points
+from .theme import Figure
+
+__all__ = ["Figure", "bars", "chart", "line", "matrices", "phase_space", "points"]

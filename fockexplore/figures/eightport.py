@@ -1,0 +1,54 @@
+"""A drawing of the eight-port homodyne detector."""
+
+from typing import Any
+
+from .theme import BLUE, GREEN, GREY, INK, ORANGE, RED, Figure, axis, figure
+
+
+def _path(path: str, color: str, width: float = 2, **extra: Any) -> dict[str, Any]:
+    return {"type": "path", "path": path, "line": {"color": color, "width": width}, **extra}
+
+
+def diagram(parameter: int, efficiency: float) -> Figure:
+    """Four beam splitters at the corners of a square; two pairs of counters give Re z and Im z."""
+    splitters = [(0, 0), (4, 0), (0, -2), (4, -2)]
+    counters = [(5.1, 0), (4, 0.9), (-1.1, -2), (0, -2.9)]
+    shapes = [
+        _path("M-1.4,0L0,0", BLUE, 3),
+        _path("M0,1L0,0", GREEN, 3),
+        _path("M5.4,-2L4,-2", RED, 3),
+        _path("M4,-3L4,-2", GREY),
+        _path("M0,0L5.1,0M0,0L0,-2.9", BLUE),
+        _path("M4,-2L4,0.9M4,-2L-1.1,-2", RED),
+        _path("M1.75,-2.2H2.25V-1.8H1.75Z", INK, 1, fillcolor="white"),
+        *(_path(f"M{x - 0.3},{y + 0.3}L{x + 0.3},{y - 0.3}", INK, 3) for x, y in splitters[::3]),
+        *(_path(f"M{x - 0.3},{y - 0.3}L{x + 0.3},{y + 0.3}", INK, 3) for x, y in splitters[1:3]),
+        *(
+            {"type": "circle", "x0": x - 0.2, "x1": x + 0.2, "y0": y - 0.2, "y1": y + 0.2}
+            | {"fillcolor": ORANGE, "line": {"color": INK, "width": 1}}
+            for x, y in counters
+        ),
+    ]
+    labels = [
+        ("signal ρ", -1.2, 0.35, BLUE),
+        (f"parameter mode |{parameter}⟩", 0, 1.3, GREEN),
+        ("laser", 5.2, -1.65, RED),
+        ("vacuum", 4, -3.3, INK),
+        ("90°", 2, -1.5, INK),
+        ("difference<br>→ Re z", 5.5, 0.9, INK),
+        ("difference<br>→ Im z", -1.5, -2.9, INK),
+        (f"● counters, η = {efficiency:g}", 2, -0.75, "#8a5f00"),
+    ]
+    notes = [
+        {"text": text, "x": x, "y": y, "showarrow": False, "font": {"color": color}}
+        for text, x, y, color in labels
+    ]
+    return figure(
+        "Eight-port homodyne detector",
+        [],
+        shapes=shapes,
+        annotations=notes,
+        xaxis=axis(range=[-2.7, 6.7], visible=False),
+        yaxis=axis(range=[-3.6, 1.6], visible=False, scaleanchor="x"),
+        margin={"l": 4, "r": 4, "t": 34, "b": 4},
+    )

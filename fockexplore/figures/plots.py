@@ -1,0 +1,142 @@
+"""Charts of one quantity against another."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .theme import BLUE, GREY, ORANGE, Figure, Trace, axis, figure
+
+
+def _trace(kind: str, x: ArrayLike, y: ArrayLike, name: str | None, **style: Any) -> Trace:
+    trace = {"type": kind, "x": np.asarray(x), "y": np.asarray(y, dtype=float), **style}
+    trace["hovertemplate"] = "%{x}: %{y:.5g}<extra></extra>"
+    return trace | ({"name": name} if name else {})
+
+
+def _with_errors(trace: Trace, errors: ArrayLike | None) -> Trace:
+    if errors is not None:
+        bar = {"array": np.asarray(errors, dtype=float), "thickness": 1.3, "width": 3}
+        trace["error_y"] = bar | {"color": "#1f2933"}
+    return trace
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, name: str | None = None, color: str = BLUE, dash: str = "solid"
+) -> Trace:
+    """A curve. A short one also shows its points."""
+    style = {"color": color, "dash": dash, "width": 2}
+    mode = "lines+markers" if np.size(x) <= 25 and dash == "solid" else "lines"
+    return _trace("scatter", x, y, name, mode=mode, line=style, marker={"size": 5, "color": color})
+
+
+def points(
+    x: ArrayLike,
+    y: ArrayLike,
+    name: str | None = None,
+    color: str = ORANGE,
+    errors: ArrayLike | None = None,
+    size: float = 8,
+) -> Trace:
+    marker = {"color": color, "size": size}
+    return _with_errors(_trace("scatter", x, y, name, mode="markers", marker=marker), errors)
+
+
+def bars(
+    x: ArrayLike,
+    y: ArrayLike,
+    name: str | None = None,
+    color: str | Sequence[str] = BLUE,
+    errors: ArrayLike | None = None,
+) -> Trace:
+    return _with_errors(_trace("bar", x, y, name, marker={"color": color}), errors)
+
+
+def guide(*, x: float | None = None, y: float | None = None) -> dict[str, Any]:
+    """A dotted line right across a chart, as a shape."""
+    ends = {"x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
+    if x is None:
+        ends = {"y0": y, "y1": y, "xref": "paper", "x0": 0, "x1": 1}
+    return {"type": "line", "line": {"color": GREY, "dash": "dot", "width": 1.5}, **ends}
+
+
+def is_complex(*arrays: ArrayLike) -> bool:
+    """Whether any imaginary part is large enough to be worth drawing."""
+    return any(np.abs(np.imag(a)).max() > 1e-9 * np.abs(a).max() for a in map(np.asarray, arrays))
+
+
+def _logarithmic(traces: list[Trace], key: str) -> dict[str, Any]:
+    """Settings for a log axis that shows at most 16 decades, or a linear one if all is zero."""
+    values = np.concatenate([trace[key] for trace in traces])
+    if not (values > 0).any():
+        return {"range": [-0.1, 1]}
+    top = np.log10(values.max())
+    bottom = max(np.log10(values[values > 0].min()), min(top, 0) - 16)
+    pad = max(0.06 * (top - bottom), (1.1 - top + bottom) / 2)
+    step = max(1, int(np.ceil((top - bottom) / 5)))
+    return {"type": "log", "range": [bottom - pad, top + pad], "dtick": step}
+
+
+def _without_zeros(trace: Trace) -> Trace:
+    """On a log axis a line would plunge to each exact zero, and hide its own trend."""
+    kept = trace["y"] > 0
+    return trace | {"x": trace["x"][kept], "y": trace["y"][kept]} if "line" in trace else trace
+
+
+def chart(
+    title: str,
+    traces: Iterable[Trace],
+    x: str = "",
+    y: str = "",
+    *,
+    log_x: bool = False,
+    log_y: bool = False,
+    y_range: tuple[float, float] | None = None,
+    shapes: Iterable[dict[str, Any]] = (),
+) -> Figure:
+    """Lines, points and bars on one pair of axes. `x` and `y` name the axes."""
+    traces = list(traces)
+    across, up = axis(x, zeroline=False, showgrid=False), axis(y)
+    first = traces[0]["x"]
+    if log_x:
+        across |= _logarithmic(traces, "x")
+    elif first.dtype.kind == "i" and np.ptp(first) < 9:
+        across["dtick"] = 1
+    if log_y:
+        up |= _logarithmic(traces, "y")
+        if "type" in up:
+            traces = [_without_zeros(trace) for trace in traces]
+    elif y_range:
+        up["range"] = list(y_range)
+    elif max(np.abs(trace["y"]).max() for trace in traces) < 1e-14:
+        up["range"] = [-1, 1]  # do not magnify rounding into a signal
+    margin = {"l": 58 if y else 46, "r": 10, "t": 40, "b": 38}
+    return figure(title, traces, xaxis=across, yaxis=up, shapes=list(shapes), margin=margin)
+
+
+def table(title: str, matrix: Any) -> Figure:
+    """A matrix of exact numbers, written out."""
+    columns = [[str(entry).replace("-", "−") for entry in column] for column in matrix.T]
+    shown = figure(title, [{"type": "table", "cells": {"values": columns}}])
+    del shown["data"][0]["showlegend"]
+    return shown
+
+
+def line_up(title: str, laws: Mapping[str, ArrayLike]) -> Figure:
+    """Short distributions side by side, each under its name."""
+    heights = np.array(list(laws.values()), dtype=float)
+    count, length = heights.shape
+    x = np.arange(count)[:, None] * (length + 2) + np.arange(length)
+    shown = chart(title, [bars(x.ravel(), heights.ravel())], "photons counted", y_range=(0, 1.35))
+    layout = shown["layout"]
+    layout["xaxis"] |= {"tickvals": x[:, ::2].ravel().tolist(), "tickangle": 0}
+    layout["xaxis"]["ticktext"] = list(range(0, length, 2)) * count
+    layout["yaxis"]["tickvals"] = [0, 0.5, 1]
+    # Alternate heights keep the names apart on a narrow screen.
+    layout["annotations"] = [
+        {"text": name, "x": float(row.mean()), "y": 1.28 - 0.1 * (k % 3), "showarrow": False}
+        for k, (name, row) in enumerate(zip(laws, x, strict=True))
+    ]
+    shown["data"][0]["hovertemplate"] = "%{y:.3f}<extra></extra>"
+    return shown

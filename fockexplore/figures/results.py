@@ -1,0 +1,77 @@
+"""The views of a reconstruction, for the lab dashboard and the report."""
+
+import numpy as np
+
+from ..core.checks import Array
+from ..core.quasiprobability import wigner
+from ..core.state import FiniteState, State
+from ..lab.points import grid
+from ..lab.result import Result
+from .maps import marks, matrices, phase_space
+from .plots import bars, chart, line, points
+from .theme import BLUE, GREEN, GREY, INK, ORANGE, Figure
+
+_MOST_POINTS = 600
+_MOST_COHERENCES = 15
+
+
+def _thinned(count: int) -> Array:
+    return np.random.default_rng(0).permutation(count)[:_MOST_POINTS]
+
+
+def _share(count: int) -> str:
+    return f" ({_MOST_POINTS} of {count:,} shown)" if count > _MOST_POINTS else ""
+
+
+def _coherences(result: Result, errors: Array | None) -> Figure:
+    rows, columns = np.tril_indices(result.dim, -1) if result.dim > 1 else np.zeros((2, 1), int)
+    largest = np.sort(np.argsort(-np.abs(result.rho[rows, columns]))[:_MOST_COHERENCES])
+    at = rows[largest], columns[largest]
+    names = [f"[{m},{n}]" for m, n in zip(*at, strict=True)]
+    traces = [
+        bars(names, part(result.rho[at]), label, color, None if errors is None else part(errors[at]))
+        for part, label, color in ((np.real, "Re", BLUE), (np.imag, "Im", GREEN))
+    ]
+    title = "Largest coherences" if len(rows) > _MOST_COHERENCES else "Coherences"
+    shown = chart(f"{title} ρ[m,n]", traces)
+    shown["layout"]["xaxis"]["tickangle"] = -60 if len(names) > 6 else 0
+    shown["layout"]["margin"]["b"] = 46
+    return shown
+
+
+def result_figures(result: Result, target: State | None = None) -> dict[str, Figure]:
+    """ρ, its populations and coherences with error bars, its Wigner function, and the fit."""
+    errors = None if result.samples is None else result.stderr
+    levels, named = np.arange(result.dim), {"estimate": result.rho}
+    spread = None if errors is None else errors.diagonal().real
+    populations = [bars(levels, result.rho.diagonal().real, "estimate", errors=spread)]
+    if target is not None:
+        named["target"] = target.matrix(result.dim)
+        populations.append(points(levels, named["target"].diagonal().real, "target"))
+    z = grid(np.ceil(np.sqrt(result.dim) + 0.6), 61 if result.dim < 16 else 121)
+    # A formula's estimate is drawn as it is, even when it is not a state.
+    surface = wigner(FiniteState(result.rho, "the estimate"), z)
+
+    where, observed, predicted, noise = result.comparison()
+    shown, sites = _thinned(len(where)), np.unique(where)
+    ends = [min(observed.min(), predicted.min()), max(observed.max(), predicted.max())]
+    fit = [line(ends, ends, None, GREY, "dash"), points(predicted[shown], observed[shown], size=5)]
+    known = np.isfinite(noise).all() and noise.min() > 1e-12
+    residuals = (observed - predicted) / (noise if known else 1)
+    scatter = points(np.abs(where[shown]), residuals[shown], color=ORANGE, size=5)
+    few = len(sites) <= 150 and result.data.kind != "outcomes"
+    return {
+        "rho": matrices("Density matrix", named, numbers=result.dim * len(named) <= 5),
+        "populations": chart("Photon statistics", populations, "n"),
+        "coherences": _coherences(result, errors),
+        "wigner": phase_space(
+            "Wigner function" + ", and points measured" * few,
+            z,
+            surface,
+            signed=True,
+            top=2 / np.pi,
+            overlays=[marks(sites, 3, INK)] * few,
+        ),
+        "fit": chart(f"Data against fit{_share(len(where))}", fit, "fit", "data"),
+        "residuals": chart("Residuals" + ", in units of the noise" * bool(known), [scatter], "|z|"),
+    }

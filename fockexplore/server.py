@@ -1,0 +1,99 @@
+"""Serve the dashboards with Voila, on this computer only."""
+
+import errno
+import json
+import logging
+import os
+import signal
+import socket
+import sys
+import tempfile
+import threading
+import webbrowser
+from contextlib import chdir
+from pathlib import Path
+from typing import Any
+
+from .course import copy_notebooks
+
+HOST = "127.0.0.1"
+DEFAULT_PORT = 8866
+# A closed tab normally ends its kernel at once. This catches those that could not say so.
+CULL_SECONDS = 300
+
+
+def _free_port(wanted: int | None) -> int:
+    """The port asked for; or the default, or any other if that is taken."""
+    with socket.socket() as probe:
+        if os.name == "posix":  # as the server does, so that a port just given up counts as free
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            probe.bind((HOST, DEFAULT_PORT if wanted is None else wanted))
+        except OSError as error:
+            if wanted is None:
+                return _free_port(0)
+            cause = "is already in use" if error.errno == errno.EADDRINUSE else f"is closed ({error})"
+            raise ValueError(f"Port {wanted} {cause}. Choose another, or leave out --port.") from None
+        return int(probe.getsockname()[1])
+
+
+def _isolate(home: Path) -> None:
+    """Use this Python for the kernels, and none of the user's own Jupyter settings."""
+    kernel = home / "kernels" / "python3"
+    kernel.mkdir(parents=True)
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    command.append("--IPKernelApp.log_level=ERROR")
+    # The matrices are small: threads only make the kernels of a class fight over the cores.
+    threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    spec = {"argv": command, "display_name": "Python 3", "language": "python", "env": threads}
+    (kernel / "kernel.json").write_text(json.dumps(spec))
+    os.environ["JUPYTER_PATH"] = os.pathsep.join([str(home), str(Path(sys.prefix, "share/jupyter"))])
+    os.environ |= {"JUPYTER_CONFIG_DIR": str(home), "JUPYTER_NO_CONFIG": "1"}
+    os.environ["IPYTHONDIR"] = str(home / "ipython")
+
+
+def _interrupt(number: int, frame: Any) -> None:
+    raise KeyboardInterrupt
+
+
+def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS) -> None:
+    """Run until interrupted. The server sees a temporary copy of the notebooks and nothing else."""
+    port = _free_port(port)
+    with tempfile.TemporaryDirectory(prefix="fockexplore-") as temporary:
+        root = Path(temporary, "notebooks")
+        copy_notebooks(root)
+        _isolate(Path(temporary, "jupyter"))
+
+        from tornado.ioloop import IOLoop
+        from traitlets.config import Config
+        from voila.app import Voila
+
+        config = Config()
+        config.Voila.update(ip=HOST, port=port, port_retries=0, open_browser=False)
+        config.Voila.update(log_level=logging.ERROR, connection_dir_root=temporary)
+        config.Voila.tornado_settings = {"ws_ping_timeout": 30_000}
+        config.VoilaConfiguration.template = "fockexplore"
+        config.MappingKernelManager.cull_idle_timeout = cull_seconds
+        config.MappingKernelManager.cull_interval = max(cull_seconds // 5, 1)
+        address = f"http://{HOST}:{port}/voila/render/index.ipynb"
+
+        class Server(Voila):
+            def init_handlers(self) -> list[Any]:
+                from tornado.web import RedirectHandler
+
+                home = ("/", RedirectHandler, {"url": address, "permanent": False})
+                return [home, *super().init_handlers()]
+
+        def announce() -> None:
+            print(f"fockexplore is at {address}\nPress Ctrl-C to stop.", flush=True)
+            if open_browser:
+                threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+        with chdir(root):
+            server = Server(config=config)
+            server.initialize([str(root)])
+            for name in ("SIGTERM", "SIGHUP"):
+                if hasattr(signal, name):
+                    signal.signal(getattr(signal, name), _interrupt)
+            IOLoop.current().add_callback(announce)
+            server.start()

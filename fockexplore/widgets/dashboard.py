@@ -1,0 +1,234 @@
+"""What every dashboard shares: settings with controls, presets, a sentence, plots and a toolbar."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from html import escape
+from typing import Any, ClassVar
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from ..core import checks
+from . import links
+from .plot_view import PlotView, asset
+from .settings import Setting
+
+
+def styled(widget: Any, *classes: str) -> Any:
+    for name in classes:
+        widget.add_class(name)
+    return widget
+
+
+def button(label: str, action: Callable[[], Any], **style: Any) -> Any:
+    made = ipywidgets.Button(description=label, **style)
+    made.on_click(lambda _: action())
+    return made
+
+
+def reveal(widget: Any, visible: bool) -> None:
+    widget.layout.display = None if visible else "none"
+
+
+def sentence_html(sentence: str, tone: str, notes: tuple[str, ...] = ()) -> str:
+    """`sentence` is HTML of our own; `notes` are plain text."""
+    small = "".join(f"<small>{escape(note)}</small>" for note in notes)
+    return f'<div class="fx-sentence fx-{tone}" role="status"><div>{sentence}</div>{small}</div>'
+
+
+class Toolbar(anywidget.AnyWidget):
+    _esm = asset("toolbar.js")
+    code = traitlets.Unicode().tag(sync=True)
+    query = traitlets.Unicode().tag(sync=True)
+    downloads: Any = traitlets.List().tag(sync=True)
+
+
+def _family(widget: Any) -> Iterator[Any]:
+    """A widget, and all that it holds."""
+    for child in getattr(widget, "children", ()):
+        yield from _family(child)
+    yield from (part for name in ("layout", "style") if (part := getattr(widget, name, None)))
+    yield widget
+
+
+class Dashboard(ipywidgets.VBox):
+    """Settings are the class's `Setting` traits. They can be observed, and set from Python."""
+
+    presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+    """Button text → the settings that differ from the defaults."""
+    columns: ClassVar[int] = 3
+    clickable: ClassVar[tuple[str, ...]] = ()
+    _defaults: ClassVar[Mapping[str, Any]] = {}
+
+    def __init__(self, preset: str | None = None, **settings: Any) -> None:
+        super().__init__()
+        self.add_class("fx-dashboard")
+        found = {name: t for name, t in self.traits().items() if isinstance(t, Setting)}
+        self._settings = dict(sorted(found.items(), key=lambda item: item[1].order))
+        self._busy, self._unfolded = False, False
+        self._sentence = ipywidgets.HTML()
+        self._plots = PlotView(self.columns, self.click, self._ready)
+        self._toolbar = Toolbar(downloads=list(self._downloads()))
+        self._toolbar.on_msg(self._receive)
+        self._preset_buttons = {name: button(name, partial(self.use, name)) for name in self.presets}
+        self.controls: dict[str, Any] = {}
+        for name, setting in self._settings.items():
+            if control := setting.control():
+                control.description = setting.label
+                control.observe(partial(self._moved, name), "value")
+                self.controls[name] = styled(control, "fx-control")
+        self._more = styled(button("", self._toggle_fold), "fx-more")
+        self._arrange()
+        self.observe(self._changed, list(self._settings))
+        self._opening = self._preset(preset) | settings
+        self.reset()
+
+    def _arrange(self) -> None:
+        open_, folded = (
+            [c for name, c in self.controls.items() if self._settings[name].folded == wanted]
+            for wanted in (False, True)
+        )
+        above, below = self._extras()
+        side = styled(ipywidgets.VBox([*above, *open_, *below, self._more, *folded]), "fx-controls")
+        presets = styled(ipywidgets.HBox(list(self._preset_buttons.values())), "fx-row", "fx-presets")
+        body = styled(ipywidgets.HBox([side, self._plots]), "fx-body")
+        self.children = [presets, self._sentence, body, self._toolbar]
+
+    # What subclasses provide.
+
+    def _refresh(self) -> None:
+        """Work out and show the view for the present settings."""
+        raise NotImplementedError
+
+    def python(self) -> str:
+        """A program that gives the numbers on screen."""
+        raise NotImplementedError
+
+    def _downloads(self) -> Mapping[str, Callable[[], tuple[str, str]]]:
+        """Button text → a function that gives a file's name and text."""
+        raise NotImplementedError
+
+    def _extras(self) -> tuple[list[Any], list[Any]]:
+        """Widgets to put above and below the controls."""
+        return [], []
+
+    def _ready(self) -> None:
+        """Called once a browser shows the plots."""
+
+    def click(self, panel: str, x: float, y: float) -> None:
+        """Act as on a click at (x, y) in one of the `clickable` plots."""
+
+    # Settings.
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._settings}
+
+    @property
+    def figures(self) -> dict[str, Any]:
+        """The plots on screen, by name."""
+        return self._plots.figures
+
+    def _preset(self, name: str | None) -> dict[str, Any]:
+        values = {key: setting.default_value for key, setting in self._settings.items()}
+        chosen = {} if name is None else self.presets[checks.choice("preset", name, self.presets)]
+        return {**values, **self._defaults, **chosen}
+
+    def set(self, **settings: Any) -> None:
+        """Change several settings with one redraw. If any is invalid, none changes."""
+        checked = {
+            name: self._settings[checks.choice("A setting", name, self._settings)].check(value)
+            for name, value in settings.items()
+        }
+        self._busy = True
+        try:
+            for name, value in checked.items():
+                setattr(self, name, value)
+        finally:
+            self._busy = False
+        self._changed()
+
+    def use(self, preset: str) -> None:
+        """Go to one of the `presets`."""
+        self.set(**self._preset(preset))
+
+    def reset(self) -> None:
+        """Go back to the settings that the dashboard was made with."""
+        self.set(**self._opening)
+
+    def link(self) -> str:
+        """The settings as a query, to put after the dashboard's address and a question mark."""
+        return links.encode(type(self).__name__, self.settings)
+
+    def open_link(self, link: str) -> None:
+        """Take the settings from a link, or from its query alone."""
+        self.set(**self._preset(None) | links.decode(link, type(self).__name__, self._settings))
+
+    def close(self) -> None:
+        parts = list(_family(self))[:-1] if self.comm else []
+        super().close()
+        for part in parts:
+            part.close()
+
+    # Keeping the screen in step.
+
+    def _changed(self, change: Any = None) -> None:
+        if not self._busy:
+            self._sync_controls()
+            self._refresh()
+            self._sync_toolbar()
+
+    def _sync_toolbar(self) -> None:
+        with self._toolbar.hold_sync():
+            self._toolbar.code, self._toolbar.query = self.python(), self.link()
+
+    def _sync_controls(self) -> None:
+        self._busy, anything_folded = True, False
+        try:
+            for name, control in self.controls.items():
+                setting = self._settings[name]
+                setting.display(control, getattr(self, name))
+                matters = setting.when is None or setting.when(self)
+                anything_folded |= matters and setting.folded
+                reveal(control, matters and (self._unfolded or not setting.folded))
+        finally:
+            self._busy = False
+        reveal(self._more, anything_folded)
+        self._more.description = "▾ Fewer controls" if self._unfolded else "▸ More controls"
+        for name, made in self._preset_buttons.items():
+            made.button_style = "primary" if self._preset(name) == self.settings else ""
+
+    def _toggle_fold(self) -> None:
+        self._unfolded = not self._unfolded
+        self._sync_controls()
+
+    def _moved(self, name: str, change: Any) -> None:
+        if self._busy:
+            return
+        try:
+            value = self._settings[name].check(change["new"])
+        except ValueError as error:
+            self._complain(str(error))
+        else:
+            self.set(**{name: value})
+
+    def _say(self, sentence: str, tone: str = "plain", notes: tuple[str, ...] = ()) -> None:
+        self._sentence.value = sentence_html(sentence, tone, notes)
+
+    def _complain(self, problem: str) -> None:
+        self._say(escape(problem), "bad", ("The plots still show the last good settings.",))
+
+    def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
+        match message:
+            case {"event": "reset"}:
+                self.reset()
+            case {"event": "download", "label": str(label)} if label in self._downloads():
+                name, text = self._downloads()[label]()
+                self._toolbar.send({"name": name}, [text.encode()])
+            case {"event": "link", "query": query}:
+                try:
+                    if not links.is_for_another(query, type(self).__name__):
+                        self.open_link(query)
+                except ValueError as error:
+                    self._complain(f"This link was not opened. {error}")

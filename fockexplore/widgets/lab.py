@@ -1,0 +1,236 @@
+"""From a laboratory's file to a state with error bars, without code."""
+
+import io
+import warnings
+from collections.abc import Callable, Mapping
+from html import escape
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
+
+import ipywidgets
+
+import fockexplore as fx
+
+from ..figures.report import report
+from ..figures.results import result_figures
+from ..lab import examples, markup, store
+from ..lab.files import contents
+from ..lab.progress import Progress, silent
+from .dashboard import Dashboard, button, reveal, styled
+from .lab_settings import EXAMPLES, LabSettings
+from .upload import Upload
+from .worker import Worker
+
+
+class _Job(NamedTuple):
+    """All that a result depends on."""
+
+    name: str
+    content: bytes
+    uploaded: bool
+    read_options: dict[str, Any]
+    label: str | None
+    fit_options: dict[str, Any]
+
+
+class Lab(LabSettings, Dashboard):
+    """Upload a file or pick an example, and get ρ with error bars. `result` is the last good one.
+
+    Fits run in the background; from a program, call `wait()` before reading `result`.
+    """
+
+    _defaults: ClassVar = {"alpha": 1, "phase": 1}
+    presets: ClassVar = {
+        f"Simulated: {words[0].lower()}{words[1:]}" if name == "counts" else words: {"example": name}
+        | ({"phase": 0} if settings else {})
+        | settings
+        for name, (words, settings) in EXAMPLES.items()
+    }
+
+    def __init__(self, preset: str | None = None, **settings: Any) -> None:
+        self.result: Any = None
+        self._upload: tuple[str, bytes] | None = None
+        self._job: _Job | None = None
+        self._done: _Job | None = None
+        self._parsed: tuple[Any, dict[str, fx.Dataset]] = (None, {})
+        self._listing = False
+        super().__init__(preset, **settings)
+
+    def _extras(self) -> tuple[list[Any], list[Any]]:
+        self._labels = styled(ipywidgets.Dropdown(description="State in the file"), "fx-control")
+        self._labels.observe(lambda _: self._listing or self._refresh(), "value")
+        self._errors = button("Compute error bars", self.compute_errors)
+        return [Upload(self.read, self._complain), self._labels], [self._errors]
+
+    def _arrange(self) -> None:
+        # The target matters least, so its controls go last.
+        self.controls.pop("example").close()
+        target = [name for name in self.controls if name in vars(LabSettings.__base__)]
+        self.controls |= {name: self.controls.pop(name) for name in target}
+        super()._arrange()
+        self._worker, self._facts = Worker(self._stopped, self._failed), ipywidgets.HTML()
+        presets, *rest = self.children
+        self.children = [presets, *rest[:2], self._facts, rest[2]]
+        presets.children = [*presets.children, self._worker]
+
+    def read(self, source: Any, name: str | None = None) -> None:
+        """Work on a file, given by its path or as bytes."""
+        is_bytes = isinstance(source, bytes)
+        content = source if is_bytes else contents(source)
+        self._upload, self._job = (name or ("data.csv" if is_bytes else Path(source).name), content), None
+        if self._done and not self._done.uploaded:
+            self.set(state="none", method="auto")  # those belonged to the example
+        else:
+            self._refresh()
+
+    def use(self, preset: str) -> None:
+        self._upload = None
+        super().use(preset)
+
+    def reset(self) -> None:
+        self._upload = None
+        super().reset()
+
+    def wait(self) -> None:
+        """Return when the work in the background has ended."""
+        self._worker.wait()
+
+    def compute_errors(self) -> None:
+        self._worker.start(self._add_errors)
+
+    def close(self) -> None:
+        if hasattr(self, "_worker"):
+            self._worker.stop()
+        super().close()
+
+    def _refresh(self) -> None:
+        path = examples.FOLDER / f"{self.example}.csv"
+        name, content = self._upload or (path.name, path.read_bytes())
+        reading, label = self._read_options(), self._labels.value
+        job = _Job(name, content, bool(self._upload), reading, label, self._fit_options())
+        first, previous, self._job = self.result is None, self._job, job
+        if job == previous == self._done:
+            self._show()
+        elif first and not self._upload:
+            # Updates sent while a page is still loading can be missed, so the first is made at once.
+            try:
+                self._fit(job, silent)
+            except ValueError as error:
+                self._failed(error)
+        else:
+            self._plots.stale = True
+            self._worker.start(lambda progress: self._fit(job, progress, then_errors=True))
+
+    def _ready(self) -> None:
+        if self._job == self._done and self.result._has_quick_errors():
+            self.compute_errors()
+
+    def _read(self, job: _Job) -> dict[str, fx.Dataset]:
+        if self._parsed[0] != (key := (job.content, job.read_options)):
+            # What a read warns of is also among the data set's notes, which are shown.
+            with warnings.catch_warnings(action="ignore", category=fx.TrustWarning):
+                self._parsed = key, fx.read_all(io.BytesIO(job.content), **job.read_options)
+        return self._parsed[1]
+
+    def _fit(self, job: _Job, progress: Progress, then_errors: bool = False) -> None:
+        progress("Reading", 0)
+        found = self._read(job)
+        label = job.label if job.label in found else next(iter(found))
+        self._listing = True
+        self._labels.options, self._labels.value = list(found), label
+        self._listing = False
+        reveal(self._labels, len(found) > 1)
+        result = fx.reconstruct(found[label], **job.fit_options, progress=progress, warn=False)
+        progress("Drawing", 1)
+        self.result, self._done = result, job._replace(label=label)
+        if self._job is job:
+            self._job = self._done
+        self._show()
+        if then_errors and result._has_quick_errors():
+            self._add_errors(progress)
+
+    def _add_errors(self, progress: Progress) -> None:
+        if self.result.samples is None:
+            self.result.compute_errors(progress=progress)
+            self._show()
+
+    def _show(self) -> None:
+        assert self._done
+        result, target = self.result, None if self.state == "none" else self.chosen_state()
+        numbers = {"purity": result.purity(errors=False), "mean photon number": result.mean_photons(errors=False)}
+        if target is not None:
+            name = "fidelity" if result.is_state() else "fidelity of the nearest state"
+            with warnings.catch_warnings(action="ignore", category=fx.TrustWarning):
+                numbers = {name: result.fidelity(target, errors=False)} | numbers
+        listed = ", ".join(f"{name} <b>{value!r}</b>" for name, value in numbers.items())
+        label = f", state {escape(result.data.label[:80])}" if result.data.label else ""
+        sentence = (
+            f"{escape(self._done.name)}{label}: {result.data._headline()}. "
+            f"By {result.method} at dim {result.dim}: {listed}."
+        )
+        doubts = tuple(result.diagnostics.values())
+        self._say(sentence, "caution" if doubts else "good", doubts + result.data.notes[:3])
+        self._plots.show(result_figures(result, target))
+        self._facts.value = (
+            f'<div class="fx-row fx-tables"><div><b>Understood from the file</b>'
+            f"{markup.facts(result.data._facts())}</div>"
+            f"<div><b>The fit</b>{markup.facts(result._facts())}</div></div>"
+        )
+        reveal(self._errors, result.samples is None and "no_errors" not in result.diagnostics)
+        self._sync_toolbar()
+
+    def _sync_controls(self) -> None:
+        super()._sync_controls()
+        for made in self._preset_buttons.values() if self._upload else ():
+            made.button_style = ""
+
+    def _complain(self, problem: str) -> None:
+        kept = (f"The last good result, from {self._done.name}, is still shown.",) if self._done else ()
+        self._say(escape(problem), "bad", kept)
+        self._plots.stale = False
+
+    def _failed(self, error: Exception) -> None:
+        name = self._job.name if self._job else "The file"
+        expected = isinstance(error, ValueError)
+        self._complain(f"{name}: {error}" if expected else f"{name}: {type(error).__name__}: {error}")
+
+    def _stopped(self) -> None:
+        if self._job == self._done:
+            self._show()
+        else:
+            self._complain("Stopped. Change a setting to start again.")
+
+    def python(self) -> str:
+        """A program that reproduces the result on screen."""
+        if not (job := self._done):
+            return ""
+        lines = ["import fockexplore as fx", ""]
+        source = repr(job.name)
+        if not job.uploaded:
+            lines.insert(0, "from importlib.resources import files")
+            source = f'files("fockexplore.lab") / "example_files" / {source}'
+        reading = ({"state": job.label} if job.label else {}) | job.read_options
+
+        def listed(options: Mapping[str, Any]) -> str:
+            prefix = {"detector": "fx."}
+            return "".join(f", {k}={prefix.get(k, '')}{v!r}" for k, v in options.items())
+
+        lines.append(f"data = fx.read({source}{listed(reading)})")
+        fitting = job.fit_options | {"method": self.result.method}
+        lines += [f"result = fx.reconstruct(data{listed(fitting)})", "result.compute_errors()"]
+        lines.append("print(result.summary())")
+        if self.state != "none":
+            lines += ["", *self._state_code("target"), 'print("fidelity", result.fidelity(target))']
+        return "\n".join(["import numpy as np"] * any("np." in x for x in lines) + [*lines, ""])
+
+    def _downloads(self) -> Mapping[str, Callable[[], tuple[str, str]]]:
+        return {
+            "Download result": lambda: ("result.json", store.result_text(self.result)),
+            "Download ρ as CSV": lambda: ("rho.csv", store.matrix_csv(self.result)),
+            "Download report": lambda: ("report.html", report(self.result, self._source_name())),
+            "Download data": lambda: ("data.csv", store.dataset_csv(self.result.data)),
+            "Download Python": lambda: ("reconstruct.py", self.python()),
+        }
+
+    def _source_name(self) -> str:
+        return self._done.name if self._done else ""

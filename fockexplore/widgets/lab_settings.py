@@ -1,0 +1,82 @@
+"""The lab dashboard's settings, and the library's arguments that they stand for."""
+
+from typing import Any
+
+from ..lab.detector import Detector
+from .settings import Choice, Ladder, Slider
+from .state_picker import StateChoice, StatePicker
+
+# name → the words on screen, and the settings that suit the example.
+EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
+    "counts": ("Photon counts", {}),
+    "clicks": ("Yes/no counts", {"dim": 3, "method": "auto", "state": "superposition", "upper": 2, "phase": 0.5}),
+    "rings": ("Rings, for the paper's formulas", {"dim": 3, "method": "single", "state": "even"}),
+    "wigner": ("A Wigner function", {"dim": 4, "method": "auto", "state": "fock"}),
+    "outcomes": ("Eight-port outcomes", {"dim": 3, "method": "auto", "state": "superposition"}),
+}
+_METHODS = {
+    "auto": "Choose for me",
+    "bayes": "Bayesian mean",
+    "mle": "Maximum likelihood",
+    "lstsq": "Least squares",
+    "tomogram": "Formula 1: tomogram",
+    "single": "Formula 2: single distribution",
+}
+_READING = {
+    "sign": {"flipped": {"flip_sign": True}},
+    "scale": {"z": {"quadratures": False}, "quadratures": {"quadratures": True}},
+    "angles": {"radians": {"degrees": False}, "degrees": {"degrees": True}},
+    "kind": {kind: {"kind": kind} for kind in ("counts", "clicks", "outcomes")},
+}
+
+
+class Target(StateChoice):
+    def __init__(self) -> None:
+        super().__init__("Target for the fidelity", "cat", {"none": "None", **StatePicker.state.options})
+        self.order = StatePicker.state.order
+
+
+def _by_hand(lab: Any) -> bool:
+    return lab.detector == "custom"
+
+
+class LabSettings(StatePicker):
+    state = Target()
+    example = Choice("", "counts", EXAMPLES)
+    dim = Ladder("Truncation dim", 6, [*range(1, 21), 25, 30, 40, 50, 75, 100])
+    method = Choice("Method", "mle", _METHODS)
+    detector = Choice("Detector", "file", {"file": "As the file says, or ideal", "custom": "Set below"})
+    efficiency = Slider("Efficiency", 1.0, 0.05, 1, 0.001, when=_by_hand)
+    dark_counts = Slider("Dark counts a shot", 0.0, 0, 1, 0.001, when=_by_hand)
+    readout_error = Slider("Readout error", 0.0, 0, 0.4, 0.001, when=_by_hand)
+    saturation = Ladder("Saturates at", 0, [*range(1, 21), 30, 50, 100, 0], zero="never", when=_by_hand)
+    sign = Choice(
+        "Sign of z in the file", "ours", {"ours": "|α⟩ peaks at z = α", "flipped": "|α⟩ peaks at z = −α"},
+        folded=True,
+    )  # fmt: skip
+    scale = Choice(
+        "Quadratures", "auto",
+        {"auto": "As the header says", "z": "No: Re z and Im z", "quadratures": "Yes: √2 Re z, √2 Im z"},
+        folded=True,
+    )  # fmt: skip
+    angles = Choice(
+        "Angles", "auto", {"auto": "As the header says", "radians": "Radians", "degrees": "Degrees"},
+        folded=True,
+    )  # fmt: skip
+    kind = Choice(
+        "Kind of rows", "auto",
+        {"auto": "Work it out", "counts": "Counts that share their shots", "clicks": "Yes/no clicks",
+         "outcomes": "Eight-port outcomes"},
+        folded=True,
+    )  # fmt: skip
+
+    def _read_options(self) -> dict[str, Any]:
+        chosen = (table.get(getattr(self, name), {}) for name, table in _READING.items())
+        return {key: value for options in chosen for key, value in options.items()}
+
+    def _fit_options(self) -> dict[str, Any]:
+        options = {"dim": self.dim, "method": None if self.method == "auto" else self.method}
+        if _by_hand(self):
+            flaws = self.efficiency, self.dark_counts, self.readout_error, self.saturation or None
+            options["detector"] = Detector(*flaws)
+        return options

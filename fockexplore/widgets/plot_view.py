@@ -1,0 +1,90 @@
+"""The one widget that draws every plot."""
+
+import gzip
+import hashlib
+from collections.abc import Callable, Collection, Mapping
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import numpy as np
+import traitlets
+
+from ..figures import Figure
+
+STATIC = Path(__file__).with_name("static")
+
+
+def asset(name: str) -> str:
+    return (STATIC / name).read_text(encoding="utf-8")
+
+
+@cache
+def _plotly_script() -> bytes:
+    """plotly's own copy of plotly.js, found without the cost of importing plotly."""
+    spec = find_spec("plotly")
+    if spec is None or spec.origin is None:
+        raise ImportError("The plots need plotly: pip install plotly")
+    script = Path(spec.origin).with_name("package_data") / "plotly.min.js"
+    return gzip.compress(script.read_bytes(), compresslevel=3)
+
+
+def _for_transport(value: Any, digest: Any) -> Any:
+    """The same structure with numeric arrays as binary buffers. All of it goes into `digest`."""
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
+        array = value.astype("<f4" if value.dtype == np.float32 else "<f8")
+        digest.update(content := array.tobytes())
+        return {"dtype": array.dtype.name, "shape": array.shape, "bytes": content}
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _for_transport(item, digest) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_for_transport(item, digest) for item in value]
+    digest.update(repr(value).encode())
+    return value
+
+
+class PlotView(anywidget.AnyWidget):
+    """A grid of figures. Only those that have changed are redrawn."""
+
+    _esm = asset("plots.js")
+    _css = asset("dashboard.css")
+    _panels: Any = traitlets.Any([]).tag(sync=True)
+    _revision = traitlets.Int(0).tag(sync=True)
+    columns = traitlets.Int(3).tag(sync=True)
+    stale = traitlets.Bool(False).tag(sync=True)
+
+    def __init__(
+        self,
+        columns: int,
+        on_click: Callable[[str, float, float], None],
+        on_ready: Callable[[], None],
+    ) -> None:
+        super().__init__(columns=columns)
+        self.figures: dict[str, Figure] = {}
+        self._on_click, self._on_ready = on_click, on_ready
+        self.on_msg(self._receive)
+
+    def show(self, figures: Mapping[str, Figure], clickable: Collection[str] = ()) -> None:
+        self.figures, panels = dict(figures), []
+        for name, figure in figures.items():
+            digest = hashlib.blake2b(digest_size=8)
+            panel = {"name": name, "figure": _for_transport(figure, digest)}
+            panels.append(panel | {"digest": digest.hexdigest(), "clickable": name in clickable})
+        with self.hold_sync():
+            self._panels, self.stale = panels, False
+            self._revision += 1
+
+    def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
+        match message:
+            case {"event": "plotly"}:
+                self.send(message, [_plotly_script()])
+            case {"event": "ping"}:
+                self.send(message)
+            case {"event": "ready"}:
+                self._on_ready()
+            case {"event": "click", "name": str(name), "x": int(x) | float(x), "y": int(y) | float(y)}:
+                self._on_click(name, x, y)

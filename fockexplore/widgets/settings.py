@@ -1,0 +1,143 @@
+"""Settings: observable traits that check their values and know which control shows them."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from itertools import count
+from typing import Any
+
+import ipywidgets
+import traitlets
+
+from ..core import checks
+
+_declared = count()
+
+
+class Setting(traitlets.TraitType[Any, Any]):
+    """`folded` puts the control under "More controls"; `when` says when it has any effect."""
+
+    def __init__(
+        self,
+        label: str,
+        default: Any,
+        *,
+        folded: bool = False,
+        when: Callable[[Any], bool] | None = None,
+    ) -> None:
+        super().__init__(default, help=label, allow_none=True)
+        self.label, self.folded, self.when, self.order = label, folded, when, next(_declared)
+
+    def _validate(self, obj: Any, value: Any) -> Any:
+        return self.check(value)
+
+    def check(self, value: Any) -> Any:
+        raise NotImplementedError
+
+    def parse(self, text: str) -> Any:
+        """The value that `str(value)` stands for in a link."""
+        return text
+
+    def control(self) -> Any:
+        """A new control, or None for a setting that has none."""
+        return None
+
+    def display(self, control: Any, value: Any) -> None:
+        control.value = value
+
+    def _number(self, text: str) -> float:
+        try:
+            return float(text)
+        except ValueError:
+            raise ValueError(f"{self.name} must be a number; got {checks.brief(text)}.") from None
+
+
+class Slider(Setting):
+    """A number from `low` to `high`. It is whole when `step` is an int."""
+
+    def __init__(
+        self, label: str, default: float, low: float, high: float, step: float = 1, **where: Any
+    ) -> None:
+        super().__init__(label, default, **where)
+        self.low, self.high, self.step = low, high, step
+
+    def check(self, value: Any) -> Any:
+        if isinstance(self.step, int):
+            return checks.integer(str(self.name), value, int(self.low), self.high)
+        return round(checks.real(str(self.name), value, self.low, self.high), 12)
+
+    def parse(self, text: str) -> Any:
+        return self._number(text)
+
+    def nearest(self, value: float) -> Any:
+        """The position of the control that is closest to a value, such as that of a click."""
+        steps = round((min(max(value, self.low), self.high) - self.low) / self.step)
+        return self.check(min(self.low + steps * self.step, self.high))
+
+    def control(self) -> Any:
+        bounds = {"min": self.low, "max": self.high, "step": self.step}
+        if isinstance(self.step, int):
+            return ipywidgets.IntSlider(**bounds)
+        decimals = len(str(self.step).partition(".")[2])
+        return ipywidgets.FloatSlider(**bounds, readout_format=f".{decimals}f")
+
+
+class Ladder(Setting):
+    """A whole number on a slider with uneven rungs. Python may also set values between them."""
+
+    def __init__(
+        self, label: str, default: int, rungs: Iterable[int], zero: str = "0", **where: Any
+    ) -> None:
+        """`zero` is what a rung of 0 is called."""
+        super().__init__(label, default, **where)
+        self.rungs, self._zero = list(rungs), zero
+
+    def check(self, value: Any) -> Any:
+        return checks.integer(str(self.name), value, min(self.rungs), max(self.rungs))
+
+    def parse(self, text: str) -> Any:
+        return self._number(text)
+
+    def _options(self, rungs: Iterable[int]) -> tuple[tuple[str, int], ...]:
+        return tuple((f"{rung:,}" if rung else self._zero, rung) for rung in rungs)
+
+    def control(self) -> Any:
+        return ipywidgets.SelectionSlider(options=self._options(self.rungs))
+
+    def display(self, control: Any, value: Any) -> None:
+        if value not in dict(control.options).values():
+            place = sum(0 < rung < value for rung in self.rungs) + (self.rungs[0] == 0)
+            control.options = self._options([*self.rungs[:place], value, *self.rungs[place:]])
+        control.value = value
+
+
+class Choice(Setting):
+    """One of some names. `options` may map each name to the words on screen."""
+
+    def __init__(
+        self, label: str, default: str, options: Iterable[str] | Mapping[str, str], **where: Any
+    ) -> None:
+        super().__init__(label, default, **where)
+        self.options = dict(options) if isinstance(options, Mapping) else {o: o for o in options}
+
+    def check(self, value: Any) -> Any:
+        return checks.choice(str(self.name), value, self.options)
+
+    def control(self) -> Any:
+        return ipywidgets.Dropdown(options=[(words, name) for name, words in self.options.items()])
+
+
+class Text(Setting):
+    """Text that matches `pattern`, which `form` describes. Without a label it has no control."""
+
+    def __init__(self, label: str, default: str, pattern: str, form: str, **where: Any) -> None:
+        super().__init__(label, default, **where)
+        self._pattern, self._form = re.compile(pattern, re.ASCII), form
+
+    def check(self, value: Any) -> Any:
+        text = " ".join(value.replace("−", "-").split()) if isinstance(value, str) else None
+        if text is None or not self._pattern.fullmatch(text):
+            raise ValueError(f"{self.name} must be {self._form}; got {checks.brief(value)}.")
+        return text
+
+    def control(self) -> Any:
+        return ipywidgets.Text(continuous_update=False) if self.label else None

@@ -1,0 +1,135 @@
+"""The states on offer in a dashboard, and the sliders that go with each."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import traitlets
+
+import fockexplore as fx
+
+from ..core.state import as_state
+from . import recipes
+from .settings import Choice, Slider
+
+
+def _fock(photons: int) -> fx.State:
+    return fx.states.fock(photons)
+
+
+def _superposition(upper: int, phase: float) -> fx.State:
+    return fx.states.superposition({0: 1, upper: np.exp(1j * np.pi * phase)})
+
+
+def _even(levels: int) -> fx.State:
+    return fx.states.superposition(np.ones(levels))
+
+
+def _coherent(alpha: float, phase: float) -> fx.State:
+    return fx.states.coherent(alpha * np.exp(1j * np.pi * phase))
+
+
+def _thermal(mean: float) -> fx.State:
+    return fx.states.thermal(mean)
+
+
+def _squeezed(squeezing: float, alpha: float) -> fx.State:
+    return fx.states.squeezed(squeezing, alpha)
+
+
+def _cat(alpha: float, phase: float) -> fx.State:
+    return fx.states.cat(alpha, np.pi * phase)
+
+
+def _mixture(alpha: float) -> fx.State:
+    return fx.states.mixture([fx.states.coherent(alpha), fx.states.coherent(-alpha)])
+
+
+def _kerr(alpha: float, kerr: float) -> fx.State:
+    return fx.states.kerr(alpha, np.pi * kerr)
+
+
+def _random(levels: int, draw: int) -> fx.State:
+    return fx.states.random(levels, seed=draw)
+
+
+def _three_level(w0: float, w1: float, w2: float) -> fx.State:
+    return fx.states.three_level(np.array([w0, w1, w2]) / (w0 + w1 + w2))
+
+
+def _power_law(p: float, kerr: float) -> fx.State:
+    return fx.states.power_law(p, np.pi * kerr)
+
+
+# name → the words on screen, and a function whose parameters name the sliders that it needs.
+STATES: dict[str, tuple[str, Callable[..., fx.State]]] = {
+    "fock": ("Number state |k⟩", _fock),
+    "superposition": ("|0⟩ and |k⟩ superposed", _superposition),
+    "even": ("|0⟩ + |1⟩ + …, equal parts", _even),
+    "coherent": ("Coherent |α⟩", _coherent),
+    "thermal": ("Thermal", _thermal),
+    "squeezed": ("Displaced squeezed", _squeezed),
+    "cat": ("Cat: |α⟩ and |−α⟩ superposed", _cat),
+    "mixture": ("|α⟩ and |−α⟩ mixed", _mixture),
+    "kerr": ("Kerr-evolved coherent", _kerr),
+    "random": ("Random mixed", _random),
+    "three_level": ("The paper's three-level mixture", _three_level),
+    "power_law": ("Power law: ψₙ ∝ 1/nᵖ", _power_law),
+}
+
+
+@lru_cache(maxsize=16)
+def _build(name: str, values: tuple[Any, ...]) -> fx.State:
+    return STATES[name][1](*values)
+
+
+class StateChoice(Choice):
+    """A name from the list, or any state given from Python."""
+
+    def check(self, value: Any) -> Any:
+        return super().check(value) if isinstance(value, str) else as_state(value)
+
+    def display(self, control: Any, value: Any) -> None:
+        if not isinstance(value, str) and value is not control.options[-1][1]:
+            listed = [(words, name) for name, words in self.options.items()]
+            control.options = [*listed, (f"Yours: {value.label}", value)]
+        control.value = value
+
+
+def _used(name: str) -> dict[str, Any]:
+    return {"when": lambda picker: name in picker._state_parameters()}
+
+
+class StatePicker(traitlets.HasTraits):
+    """Mix into a dashboard to give it a `state` setting and the parameters of that state."""
+
+    state = StateChoice("State", "cat", {name: words for name, (words, _) in STATES.items()})
+    photons = Slider("Photons k", 1, 0, 10, **_used("photons"))
+    upper = Slider("Upper level k", 1, 1, 8, **_used("upper"))
+    levels = Slider("Levels", 3, 1, 8, **_used("levels"))
+    alpha = Slider("Amplitude α", 1.5, 0, 3, 0.05, **_used("alpha"))
+    mean = Slider("Mean photon number", 1.0, 0, 5, 0.1, **_used("mean"))
+    squeezing = Slider("Squeezing", 0.5, 0, 1, 0.05, **_used("squeezing"))
+    p = Slider("Tail exponent p", 1.0, 0.625, 3, 0.125, **_used("p"))
+    kerr = Slider("Kerr phase / π", 0.0, 0, 1, 0.025, **_used("kerr"))
+    phase = Slider("Phase / π", 0.0, 0, 2, 0.05, **_used("phase"))
+    draw = Slider("Which random state", 1, 0, 99, **_used("draw"))
+    w0 = Slider("Weight of |0⟩", 0.5, 0.05, 1, 0.05, **_used("w0"))
+    w1 = Slider("Weight of |1⟩", 0.3, 0, 1, 0.05, **_used("w1"))
+    w2 = Slider("Weight of |2⟩", 0.2, 0, 1, 0.05, **_used("w2"))
+
+    def _state_parameters(self) -> tuple[str, ...]:
+        return recipes.parameters(STATES[self.state][1]) if self.state in STATES else ()
+
+    def chosen_state(self) -> fx.State:
+        """The `State` that the settings describe."""
+        if not isinstance(self.state, str):
+            return self.state
+        return _build(self.state, tuple(getattr(self, name) for name in self._state_parameters()))
+
+    def _state_code(self, variable: str = "state") -> list[str]:
+        if not isinstance(self.state, str):
+            return [f"{variable} = ...  # put here the state that you gave the dashboard"]
+        lines = [f"{name} = {getattr(self, name)!r}" for name in self._state_parameters()]
+        return [*lines, f"{variable} = {recipes.source(STATES[self.state][1])[1]}"]

@@ -1,0 +1,69 @@
+// Reset, the Python behind the numbers, downloads, and a link to the present settings.
+
+// Under JupyterLab the link opens the same notebook as a Voila dashboard.
+function dashboardAddress() {
+  const lab = /\/(?:lab|doc)(?:\/workspaces\/[^/]+)?\/tree\/|\/notebooks\/(?=.*\.ipynb$)/;
+  const inVoila = document.body.dataset.voila;
+  return location.origin + (inVoila ? location.pathname : location.pathname.replace(lab, "/voila/render/"));
+}
+
+function render({ model, el }) {
+  el.classList.add("fx-toolbar");
+  el.innerHTML = `<div class="fx-buttons"></div>
+    <div class="fx-drawer" hidden><textarea readonly wrap="off"></textarea></div>`;
+  const [buttons, drawer] = el.children;
+  const text = drawer.firstElementChild;
+  let shown = null;
+
+  function button(parent, label, action) {
+    const made = document.createElement("button");
+    made.textContent = label;
+    made.className = "jupyter-button";
+    made.onclick = () => action(made);
+    parent.append(made);
+    return made;
+  }
+  function fill() {
+    drawer.hidden = !shown;
+    text.value = shown === "code" ? model.get("code") : `${dashboardAddress()}?${model.get("query")}`;
+    text.rows = shown === "code" ? Math.min(text.value.split("\n").length + 1, 24) : 2;
+    text.setAttribute("aria-label", shown === "code" ? "Python code" : "Link to these settings");
+    copy.textContent = "Copy";
+  }
+  function toggle(what) {
+    shown = shown === what ? null : what;
+    fill();
+    drawer.scrollIntoView({ block: "nearest" });
+  }
+  const copy = button(drawer, "Copy", async () => {
+    text.select();
+    const copied = await navigator.clipboard?.writeText(text.value).then(() => true, () => false);
+    copy.textContent = copied ? "Copied" : "Press Ctrl+C";
+  });
+  button(buttons, "Reset", () => model.send({ event: "reset" }));
+  button(buttons, "Show the Python", () => toggle("code"));
+  // Several views of one widget all hear the answer, and only the one that asked should save it.
+  let waiting = false;
+  for (const label of model.get("downloads")) {
+    button(buttons, label, () => {
+      waiting = true;
+      model.send({ event: "download", label });
+    });
+  }
+  button(buttons, "Link", () => toggle("link"));
+
+  model.on("change:code", fill);
+  model.on("change:query", fill);
+  model.on("msg:custom", (message, buffers) => {
+    if (!waiting) return;
+    waiting = false;
+    const link = document.createElement("a");
+    link.href = URL.createObjectURL(new Blob([buffers[0]]));
+    link.download = message.name;
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  });
+  if (new URLSearchParams(location.search).has("fx")) model.send({ event: "link", query: location.search });
+}
+
+export default { render };

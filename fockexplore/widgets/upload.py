@@ -1,0 +1,39 @@
+"""A file chooser that works whatever the server's limit on a message."""
+
+from collections.abc import Callable
+from typing import Any
+
+import anywidget
+import traitlets
+
+from .plot_view import asset
+
+MAX_BYTES = 50 * 10**6
+
+
+class Upload(anywidget.AnyWidget):
+    _esm = asset("upload.js")
+    max_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)
+
+    def __init__(self, on_file: Callable[[bytes, str], None], on_refusal: Callable[[str], None]) -> None:
+        super().__init__()
+        self._on_file, self._on_refusal, self._received = on_file, on_refusal, bytearray()
+        self.on_msg(self._receive)
+
+    def _receive(self, widget: Any, message: dict[str, Any], buffers: list[Any]) -> None:
+        name, size = str(message["name"]), message["size"]
+        if size > MAX_BYTES:
+            self._on_refusal(
+                f"{name} is {size / 1e6:.1f} MB, and the limit for an upload is "
+                f"{MAX_BYTES // 10**6} MB. Split it by state, or use 'fockexplore reconstruct'."
+            )
+            return
+        if message["start"] == 0:
+            self._received.clear()
+        if message["start"] != len(self._received):
+            self._on_refusal(f"Part of {name} was lost on the way. Upload it again.")
+            return
+        self._received += b"".join(buffers)
+        if len(self._received) >= size:
+            content, self._received = bytes(self._received), bytearray()
+            self._on_file(content, name)

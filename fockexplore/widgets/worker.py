@@ -1,0 +1,65 @@
+"""Long work in the background, with a progress bar and a button that stops it."""
+
+import threading
+import time
+from collections.abc import Callable
+
+import ipywidgets
+
+from ..lab.progress import Progress
+from .dashboard import button, reveal, styled
+
+
+class _Stopped(Exception):
+    pass
+
+
+class Worker(ipywidgets.HBox):
+    """Runs one job at a time. A new job stops the one before it."""
+
+    def __init__(self, on_stop: Callable[[], None], on_error: Callable[[Exception], None]) -> None:
+        self._bar, self._stage = ipywidgets.FloatProgress(min=0, max=1), ipywidgets.Label()
+        super().__init__([button("Stop", self.stop), self._stage, self._bar])
+        styled(self, "fx-row", "fx-worker")
+        reveal(self, False)
+        self._on_stop, self._on_error = on_stop, on_error
+        self._thread: threading.Thread | None = None
+        self._cancelled = threading.Event()
+
+    def start(self, job: Callable[[Progress], None]) -> None:
+        self._cancelled.set()
+        self._cancelled = cancelled = threading.Event()
+        previous, due = self._thread, 0.0
+
+        def progress(stage: str, fraction: float) -> None:
+            nonlocal due
+            if cancelled.is_set():
+                raise _Stopped
+            if time.monotonic() > due:
+                due = time.monotonic() + 0.15
+                self._stage.value, self._bar.value = stage, fraction
+
+        def run() -> None:
+            if previous:
+                previous.join()
+            try:
+                progress("Starting", 0)
+                reveal(self, True)
+                job(progress)
+            except _Stopped:
+                if cancelled is self._cancelled:
+                    self._on_stop()
+            except Exception as error:  # a thread has nobody else to tell
+                self._on_error(error)
+            finally:
+                reveal(self, False)
+
+        self._thread = threading.Thread(target=run, daemon=True)
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._cancelled.set()
+
+    def wait(self) -> None:
+        while self._thread and self._thread.is_alive():
+            self._thread.join(0.1)
