@@ -130,7 +130,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         else:
             from .server import serve
 
-            port = None if arguments.port is None else checks.integer("--port", arguments.port, 0, 65535)
+            port = (
+                None
+                if arguments.port is None
+                else checks.integer("--port", arguments.port, 0, 65535)
+            )
             serve(port, not arguments.no_browser)
     except (ValueError, OSError) as error:
         print(f"fockexplore: {error}", file=sys.stderr)

@@ -32,8 +32,12 @@ def _free_port(wanted: int | None) -> int:
         except OSError as error:
             if wanted is None:
                 return _free_port(0)
-            cause = "is already in use" if error.errno == errno.EADDRINUSE else f"is closed ({error})"
-            raise ValueError(f"Port {wanted} {cause}. Choose another, or leave out --port.") from None
+            cause = (
+                "is already in use" if error.errno == errno.EADDRINUSE else f"is closed ({error})"
+            )
+            raise ValueError(
+                f"Port {wanted} {cause}. Choose another, or leave out --port."
+            ) from None
         return int(probe.getsockname()[1])
 
 
@@ -47,7 +51,9 @@ def _isolate(home: Path) -> None:
     threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     spec = {"argv": command, "display_name": "Python 3", "language": "python", "env": threads}
     (kernel / "kernel.json").write_text(json.dumps(spec))
-    os.environ["JUPYTER_PATH"] = os.pathsep.join([str(home), str(Path(sys.prefix, "share/jupyter"))])
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(
+        [str(home), str(Path(sys.prefix, "share/jupyter"))]
+    )
     os.environ |= {"JUPYTER_CONFIG_DIR": str(home), "JUPYTER_NO_CONFIG": "1"}
     os.environ["IPYTHONDIR"] = str(home / "ipython")
 

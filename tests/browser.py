@@ -15,7 +15,9 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parents[1]
-CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+CHROMIUM = next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 420, "height": 900}
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 _NO_NAMES = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
@@ -114,7 +116,9 @@ def offline_page(browser, viewport=LAPTOP):
         page.outside.append(route.request.url)
         route.abort()
 
-    context.route(lambda url: url.startswith("http") and urlsplit(url).hostname != "127.0.0.1", refuse)
+    context.route(
+        lambda url: url.startswith("http") and urlsplit(url).hostname != "127.0.0.1", refuse
+    )
     page.on("pageerror", lambda error: page.crashes.append(str(error)))
     try:
         yield page

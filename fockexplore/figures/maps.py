@@ -41,9 +41,13 @@ def boundary(region: Region) -> Trace:
     if isinstance(region, Disc):
         return circle(region.radius, region.center, dash="solid")
     if isinstance(region, Rectangle):
-        return outline(np.take(region.re, [0, 1, 1, 0, 0]) + 1j * np.take(region.im, [0, 0, 1, 1, 0]))
+        return outline(
+            np.take(region.re, [0, 1, 1, 0, 0]) + 1j * np.take(region.im, [0, 0, 1, 1, 0])
+        )
     arc, (inner, outer) = np.exp(1j * np.linspace(*region.angles, 30)), region.radii
-    return outline(region.center + np.concatenate([inner * arc, outer * arc[::-1], inner * arc[:1]]))
+    return outline(
+        region.center + np.concatenate([inner * arc, outer * arc[::-1], inner * arc[:1]])
+    )
 
 
 def marks(z: ArrayLike, size: ArrayLike = 11, color: str = ORANGE) -> Trace:
@@ -87,10 +91,13 @@ def phase_space(
 
 
 def _cell_outlines(cells: Iterable[tuple[int, int]], color: str, width: float) -> dict[str, Any]:
-    path = "".join(
-        f"M{n - 0.5},{m - 0.5}H{n + 0.5}V{m + 0.5}H{n - 0.5}Z" for m, n in cells
-    )
+    path = "".join(f"M{n - 0.5},{m - 0.5}H{n + 0.5}V{m + 0.5}H{n - 0.5}Z" for m, n in cells)
     return {"type": "path", "path": path, "line": {"color": color, "width": width}}
+
+
+def _cell_text(value: float) -> str:
+    text = f"{value:.2f}" if abs(value) < 100 else f"{value:.0e}"
+    return text.replace("-", "−") if abs(value) >= 0.005 else ""
 
 
 def matrices(
@@ -118,7 +125,7 @@ def matrices(
     heatmap = {"type": "heatmap", "z": image, "hoverongaps": False, **scale}
     heatmap["hovertemplate"] = "%{z:.4g}<extra></extra>"
     if numbers:
-        text = [[f"{v:.3g}".replace("-", "−") if abs(v) > 1e-12 else "" for v in row] for row in image]
+        text = [[_cell_text(v) for v in row] for row in image]
         heatmap |= {"text": text, "texttemplate": "%{text}", "textfont": {"size": 11}}
     shapes, starts = [], np.arange(count) * (dim + 1)
     frames = "".join(f"M{x - 0.5},-0.5H{x + dim - 0.5}V{dim - 0.5}H{x - 0.5}Z" for x in starts)
@@ -129,7 +136,13 @@ def matrices(
         if n is not None and n + band < dim:
             shapes.append(_cell_outlines([(n + band, x + n) for x in starts], INK, 2.5))
     ticks = np.arange(0, dim, 1 + dim * count // 22)
-    plain = {"showgrid": False, "zeroline": False, "constrain": "domain", "ticks": "", "tickangle": 0}
+    plain = {
+        "showgrid": False,
+        "zeroline": False,
+        "constrain": "domain",
+        "ticks": "",
+        "tickangle": 0,
+    }
     across = axis(
         "Im above the diagonal, Re on and below" if folded else "",
         range=[-0.6, columns.max() + 0.6],

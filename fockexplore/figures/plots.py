@@ -73,9 +73,13 @@ def _logarithmic(traces: list[Trace], key: str) -> dict[str, Any]:
         return {"range": [-0.1, 1]}
     top = np.log10(values.max())
     bottom = max(np.log10(values[values > 0].min()), min(top, 0) - 16)
+    bottom -= 0.5 * (traces[0]["type"] == "bar")  # so that the lowest bar has some height
     pad = max(0.06 * (top - bottom), (1.1 - top + bottom) / 2)
-    step = max(1, int(np.ceil((top - bottom) / 5)))
-    return {"type": "log", "range": [bottom - pad, top + pad], "dtick": step}
+    settings = {"type": "log", "range": [bottom - pad, top + pad]}
+    if top - bottom < 2.2 and -3 < bottom < top < 4:
+        ticks = np.outer(10.0 ** np.arange(-4, 5), [1, 3]).ravel()
+        return settings | {"tickvals": ticks.tolist(), "ticktext": [f"{t:g}" for t in ticks]}
+    return settings | {"dtick": max(1, int(np.ceil((top - bottom) / 5)))}
 
 
 def _without_zeros(trace: Trace) -> Trace:

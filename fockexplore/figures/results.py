@@ -29,7 +29,9 @@ def _coherences(result: Result, errors: Array | None) -> Figure:
     at = rows[largest], columns[largest]
     names = [f"[{m},{n}]" for m, n in zip(*at, strict=True)]
     traces = [
-        bars(names, part(result.rho[at]), label, color, None if errors is None else part(errors[at]))
+        bars(
+            names, part(result.rho[at]), label, color, None if errors is None else part(errors[at])
+        )
         for part, label, color in ((np.real, "Re", BLUE), (np.imag, "Im", GREEN))
     ]
     title = "Largest coherences" if len(rows) > _MOST_COHERENCES else "Coherences"
@@ -48,7 +50,7 @@ def result_figures(result: Result, target: State | None = None) -> dict[str, Fig
     if target is not None:
         named["target"] = target.matrix(result.dim)
         populations.append(points(levels, named["target"].diagonal().real, "target"))
-    z = grid(np.ceil(np.sqrt(result.dim) + 0.6), 61 if result.dim < 16 else 121)
+    z = grid(np.round(np.sqrt(result.dim) + 0.8), 61 if result.dim < 16 else 121)
     # A formula's estimate is drawn as it is, even when it is not a state.
     surface = wigner(FiniteState(result.rho, "the estimate"), z)
 
@@ -61,7 +63,7 @@ def result_figures(result: Result, target: State | None = None) -> dict[str, Fig
     scatter = points(np.abs(where[shown]), residuals[shown], color=ORANGE, size=5)
     few = len(sites) <= 150 and result.data.kind != "outcomes"
     return {
-        "rho": matrices("Density matrix", named, numbers=result.dim * len(named) <= 5),
+        "rho": matrices("Density matrix", named, numbers=result.dim * len(named) <= 6),
         "populations": chart("Photon statistics", populations, "n"),
         "coherences": _coherences(result, errors),
         "wigner": phase_space(

@@ -10,7 +10,7 @@ from ..core.convergence import Verdict
 from ..core.series import SeriesTable
 from .maps import marks, matrices, outline, steady_top
 from .plots import bars, chart, guide, is_complex, line
-from .theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, Figure, Trace, axis, figure, number
+from .theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, Figure, Trace, axis, figure, number
 
 _MOST_BARS = 60
 _VERDICT_COLORS = {
@@ -33,7 +33,9 @@ def parts(x: Array, values: Array, as_bars: bool = False) -> list[Trace]:
     return [draw(x, np.real(values), "Re"), draw(x, np.imag(values), "Im", GREEN)]
 
 
-def along_index(title: str, index: Array, values: Array, name: str, mark: int | None = None) -> Figure:
+def along_index(
+    title: str, index: Array, values: Array, name: str, mark: int | None = None
+) -> Figure:
     """Bars for a short series; for a long one, a curve on a logarithmic axis."""
     long = index[-1] > 300
     shown = index > 0 if long else slice(None)
@@ -42,7 +44,9 @@ def along_index(title: str, index: Array, values: Array, name: str, mark: int | 
     return chart(title, traces, name, log_x=long, shapes=shapes)
 
 
-def partial_sums(table: SeriesTable, truth: complex, name: str, title: str = "Partial sums") -> Figure:
+def partial_sums(
+    table: SeriesTable, truth: complex, name: str, title: str = "Partial sums"
+) -> Figure:
     long = table.index[-1] > 300
     shown = table.index > 0 if long else slice(None)
     index, sums = table.index[shown], table.partial_sums[shown]
@@ -55,7 +59,9 @@ def partial_sums(table: SeriesTable, truth: complex, name: str, title: str = "Pa
     return chart(title, traces, name, log_x=long)
 
 
-def decay(title: str, index: Array, curves: Sequence[tuple[str | None, Any, str]], name: str) -> Figure:
+def decay(
+    title: str, index: Array, curves: Sequence[tuple[str | None, Any, str]], name: str
+) -> Figure:
     """Magnitudes that ought to tend to 0, as (legend, values, colour), on logarithmic axes."""
     long = index[-1] > 25
     shown = index > 0 if long else slice(None)
@@ -74,12 +80,14 @@ def conditions(table: SeriesTable, sufficient: bool | None, limit: bool | None) 
     return decay("Do they tend to 0?", table.index, curves, "m")
 
 
-def against_truth(truth: Array, estimate: Array, band: int | None = None, n: int | None = None) -> Figure:
+def against_truth(
+    truth: Array, estimate: Array, band: int | None = None, n: int | None = None
+) -> Figure:
     """Truth, estimate and error on the truth's colour scale."""
     worst = number(np.abs(estimate - truth).max(), 2)
     named = {"true": truth, "reconstructed": estimate, f"error ≤ {worst}": estimate - truth}
     title = "Density matrix" + ("" if band is None else f", band l = {band} marked")
-    return matrices(title, named, band=band, n=n, top=steady_top(truth))
+    return matrices(title, named, band=band, n=n, top=steady_top(truth), numbers=len(truth) < 4)
 
 
 def phase_diagram(ls: Array, ps: Array, verdicts: Array, l: int, p: float) -> Figure:
@@ -106,11 +114,13 @@ def phase_diagram(ls: Array, ps: Array, verdicts: Array, l: int, p: float) -> Fi
 def beside_truth(title: str, x: Array, truth: Array, found: Array, name: str, label: str) -> Figure:
     """Two sets of bars; the imaginary parts are added where there are any."""
     traces = [bars(x, truth.real, "true", GREY), bars(x, found.real, label)]
-    if is_complex(np.append(truth, found)):
-        traces += [bars(x, truth.imag, "true Im", SKY), bars(x, found.imag, f"{label} Im", RED)]
+    traces += [bars(x, truth.imag, "true Im", SKY)] * is_complex(truth)
+    traces += [bars(x, found.imag, f"{label} Im", GREEN)] * is_complex(np.append(truth, found))
     return chart(title, traces, name)
 
 
 def by_band(ls: Array, errors: Array, l: int) -> Figure:
     colors = [ORANGE if band == l else BLUE for band in ls]
-    return chart("Error in each band (click)", [bars(ls, errors, color=colors)], "band l", log_y=True)
+    return chart(
+        "Error in each band (click)", [bars(ls, errors, color=colors)], "band l", log_y=True
+    )

@@ -16,4 +16,22 @@ from .single import SingleExplorer
 from .state_picker import StatePicker
 from .tomogram import TomogramExplorer
 
-__all__ = ["BaseExplorer", "Choice", "CompletenessExplorer", "ConvergenceExplorer", "DetectorExplorer", "DisplaceExplorer", "Explorer", "InversionExplorer", "Lab", "MysteryGame", "NoiseExplorer", "Quiz", "SingleExplorer", "Slider", "StatePicker", "TomogramExplorer", "View"]
+__all__ = [
+    "BaseExplorer",
+    "Choice",
+    "CompletenessExplorer",
+    "ConvergenceExplorer",
+    "DetectorExplorer",
+    "DisplaceExplorer",
+    "Explorer",
+    "InversionExplorer",
+    "Lab",
+    "MysteryGame",
+    "NoiseExplorer",
+    "Quiz",
+    "SingleExplorer",
+    "Slider",
+    "StatePicker",
+    "TomogramExplorer",
+    "View",
+]

@@ -67,7 +67,7 @@ class CompletenessExplorer(BaseExplorer):
             "cat": (fx.states.superposition([1, 0, 1]), np.diag([0.5, 0, 0.5])),
             "laser": (laser, np.diag(laser.matrix(12).diagonal())),
         }[pair]
-        still = [fx.displaced_number(state, 0, range(8)) for state in (first, second)]
+        still = [fx.displaced_number(state, 0, range(12)) for state in (first, second)]
         moved = [fx.displaced_number(state, x + 1j * y, range(70)) for state in (first, second)]
         distance = np.abs(moved[0] - moved[1]).sum() / 2
         difference = observable.density(first, z) - observable.density(second, z)
@@ -98,8 +98,8 @@ class CompletenessExplorer(BaseExplorer):
             ),
             "profile": plots.chart("The same along the real axis", curves, "r", y_range=(-0.5, 1.05)),
             "approach": plots.chart(
-                "Cut generators approach K" if cut else "Keeping n > s levels changes nothing",
-                approach, "levels kept n", log_y=True, shapes=[plots.guide(x=self.cut)] * cut,
+                "Cut generators approach K",
+                approach, "levels kept n", log_y=True, shapes=[plots.guide(x=self.cut)],
             ),
             "still": statistics("Not displaced: the same statistics", found.still),
             "moved": statistics(f"Displaced, at z = {number(point)}", found.moved),
@@ -108,16 +108,23 @@ class CompletenessExplorer(BaseExplorer):
                 signed=True, overlays=[maps.marks(point)],
             ),
         }  # fmt: skip
+        if not cut:
+            del figures["approach"]
+            figures["profile"].spanning(2)
         zeros = f"has <b>{count or 'no'} zero circle{'s' * (count != 1)}</b>"
         radii = f" (r = {', '.join(f'{r:.3f}' for r in found.circles)})" * bool(count)
         seen = found.distance > 1e-9
         sentence = (
             f"tr[K D(z)] {zeros}{radii}. Its zeros cover no area, so this one observable determines "
             f"the state. At z = {number(point)} the two states' photon statistics "
-            + (f"<b>differ by {found.distance:.3f}</b> (0 is alike, 1 is disjoint)." if seen
+            + (f"<b>differ by {found.distance:.3f}</b> (at most 1)." if seen
                else "are <b>still the same</b>: try another point.")
         )  # fmt: skip
-        table = {"z": found.z, "characteristic": found.characteristic, "difference": found.difference}
+        table = {
+            "z": found.z,
+            "characteristic": found.characteristic,
+            "difference": found.difference,
+        }
         return View(sentence, figures, table, "good" if seen else "caution")
 
     def click(self, panel: str, x: float, y: float) -> None:

@@ -53,7 +53,7 @@ class ConvergenceExplorer(BaseExplorer):
         figures = {
             "sufficient": tends_to_zero(
                 f"Sufficient condition: {plots.status(series.sufficient_condition)}",
-                f"m^{1.5 * self.l - 1:g} |ρ[m, m−{self.l}]| → 0?", table.sufficient_terms, PURPLE,
+                f"m<sup>{1.5 * self.l - 1:g}</sup> |ρ[m, m−{self.l}]| → 0?", table.sufficient_terms, PURPLE,
             ),
             "limit": tends_to_zero(
                 f"Limit condition: {plots.status(series.limit_condition)}",

@@ -71,7 +71,9 @@ class Dashboard(ipywidgets.VBox):
         self._plots = PlotView(self.columns, self.click, self._ready)
         self._toolbar = Toolbar(downloads=list(self._downloads()))
         self._toolbar.on_msg(self._receive)
-        self._preset_buttons = {name: button(name, partial(self.use, name)) for name in self.presets}
+        self._preset_buttons = {
+            name: button(name, partial(self.use, name)) for name in self.presets
+        }
         self.controls: dict[str, Any] = {}
         for name, setting in self._settings.items():
             if control := setting.control():
@@ -91,7 +93,9 @@ class Dashboard(ipywidgets.VBox):
         )
         above, below = self._extras()
         side = styled(ipywidgets.VBox([*above, *open_, *below, self._more, *folded]), "fx-controls")
-        presets = styled(ipywidgets.HBox(list(self._preset_buttons.values())), "fx-row", "fx-presets")
+        presets = styled(
+            ipywidgets.HBox(list(self._preset_buttons.values())), "fx-row", "fx-presets"
+        )
         body = styled(ipywidgets.HBox([side, self._plots]), "fx-body")
         self.children = [presets, self._sentence, body, self._toolbar]
 

@@ -25,7 +25,10 @@ class DetectorExplorer(StatePicker, BaseExplorer):
     count = Slider("Efficiencies tried", 5, 4, 8)
     digits = Ladder("Digits known of each value", 0, [2, 3, 4, 5, 6, 8, 0], zero="all")
     mode = Choice(
-        "Parameter mode", "vacuum", {"vacuum": "Vacuum", "number": "|s⟩, with ideal counters"}, folded=True
+        "Parameter mode",
+        "vacuum",
+        {"vacuum": "Vacuum", "number": "|s⟩, with ideal counters"},
+        folded=True,
     )
     x = Slider("Point: Re z", 0.5, -3.5, 3.5, 0.1, folded=True)
     y = Slider("Point: Im z", 0.0, -3.5, 3.5, 0.1, folded=True)
@@ -76,11 +79,13 @@ class DetectorExplorer(StatePicker, BaseExplorer):
         heap["data"][0]["showscale"] = not few
         lam, series_in_lambda = np.linspace(0, found.lams[-1], 50), np.polynomial.polynomial.polyval
         curves = [
-            plots.line(lam, series_in_lambda(lam, found.counts), "true", INK, "dash"),
             plots.line(lam, series_in_lambda(lam, found.fit.coefficients), "polynomial fit", GREEN),
+            plots.line(lam, series_in_lambda(lam, found.counts), "true", INK, "dash"),
             plots.points(found.lams, found.measured / (1 - found.lams), "measured"),
         ]
-        name = f"W<sup>λ</sup> at λ = {1 - self.efficiency:.2f}" if vacuum else f"G<sup>{self.s}</sup>"
+        name = (
+            f"W<sup>λ</sup> at λ = {1 - self.efficiency:.2f}" if vacuum else f"G<sup>{self.s}</sup>"
+        )
         figures = {
             "diagram": eightport.diagram(0 if vacuum else self.s, self.efficiency if vacuum else 1),
             "outcomes": heap,

@@ -34,7 +34,9 @@ class Explorer(StatePicker, BaseExplorer):
     s = Slider("Photons counted s", 1, 0, 6)
     terms = Ladder("Terms summed", 20, wording.TERMS)
     dim = Slider("Truncation dim", 6, 2, 12)
-    formula = Choice("Formula", "tomogram", {"tomogram": "1: every s, near z = 0", "single": "2: one s, all z"})
+    formula = Choice(
+        "Formula", "tomogram", {"tomogram": "1: every s, near z = 0", "single": "2: one s, all z"}
+    )
     n = Slider("Element n of the band", 0, 0, 8, folded=True)
     data = Choice("Data", "ideal", {"ideal": "Ideal", "noisy": "Measured, with noise"}, folded=True)
     shots = Ladder("Shots at each point", 10_000, wording.SHOTS, folded=True, when=_noisy)
@@ -85,7 +87,9 @@ class Explorer(StatePicker, BaseExplorer):
         if not _noisy(self):
             single = self.formula == "single"
             sentence, tone = wording.outcome(found.series, "p" if single else "s")
-            capped = " Formula 2 is summed to 100 terms at most." * (found.series.terms < self.terms)
+            capped = " Formula 2 is summed to 100 terms at most." * (
+                found.series.terms < self.terms
+            )
             return sentence + capped, tone
         name, truth = wording.element(self.l, self.n), number(found.truth)
         if self.n + self.l >= self.dim:
@@ -96,7 +100,11 @@ class Explorer(StatePicker, BaseExplorer):
             f"From {self.shots:,} shots a point, {name} comes out as <b>{number(found.value, 3)}</b>; "
             f"the truth is <b>{truth}</b>. The formula <b>amplifies noise up to "
             f"{number(gain, 2) if gain > 1e6 or gain < 10 else f'{gain:,.0f}'} times</b>"
-            + (f", and dim = {self.dim} leaves out {lost:.1%} of the state." if lost > 0.001 else "."),
+            + (
+                f", and dim = {self.dim} leaves out {lost:.1%} of the state."
+                if lost > 0.001
+                else "."
+            ),
             "good" if error < 0.02 else "bad",
         )
 

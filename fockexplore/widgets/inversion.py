@@ -30,7 +30,9 @@ class InversionExplorer(BaseExplorer):
         {"finite": "3, 1, 4, 1, 5, then zeros", "geometric": "qᵐ", "harmonic": "1/(m + 1)",
          "offset": "qᵐ + 1/2"},
     )  # fmt: skip
-    q = Slider("Ratio q", 0.5, -1.2, 1.2, 0.05, when=lambda e: e.sequence in ("geometric", "offset"))
+    q = Slider(
+        "Ratio q", 0.5, -1.2, 1.2, 0.05, when=lambda e: e.sequence in ("geometric", "offset")
+    )
     terms = Slider("Terms summed", 20, 1, 60)
 
     shown = ("recovered", "truth")
@@ -67,11 +69,14 @@ class InversionExplorer(BaseExplorer):
             plots.line(u, first["partial_sums"], "sum so far"),
             plots.line([0, self.terms], [found.truth] * 2, "true c₀", INK, "dash"),
         ]
-        tests = [("limit condition", first["limit_terms"], ORANGE), ("remainder", first["remainders"], BLUE)]
+        tests = [
+            ("limit condition", first["limit_terms"], ORANGE),
+            ("remainder", first["remainders"], BLUE),
+        ]
         figures = {
             "matrix": plots.table("A, top-left corner", found.matrix),
             "inverse": plots.table(
-                f"Its inverse, from powers 0 to {self.order}", found.partial_inverse
+                f"Σ (I − A)ᵏ to k = {self.order}: right up to diagonal {self.order}", found.partial_inverse
             ),
             "weights": series.along_index("Top row of the full inverse: b<sub>u</sub>", u, first["weights"], "u"),
             "sequence": series.beside_truth(
@@ -88,7 +93,10 @@ class InversionExplorer(BaseExplorer):
         elif late < 0.9 * early:
             story, tone = "The remainder is still shrinking: sum more terms.", "caution"
         elif late < 1.1 * early:
-            story, tone = "The remainder is not going away: <b>the sequence comes back wrong</b>.", "bad"
+            story, tone = (
+                "The remainder is not going away: <b>the sequence comes back wrong</b>.",
+                "bad",
+            )
         else:
             story, tone = "The remainder is <b>growing</b>: more terms have made it worse.", "bad"
         sentence = (

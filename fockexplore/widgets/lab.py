@@ -41,7 +41,9 @@ class Lab(LabSettings, Dashboard):
 
     _defaults: ClassVar = {"alpha": 1, "phase": 1}
     presets: ClassVar = {
-        f"Simulated: {words[0].lower()}{words[1:]}" if name == "counts" else words: {"example": name}
+        f"Simulated: {words[0].lower()}{words[1:]}" if name == "counts" else words: {
+            "example": name
+        }
         | ({"phase": 0} if settings else {})
         | settings
         for name, (words, settings) in EXAMPLES.items()
@@ -70,14 +72,17 @@ class Lab(LabSettings, Dashboard):
         super()._arrange()
         self._worker, self._facts = Worker(self._stopped, self._failed), ipywidgets.HTML()
         presets, *rest = self.children
-        self.children = [presets, *rest[:2], self._facts, rest[2]]
+        self.children = [presets, *rest, self._facts]
         presets.children = [*presets.children, self._worker]
 
     def read(self, source: Any, name: str | None = None) -> None:
         """Work on a file, given by its path or as bytes."""
         is_bytes = isinstance(source, bytes)
         content = source if is_bytes else contents(source)
-        self._upload, self._job = (name or ("data.csv" if is_bytes else Path(source).name), content), None
+        self._upload, self._job = (
+            (name or ("data.csv" if is_bytes else Path(source).name), content),
+            None,
+        )
         if self._done and not self._done.uploaded:
             self.set(state="none", method="auto")  # those belonged to the example
         else:
@@ -157,7 +162,10 @@ class Lab(LabSettings, Dashboard):
     def _show(self) -> None:
         assert self._done
         result, target = self.result, None if self.state == "none" else self.chosen_state()
-        numbers = {"purity": result.purity(errors=False), "mean photon number": result.mean_photons(errors=False)}
+        numbers = {
+            "purity": result.purity(errors=False),
+            "mean photon number": result.mean_photons(errors=False),
+        }
         if target is not None:
             name = "fidelity" if result.is_state() else "fidelity of the nearest state"
             with warnings.catch_warnings(action="ignore", category=fx.TrustWarning):
@@ -185,14 +193,20 @@ class Lab(LabSettings, Dashboard):
             made.button_style = ""
 
     def _complain(self, problem: str) -> None:
-        kept = (f"The last good result, from {self._done.name}, is still shown.",) if self._done else ()
+        kept = (
+            (f"The last good result, from {self._done.name}, is still shown.",)
+            if self._done
+            else ()
+        )
         self._say(escape(problem), "bad", kept)
         self._plots.stale = False
 
     def _failed(self, error: Exception) -> None:
         name = self._job.name if self._job else "The file"
         expected = isinstance(error, ValueError)
-        self._complain(f"{name}: {error}" if expected else f"{name}: {type(error).__name__}: {error}")
+        self._complain(
+            f"{name}: {error}" if expected else f"{name}: {type(error).__name__}: {error}"
+        )
 
     def _stopped(self) -> None:
         if self._job == self._done:

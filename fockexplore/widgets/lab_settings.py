@@ -9,7 +9,10 @@ from .state_picker import StateChoice, StatePicker
 # name → the words on screen, and the settings that suit the example.
 EXAMPLES: dict[str, tuple[str, dict[str, Any]]] = {
     "counts": ("Photon counts", {}),
-    "clicks": ("Yes/no counts", {"dim": 3, "method": "auto", "state": "superposition", "upper": 2, "phase": 0.5}),
+    "clicks": (
+        "Yes/no counts",
+        {"dim": 3, "method": "auto", "state": "superposition", "upper": 2, "phase": 0.5},
+    ),
     "rings": ("Rings, for the paper's formulas", {"dim": 3, "method": "single", "state": "even"}),
     "wigner": ("A Wigner function", {"dim": 4, "method": "auto", "state": "fock"}),
     "outcomes": ("Eight-port outcomes", {"dim": 3, "method": "auto", "state": "superposition"}),
@@ -32,7 +35,9 @@ _READING = {
 
 class Target(StateChoice):
     def __init__(self) -> None:
-        super().__init__("Target for the fidelity", "cat", {"none": "None", **StatePicker.state.options})
+        super().__init__(
+            "Target for the fidelity", "cat", {"none": "None", **StatePicker.state.options}
+        )
         self.order = StatePicker.state.order
 
 
@@ -45,11 +50,15 @@ class LabSettings(StatePicker):
     example = Choice("", "counts", EXAMPLES)
     dim = Ladder("Truncation dim", 6, [*range(1, 21), 25, 30, 40, 50, 75, 100])
     method = Choice("Method", "mle", _METHODS)
-    detector = Choice("Detector", "file", {"file": "As the file says, or ideal", "custom": "Set below"})
+    detector = Choice(
+        "Detector", "file", {"file": "As the file says, or ideal", "custom": "Set below"}
+    )
     efficiency = Slider("Efficiency", 1.0, 0.05, 1, 0.001, when=_by_hand)
     dark_counts = Slider("Dark counts a shot", 0.0, 0, 1, 0.001, when=_by_hand)
     readout_error = Slider("Readout error", 0.0, 0, 0.4, 0.001, when=_by_hand)
-    saturation = Ladder("Saturates at", 0, [*range(1, 21), 30, 50, 100, 0], zero="never", when=_by_hand)
+    saturation = Ladder(
+        "Saturates at", 0, [*range(1, 21), 30, 50, 100, 0], zero="never", when=_by_hand
+    )
     sign = Choice(
         "Sign of z in the file", "ours", {"ours": "|α⟩ peaks at z = α", "flipped": "|α⟩ peaks at z = −α"},
         folded=True,

@@ -38,7 +38,10 @@ class MysteryGame(BaseExplorer):
 
     clickable = ("board",)
     shown = ("spent", "score")
-    presets: ClassVar = {"A fresh start": {}, "A game under way": {"game": 7, "moves": "0,0,20 0.5,0,20"}}
+    presets: ClassVar = {
+        "A fresh start": {},
+        "A game under way": {"game": 7, "moves": "0,0,20 0.5,0,20"},
+    }
 
     @staticmethod
     def recipe(game: int, x: float, y: float, moves: str, guess: str) -> dict[str, Any]:
@@ -59,13 +62,17 @@ class MysteryGame(BaseExplorer):
             fx.simulate(suspects[hidden], [z], range(40), shots=n, seed=100 * game + k).values
             for k, (z, n) in enumerate(zip(points, plan[:, 2], strict=True))
         ]).reshape(-1, 40)  # fmt: skip
-        expected = {name: fx.displaced_number(s, x + 1j * y, range(6)) for name, s in suspects.items()}
+        expected = {
+            name: fx.displaced_number(s, x + 1j * y, range(6)) for name, s in suspects.items()
+        }
 
         # Bayes' rule, from equal odds.
         laws = [fx.displaced_number(state, points, range(40)).T for state in suspects.values()]
         evidence = np.array([np.sum(counts * np.log(law + 1e-300)) for law in laws])
         odds = np.exp(evidence - evidence.max()) / np.exp(evidence - evidence.max()).sum()
-        score = round(odds[list(suspects).index(hidden)] * max(100 - spent / 8, 0)) * (guess == hidden)
+        score = round(odds[list(suspects).index(hidden)] * max(100 - spent / 8, 0)) * (
+            guess == hidden
+        )
         return locals()
 
     def _extras(self) -> tuple[list[Any], list[Any]]:
@@ -92,7 +99,9 @@ class MysteryGame(BaseExplorer):
         self.controls["guess"].disabled = over
         self._measure.disabled = over or found.spent >= _BUDGET
         z, here = fx.points.grid(2.2, 45), np.isclose(found.points, aim)
-        dots = [maps.marks(found.points, 7 + np.sqrt(found.plan[:, 2]), GREY)] if found.spent else []
+        dots = (
+            [maps.marks(found.points, 7 + np.sqrt(found.plan[:, 2]), GREY)] if found.spent else []
+        )
         surface = fx.wigner(found.suspects[found.hidden], z) if over else np.zeros(z.shape)
         board = maps.phase_space(
             "The hidden state's Wigner function" if over else "Click to aim (grey: measured)",
@@ -100,7 +109,11 @@ class MysteryGame(BaseExplorer):
         )  # fmt: skip
         board["data"][0]["showscale"] = over
         seen = found.counts[here].sum(axis=0)
-        title = f"Your {seen.sum():.0f} shots at z = {number(aim)}" if here.any() else "No shots here yet"
+        title = (
+            f"Your {seen.sum():.0f} shots at z = {number(aim)}"
+            if here.any()
+            else "No shots here yet"
+        )
         figures = {
             "board": board,
             "counts": plots.chart(
@@ -118,16 +131,22 @@ class MysteryGame(BaseExplorer):
             ).spanning(3),
         }  # fmt: skip
         sentence, tone = (
-            f"One of the eight suspects is hidden. Aim, press <b>Measure here</b>, and compare your "
-            f"counts with theirs. You have spent <b>{found.spent}</b> of {_BUDGET} shots."
-        ), "plain"
+            (
+                f"One of the eight suspects is hidden. Aim, press <b>Measure here</b>, and compare your "
+                f"counts with theirs. You have spent <b>{found.spent}</b> of {_BUDGET} shots."
+            ),
+            "plain",
+        )
         if over:
             right, chance = self.guess == found.hidden, found.odds[list(_NAMES).index(self.guess)]
             sentence, tone = (
-                f"<b>{'Right' if right else 'No'}: it was {_NAMES[found.hidden]}.</b> Your "
-                f"{found.spent} shots gave your answer a probability of {chance:.0%}. "
-                f"<b>Score: {found.score}</b> of 100."
-            ), "good" if right else "bad"
+                (
+                    f"<b>{'Right' if right else 'No'}: it was {_NAMES[found.hidden]}.</b> Your "
+                    f"{found.spent} shots gave your answer a probability of {chance:.0%}. "
+                    f"<b>Score: {found.score}</b> of 100."
+                ),
+                "good" if right else "bad",
+            )
         table = {"re": np.repeat(found.points.real, 40), "im": np.repeat(found.points.imag, 40)}
         table |= {"s": np.tile(np.arange(40), len(found.points)), "counts": found.counts}
         return View(sentence, figures, table, tone)

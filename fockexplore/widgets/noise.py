@@ -70,10 +70,13 @@ class NoiseExplorer(StatePicker, BaseExplorer):
                 [plots.bars(names, np.round(list(found.lowest.values()), 9), color=colors)],
             ),
             "plan": maps.phase_space(
-                "Where the shots go (orange: formula 1)", z, fx.husimi(found.state, z), overlays=places
+                "Where the shots go (orange: formula 1)",
+                z,
+                fx.husimi(found.state, z),
+                overlays=places,
             ),
             "matrices": maps.matrices(
-                "The estimates", estimates, top=maps.steady_top(found.truth)
+                "The estimates", estimates, top=maps.steady_top(found.truth), numbers=self.dim < 4
             ).spanning(3),
         }
         lost = found.state.lost_weight(self.dim)
@@ -81,7 +84,8 @@ class NoiseExplorer(StatePicker, BaseExplorer):
             f"With {self.budget:,} shots each, the errors are "
             + ", ".join(f"<b>{number(e, 2)}</b> for {name}" for name, e in found.errors.items())
             + f". The best in this run is <b>{names[int(np.argmin(errors))]}</b>."
-            + f" dim = {self.dim} leaves out {lost:.0%} of the state, which hurts all." * (lost > 0.01)
+            + f" dim = {self.dim} leaves out {lost:.0%} of the state, which hurts all."
+            * (lost > 0.01)
         )
         rows, columns = np.indices(found.truth.shape)
         return View(sentence, figures, {"m": rows, "n": columns, **estimates})

@@ -86,5 +86,10 @@ class PlotView(anywidget.AnyWidget):
                 self.send(message)
             case {"event": "ready"}:
                 self._on_ready()
-            case {"event": "click", "name": str(name), "x": int(x) | float(x), "y": int(y) | float(y)}:
+            case {
+                "event": "click",
+                "name": str(name),
+                "x": int(x) | float(x),
+                "y": int(y) | float(y),
+            }:
                 self._on_click(name, x, y)

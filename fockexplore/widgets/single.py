@@ -62,7 +62,9 @@ class SingleExplorer(StatePicker, BaseExplorer):
         derivatives = series.derivatives(printed=factor == "printed")
         A, B = fx.single_matrices(s, l, dim - l, exact=True)
         band, truth = B.astype(float) @ derivatives, state.matrix(dim).diagonal(-l)
-        conditioning = [[fx.theory.single_conditioning(k, d) for d in range(2, 13)] for k in range(5)]
+        conditioning = [
+            [fx.theory.single_conditioning(k, d) for d in range(2, 13)] for k in range(5)
+        ]
         return locals()
 
     def view(self, found: Any) -> View:
@@ -75,7 +77,10 @@ class SingleExplorer(StatePicker, BaseExplorer):
         dims, condition = np.arange(2, 13), found.conditioning[s][self.dim - 2]
         others = [plots.line(dims, row, "other s" * (k == 0), GREY, "dot")
                   for k, row in enumerate(found.conditioning)]  # fmt: skip
-        mine = [plots.line(dims, found.conditioning[s], f"s = {s}", BLUE), plots.points([self.dim], [condition])]
+        mine = [
+            plots.line(dims, found.conditioning[s], f"s = {s}", BLUE),
+            plots.points([self.dim], [condition]),
+        ]
         part = "Re " * plots.is_complex(found.polynomial)
         figures = {
             "polynomial": plots.chart(
@@ -98,7 +103,10 @@ class SingleExplorer(StatePicker, BaseExplorer):
         elif self.shots:
             cause = f"The condition number of the fit is <b>{condition:,.0f}</b>."
         elif found.state.size is None:
-            cause, tone = "The state is infinite: convergence is an <b>open question</b>.", "caution"
+            cause, tone = (
+                "The state is infinite: convergence is an <b>open question</b>.",
+                "caution",
+            )
         elif found.state.size > self.dim:
             cause = "The state does not fit in this dim: <b>raise it</b>."
         else:

@@ -64,7 +64,9 @@ class TomogramExplorer(StatePicker, BaseExplorer):
         spread = np.sqrt(seen * (1 - seen) / self.shots) if self.shots else None
         on_ring = [
             plots.line(np.degrees(found.theta), found.curve, "true"),
-            plots.points(np.degrees(np.angle(found.ring[0])) % 360, seen, "measured", errors=spread),
+            plots.points(
+                np.degrees(np.angle(found.ring[0])) % 360, seen, "measured", errors=spread
+            ),
         ]
         inwards = [
             plots.line(radii, found.errors.data[s, :-1].real, "ideal ring"),
@@ -102,9 +104,10 @@ class TomogramExplorer(StatePicker, BaseExplorer):
         sentence = (
             f"One ring of radius {self.radius:g} gives {name} = <b>{number(found.value, 3)}</b>; the "
             f"truth is <b>{number(found.truth, 3)}</b>. {cause}"
-            + f" (dim was raised to {found.dim} to hold l and s.)" * (found.dim > self.dim)
+            + f" (dim was raised to {found.dim} to hold l and s.)"
+            * (found.dim > self.dim)
         )
-        tone = "good" if error < 0.05 else "caution" if error < 0.15 else "bad"
+        tone = "good" if error < 0.08 else "caution" if error < 0.2 else "bad"
         return View(sentence, figures, found.data.columns(), tone)
 
     def click(self, panel: str, x: float, y: float) -> None:

@@ -15,7 +15,9 @@ class Upload(anywidget.AnyWidget):
     _esm = asset("upload.js")
     max_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)
 
-    def __init__(self, on_file: Callable[[bytes, str], None], on_refusal: Callable[[str], None]) -> None:
+    def __init__(
+        self, on_file: Callable[[bytes, str], None], on_refusal: Callable[[str], None]
+    ) -> None:
         super().__init__()
         self._on_file, self._on_refusal, self._received = on_file, on_refusal, bytearray()
         self.on_msg(self._receive)

@@ -1,11 +1,29 @@
 """Sentences about a series, shared by the explorers that show one."""
 
+import re
 from typing import Any
 
 from ..core.convergence import Verdict
 from ..figures.theme import number
 
-TERMS = [*range(21), 25, 30, 40, 50, 60, 100, 101, 200, 500, 1000, 1001, 3000, 10_000, 10_001, 10**6]
+TERMS = [
+    *range(21),
+    25,
+    30,
+    40,
+    50,
+    60,
+    100,
+    101,
+    200,
+    500,
+    1000,
+    1001,
+    3000,
+    10_000,
+    10_001,
+    10**6,
+]
 SHOTS = [100, 300, 1000, 3000, 10**4, 10**5, 10**6, 10**7, 10**8]
 
 
@@ -35,4 +53,7 @@ def outcome(series: Any, index: str = "s") -> tuple[str, str]:
             text, tone = "It <b>diverges</b>", "bad"
         case _:
             text, tone = "Whether it converges is <b>undecided</b>", "caution"
-    return f"{now} {text}: {series.reason.replace('^-', '^−')}.", tone
+    reason = re.sub(
+        r"\^(\S+)", lambda power: f"<sup>{power[1].replace('-', '−')}</sup>", series.reason
+    )
+    return f"{now} {text}: {reason}.", tone

@@ -67,7 +67,7 @@ function drawKey(key, traces) {
       const item = element("span", "", key);
       const shape = trace.type === "bar" ? "bar" : trace.line ? trace.line.dash : "point";
       element("i", `fx-swatch fx-${shape}`, item).style.color = trace.line?.color ?? trace.marker.color;
-      item.append(trace.name);
+      setTitle(element("b", "", item), trace.name);
     }
   }
 }
