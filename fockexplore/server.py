@@ -54,8 +54,7 @@ def _isolate(home: Path) -> None:
     os.environ["JUPYTER_PATH"] = os.pathsep.join(
         [str(home), str(Path(sys.prefix, "share/jupyter"))]
     )
-    os.environ |= {"JUPYTER_CONFIG_DIR": str(home), "JUPYTER_NO_CONFIG": "1"}
-    os.environ["IPYTHONDIR"] = str(home / "ipython")
+    os.environ.update(JUPYTER_CONFIG_DIR=str(home), IPYTHONDIR=str(home / "ipython"))
 
 
 def _interrupt(number: int, frame: Any) -> None:
@@ -77,7 +76,9 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
         config = Config()
         config.Voila.update(ip=HOST, port=port, port_retries=0, open_browser=False)
         config.Voila.update(log_level=logging.ERROR, connection_dir_root=temporary)
-        config.Voila.tornado_settings = {"ws_ping_timeout": 30_000}
+        # Refuse requests that name another host, as a web page that points its name here would.
+        config.Voila.tornado_settings = {"allow_remote_access": False}
+        logging.getLogger("tornado.general").setLevel(logging.ERROR)
         config.VoilaConfiguration.template = "fockexplore"
         config.MappingKernelManager.cull_idle_timeout = cull_seconds
         config.MappingKernelManager.cull_interval = max(cull_seconds // 5, 1)

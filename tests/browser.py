@@ -20,7 +20,9 @@ CHROMIUM = next(
 )
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 420, "height": 900}
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-_NO_NAMES = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+# These abort every request that is not for loopback. Playwright's own routing would also lose the
+# last message of a closing page, which is the one that ends its kernel.
+_OFFLINE = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 DRAWN = """() => {
   const grids = [...document.querySelectorAll('.fx-grid')];
@@ -99,7 +101,7 @@ def jupyter_server(root, home, python=sys.executable):
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=[*_QUIET, _NO_NAMES])
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET + _OFFLINE)
         yield browser
         browser.close()
 
@@ -112,13 +114,11 @@ def offline_page(browser, viewport=LAPTOP):
     page.set_default_timeout(60_000)
     page.outside, page.crashes = [], []
 
-    def refuse(route):
-        page.outside.append(route.request.url)
-        route.abort()
+    def note(request):
+        if request.url.startswith("http") and urlsplit(request.url).hostname != "127.0.0.1":
+            page.outside.append(request.url)
 
-    context.route(
-        lambda url: url.startswith("http") and urlsplit(url).hostname != "127.0.0.1", refuse
-    )
+    page.on("request", note)
     page.on("pageerror", lambda error: page.crashes.append(str(error)))
     try:
         yield page

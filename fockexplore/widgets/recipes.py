@@ -2,10 +2,14 @@
 
 import ast
 import inspect
+import re
 import textwrap
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
+
+# Annotations and formatter hints, which a student has no use for.
+_FOR_TOOLS = re.compile(r"(?<=\w): (dict\[str, Any\]|Any)(?= =)|^ *\w+: Any\n| +# fmt: skip", re.M)
 
 
 @lru_cache(maxsize=128)
@@ -26,4 +30,5 @@ def source(recipe: Callable[..., Any]) -> tuple[str, str]:
     if not isinstance(last, ast.Return) or last.value is None:
         raise TypeError(f"{recipe.__name__} must end with a return statement.")
     lines = text.splitlines()[first.lineno - 1 : last.lineno - 1]
-    return textwrap.dedent("\n".join(lines)), ast.unparse(last.value)
+    body = _FOR_TOOLS.sub("", textwrap.dedent("\n".join(lines)))
+    return body, ast.unparse(last.value)

@@ -1,0 +1,35 @@
+"""Timing, and Markdown tables."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+
+def timed(work: Callable[[], Any], budget: float = 1.5) -> tuple[float, Any]:
+    """The best time in seconds over as many runs as fit in the budget, and the result."""
+    best, deadline = float("inf"), time.perf_counter() + budget
+    while True:
+        start = time.perf_counter()
+        result = work()
+        best = min(best, time.perf_counter() - start)
+        if time.perf_counter() > deadline:
+            return best, result
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def against(value: float, goal: float, at_most: bool = False) -> str:
+    met = value <= goal if at_most else value >= goal
+    return f"{'≤' if at_most else '≥'} {goal:g}: {'met' if met else '**not met**'}"

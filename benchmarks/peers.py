@@ -1,0 +1,151 @@
+"""Against other libraries. A peer's time counts only if its answer agrees with ours."""
+
+import subprocess
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+import qutip
+from thewalrus.fock_gradients import displacement
+
+import fockexplore as fx
+
+from .measure import against, duration, header, row, timed
+
+AGREEMENT = 1e-9
+
+
+def report(work: str, ours: float, peer: str, theirs: float, goal: float) -> None:
+    ratio = theirs / ours
+    row(work, duration(ours), peer, duration(theirs), f"{ratio:,.1f}×", against(ratio, goal))
+
+
+def number_distribution() -> None:
+    rho, z = fx.states.random(30, seed=0).matrix(30), fx.points.grid(4, 101)
+
+    def loop() -> Any:
+        kets = np.array([displacement(abs(a), np.angle(a), 30)[:, 3] for a in z.ravel()])
+        return ((kets.conj() @ rho) * kets).sum(axis=1).real.reshape(z.shape)
+
+    displacement(1.0, 0.0, 30)  # compile it
+    ours, values = timed(lambda: fx.displaced_number(rho, z, 3))
+    theirs, reference = timed(loop)
+    assert np.abs(values - reference).max() < AGREEMENT
+    report("G³, 101×101, mixed, dim 30", ours, "a loop over The Walrus", theirs, 100)
+
+
+def grids(dim: int, pure: bool) -> None:
+    state = fx.states.random(dim, 1 if pure else dim, seed=0)
+    array = state.ket(dim) if pure else state.matrix(dim)
+    qobj, z = qutip.Qobj(array), fx.points.grid(np.sqrt(dim) + 3, 201)
+    x = z[0].real
+    work, goal = f"201×201, {'pure' if pure else 'mixed'}, dim {dim}", 1 if pure else 5
+    routes: dict[str, dict[str, Callable[[], Any]]] = {
+        "Q": {
+            "qfunc": lambda: qutip.qfunc(qobj, x, x, g=2),
+            "QFunc": lambda: qutip.QFunc(x, x, g=2)(qobj),
+        },
+        "Wigner": {
+            method: partial(qutip.wigner, qobj, x, x, method=method, g=2)
+            for method in ("clenshaw", "iterative", "laguerre", "fft")
+        },
+    }
+    if dim > 30:
+        del routes["Wigner"]["laguerre"]  # takes minutes
+    for name, function in ("Q", fx.husimi), ("Wigner", fx.wigner):
+        ours, values = timed(partial(function, array, z))
+        times, errors = {}, {}
+        for method, route in routes[name].items():
+            times[method], found = timed(route, 0.7)
+            expected = values
+            if method == "fft":  # it chooses its own axis for Im z
+                found, y = found
+                expected = function(array, x + 1j * y[:, None])
+            errors[method] = np.abs(found - expected).max()
+        best = min((m for m in times if errors[m] < AGREEMENT), key=times.__getitem__)
+        report(f"{name}, {work}", ours, f"QuTiP {best}", times[best], goal)
+        if (fastest := min(times, key=times.__getitem__)) != best:
+            peer = f"QuTiP {fastest}, which errs by {errors[fastest]:.0e}"
+            row("the same", "", peer, duration(times[fastest]), f"{times[fastest] / ours:.1f}×", "")
+
+
+def r_rho_r(kets: Any, counts: Any, good_enough: float) -> None:
+    """RρR with two matrix products a step, stopped by an optimum that it is told for free."""
+    seen = counts.ravel() > 0
+    others = 1000 - counts.sum(axis=1)
+    # Unseen outcomes are needed only for the probability of "other".
+    used = seen | np.repeat(others > 0, counts.shape[1])
+    kets, point, n = kets[used], np.nonzero(used.reshape(counts.shape))[0], counts.ravel()[used]
+    bras, rho = kets.conj(), np.eye(kets.shape[1], dtype=complex) / kets.shape[1]
+    for _ in range(10**6):
+        p = np.einsum("jk,jk->j", kets.view(float), (kets @ rho.T).view(float)) + 1e-300
+        rest = np.maximum(1 - np.bincount(point, p, len(others)), 1e-300)
+        if n @ np.log(p) + others @ np.log(rest) >= good_enough:
+            return
+        r = (kets.T * (n / p - (others / rest)[point])) @ bras
+        r += (others / rest).sum() * np.eye(len(rho))
+        rho = r @ rho @ r
+        rho /= np.trace(rho).real
+    raise AssertionError("RρR never came near the optimum.")
+
+
+def estimators(name: str, state: fx.State) -> None:
+    z = fx.points.grid(3, 11).ravel()
+    data = fx.simulate(state, z, range(30), shots=1000, seed=0)
+    # The peers get their operators ready-made; our time includes building them, and diagnostics.
+    kets = np.concatenate([fx.displacement(point, 30)[:20].T for point in z])
+    lower, strict = np.tril_indices(20), np.tril_indices(20, -1)
+    products = kets.conj()[:, :, None] * kets[:, None, :] * (2 - np.eye(20))
+    design = np.hstack([products.real[:, *lower], -products.imag[:, *strict]])
+
+    def solve(reduced: bool, accuracy: float) -> Any:
+        a, y = design, data.frequencies
+        if reduced:  # the same problem with 400 rows
+            a = np.linalg.cholesky(design.T @ design).T
+            y = np.linalg.solve(a.T, design.T @ y)
+        rho = cp.Variable((20, 20), hermitian=True)
+        x = cp.hstack([cp.real(rho)[lower], cp.imag(rho)[strict]])
+        constraints = [rho >> 0, cp.real(cp.trace(rho)) == 1]
+        problem = cp.Problem(cp.Minimize(cp.sum_squares(a @ x - y)), constraints)
+        problem.solve(solver=cp.SCS, eps=accuracy)
+        return np.sum((design @ x.value - data.frequencies) ** 2)
+
+    ours, result = timed(lambda: fx.reconstruct(data, 20, "lstsq", progress=False))
+    for reduced in (False, True):
+        for accuracy in (1e-4, 1e-5, 1e-6, 1e-7, 1e-8):
+            theirs, squares = timed(partial(solve, reduced, accuracy))
+            if abs(squares / result.statistics["sum_of_squares"] - 1) < 1e-5:
+                break
+        else:
+            raise AssertionError("SCS did not reach our optimum.")
+        peer = "CVXPY, SCS" + ", rows first reduced by Cholesky" * reduced
+        report(f"lstsq, dim 20, 121×30, {name}", ours, peer, theirs, 100)
+
+    best = fx.reconstruct(data, 20, "mle", progress=False).statistics["log_likelihood"]
+    ours, result = timed(lambda: fx.reconstruct(data, 20, "mle", tolerance=0.1, progress=False))
+    assert result.statistics["log_likelihood"] >= best - 0.1
+    theirs, _ = timed(lambda: r_rho_r(kets, data.values.reshape(121, 30), best - 0.1))
+    report(f"mle, the same counts, {name}", ours, "RρR", theirs, 3)
+
+
+def imports() -> None:
+    def cost(statement: str) -> float:
+        command = [sys.executable, "-W", "ignore", "-c", statement]
+        return timed(lambda: subprocess.run(command, check=True), 3)[0]
+
+    report("import fockexplore", cost("import fockexplore"), "import qutip", cost("import qutip"), 1)
+
+
+def run() -> None:
+    header("work", "fockexplore", "peer", "its time", "ratio", "goal")
+    number_distribution()
+    for dim in (30, 100):
+        for pure in (True, False):
+            grids(dim, pure)
+    estimators("full rank", fx.states.random(20, seed=0))
+    estimators("rank 2", fx.states.random(20, 2, seed=0))
+    estimators("cat", fx.states.cat(2))
+    imports()

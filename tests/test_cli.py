@@ -1,0 +1,131 @@
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import urllib.error
+import urllib.request
+
+import numpy as np
+import psutil
+import pytest
+from browser import fockexplore_server, free_port, kernels, running, wait_until
+
+import fockexplore as fx
+from fockexplore.cli import main
+from fockexplore.lab.examples import FOLDER
+
+COUNTS = str(FOLDER / "counts.csv")
+FIT = ["reconstruct", COUNTS, "--dim", "6", "--method", "mle"]
+posix_only = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+
+
+def fetch(url):
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as response:
+        return response.read().decode()
+
+
+def test_reconstruct_prints_a_summary_or_json(capsys):
+    assert main(FIT) == 0
+    assert re.search(r"ρ\[3,1\] +0.34\d+ ± 0.00", capsys.readouterr().out)
+    assert main([*FIT, "--json", "--no-errors", "--efficiency", "1"]) == 0
+    out, err = capsys.readouterr()
+    record = json.loads(out)
+    expected = fx.reconstruct(fx.read(COUNTS), 6, "mle", detector=fx.Detector(), warn=False)
+    assert (np.array(record["rho_re"]) + 1j * np.array(record["rho_im"]) == expected.rho).all()
+    assert record["stderr_re"] is None and record["diagnostics"] == expected.diagnostics
+    assert err.count("Warning:") == len(expected.diagnostics)
+
+
+@pytest.mark.parametrize(
+    ("suffix", "content"),
+    [("html", "Wigner function"), ("json", "rho_im"), ("csv", "stderr_re"), ("txt", "±")],
+)
+def test_outputs(suffix, content, tmp_path):
+    path = tmp_path / f"my result.{suffix}"
+    assert main(["reconstruct", str(FOLDER / "wigner.csv"), "--dim=3", "--output", str(path)]) == 0
+    assert content in path.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["reconstruct", "missing.csv", "--dim", "2"], "missing.csv"),
+        ([*FIT, "--dim", "500"], "between 1 and 100"),
+        ([*FIT, "--method", "single"], "lstsq"),
+        ([*FIT, "--state", "cat"], "no state 'cat'"),
+        ([*FIT, "--output", COUNTS], "overwrite the data"),
+        ([*FIT, "--output", "no/such/folder.html"], "no folder"),
+        ([*FIT, "--output", "report.pdf"], ".html"),
+        ([*FIT, "--efficiency", "85"], "efficiency must be"),
+        (["lessons", COUNTS], "is a file"),
+        (["--port", "70000"], "--port must be"),
+    ],
+)
+def test_mistakes_get_one_clear_line(arguments, message, capsys):
+    assert main(arguments) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+
+
+def test_lessons_overwrite_nothing(tmp_path, capsys):
+    folder = tmp_path / "my course" / "week 1"
+    assert main(["lessons", str(folder)]) == 0 and len(list(folder.iterdir())) == 11
+    (folder / "index.ipynb").write_text("mine")
+    (folder / "lab.ipynb").unlink()
+    assert main(["lessons", str(folder)]) == 0
+    assert (folder / "index.ipynb").read_text() == "mine" and (folder / "lab.ipynb").exists()
+    assert "Left as it was: index.ipynb" in capsys.readouterr().out
+
+
+def test_a_taken_port(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["--no-browser", "--port", str(taken.getsockname()[1])]) == 2
+    assert "already in use" in capsys.readouterr().err
+
+
+@posix_only
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_the_server_shows_only_its_notebooks_and_stops_cleanly(stop, tmp_path):
+    (home := tmp_path / "my files").mkdir()
+    (scratch := tmp_path / "temporary files").mkdir()
+    (home / "secret.ipynb").write_text("{}")
+    (home / "numpy.py").write_text("raise SystemExit")
+    (home / "voila.json").write_text(json.dumps({"Voila": {"root_dir": str(home)}}))
+    command = [sys.executable, "-P", "-m", "fockexplore"]
+    options = {"cwd": home, "env": os.environ | {"TMPDIR": str(scratch)}, "stderr": subprocess.PIPE}
+    with fockexplore_server(command, **options) as (process, folder):
+        base = folder.removesuffix("voila/render/")
+        assert "The course" in fetch(base)
+        assert "widget-view+json" in fetch(f"{folder}explorer.ipynb")
+        assert "secret" not in fetch(f"{base}voila/api/contents")
+        for path in (
+            "voila/render/secret.ipynb",
+            "voila/files/secret.ipynb",
+            "voila/files/numpy.py",
+        ):
+            with pytest.raises(urllib.error.HTTPError):
+                fetch(base + path)
+        listening = [
+            c.laddr.ip
+            for c in psutil.Process(process.pid).net_connections()
+            if c.status == "LISTEN"
+        ]
+        started = kernels(process)
+        assert listening == ["127.0.0.1"] and len(started) == 2
+        process.send_signal(getattr(signal, stop))
+        assert process.wait(60) == 0
+        assert b"Traceback" not in process.stderr.read()
+    assert not psutil.wait_procs(started, 10)[1] and not list(scratch.iterdir())
+
+
+def test_a_kernel_whose_tab_vanished_is_culled():
+    port = free_port()
+    program = f"from fockexplore.server import serve; serve({port}, False, cull_seconds=3)"
+    with running([sys.executable, "-c", program], f"http://127.0.0.1:{port}/voila/tree") as process:
+        assert not kernels(process)
+        fetch(f"http://127.0.0.1:{port}/voila/render/explorer.ipynb")
+        assert kernels(process)
+        wait_until(lambda: not kernels(process), "the kernel to be culled")

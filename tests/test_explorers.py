@@ -1,0 +1,218 @@
+import contextlib
+import csv
+import io
+import re
+
+import ipywidgets
+import numpy as np
+import pytest
+from ipywidgets.widgets import widget as widget_module
+
+import fockexplore as fx
+from fockexplore import widgets
+from fockexplore.widgets.state_picker import STATES
+
+EXPLORERS = [
+    c for c in widgets.BaseExplorer.__subclasses__() if c.__module__.startswith("fockexplore")
+]
+
+
+@pytest.fixture(params=EXPLORERS, ids=lambda c: c.__name__)
+def explorer(request):
+    made = request.param()
+    yield made
+    made.close()
+
+
+def sentence(explorer):
+    return re.sub("<.*?>", "", explorer.children[1].value)
+
+
+def positions(control):
+    if isinstance(control, ipywidgets.Text):
+        return ["1 -1", "99 -99 99 -99 99 -99 99", "0.01 99", "1/3 0 0", "1 -4 6 -4 1"]
+    if hasattr(control, "options"):
+        return [value for _, value in control.options]
+    count = round((control.max - control.min) / control.step) + 1
+    return np.linspace(control.min, control.max, count).astype(type(control.value)).tolist()
+
+
+def visible(explorer):
+    return {n: c for n, c in explorer.controls.items() if c.layout.display != "none"}
+
+
+def assert_sound(explorer):
+    where = f"{explorer.link()}: {sentence(explorer)}"
+    assert explorer.numbers is not None, where
+    assert not re.search(r"\b(nan|inf)i?\b", sentence(explorer)), where
+    for name, figure in explorer.figures.items():
+        drawn = [
+            values
+            for trace in figure["data"]
+            for key, values in trace.items()
+            if key in ("y", "z") and isinstance(values, np.ndarray)
+        ]
+        for values in drawn:
+            # Whole blank columns separate matrices.
+            shown = values[:, ~np.isnan(values).all(axis=0)] if values.ndim == 2 else values
+            assert np.isfinite(shown).all(), f"{name}, {where}"
+        written = any("cells" in trace for trace in figure["data"]) or name == "diagram"
+        assert written or any(values.size for values in drawn), f"{name}, {where}"
+
+
+def test_a_random_walk_over_the_controls(explorer):
+    rng = np.random.default_rng(0)
+    explorer._toggle_fold()
+    for _ in range(70):
+        controls = visible(explorer)
+        controls.pop("bayes", None)  # seconds a step; tried once below
+        control = list(controls.values())[rng.integers(len(controls))]
+        options = positions(control)
+        control.value = options[rng.choice([0, -1, rng.integers(len(options))])]
+        if explorer.clickable and rng.random() < 0.2:
+            explorer.click(str(rng.choice(explorer.clickable)), *rng.uniform(-1, 6, 2).tolist())
+        if hasattr(explorer, "measure"):
+            explorer.measure()
+        assert_sound(explorer)
+
+
+@pytest.mark.parametrize("state", STATES)
+@pytest.mark.parametrize("formula", ["tomogram", "single"])
+def test_the_extremes_of_every_control_for_every_state(state, formula):
+    explorer = widgets.Explorer(state=state, formula=formula, dim=4)
+    explorer._toggle_fold()
+    for data in ("ideal", "noisy"):
+        explorer.data = data
+        for name, control in visible(explorer).items():
+            if name not in ("state", "formula", "data"):
+                middle, options = control.value, positions(control)
+                for position in (options[0], options[-1]):
+                    control.value = position
+                    assert_sound(explorer)
+                explorer.set(**{name: middle})
+    explorer.close()
+
+
+def test_the_bayesian_mean_can_join_the_comparison():
+    assert widgets.NoiseExplorer(bayes="on").numbers.errors["bayes"] < 0.05
+
+
+def test_presets_give_valid_figures_code_data_and_links(explorer):
+    twin = type(explorer)()
+    for preset in explorer.presets:
+        explorer.operate(preset)
+        assert_sound(explorer)
+        for figure in explorer.figures.values():
+            figure.to_plotly()  # plotly validates every property
+        scope = {}
+        with (
+            contextlib.redirect_stdout(io.StringIO()) as printed,
+            pytest.MonkeyPatch.context() as m,
+        ):
+            m.setattr("warnings.warn", lambda *arguments, **options: None)
+            exec(explorer.python(), scope)
+        for name in explorer.shown:
+            np.testing.assert_equal(scope[name], getattr(explorer.numbers, name))
+            assert f"{name} =" in printed.getvalue()
+        header, *rows = csv.reader(io.StringIO(explorer.csv()))
+        assert np.isfinite(np.array(rows, dtype=float).reshape(-1, len(header))).all()
+        twin.open_link(f"http://127.0.0.1/voila/render/x.ipynb?{explorer.link()}")
+        assert (twin.settings, sentence(twin)) == (explorer.settings, sentence(explorer))
+    explorer.reset()
+    assert explorer.settings == type(explorer)().settings
+
+
+@pytest.mark.parametrize(
+    ("preset", "words"),
+    [
+        ("Converges", "It converges:"),
+        ("Converges though the condition fails", "although both conditions fail"),
+        ("Wrong value", "wrong limit 0.06609"),
+        ("Oscillates", "oscillates"),
+        ("Diverges", "diverges"),
+        ("Truncated too early", "too early"),
+        ("Noise amplified", "amplifies noise"),
+    ],
+)
+def test_presets_show_what_they_promise(preset, words):
+    assert words in sentence(widgets.Explorer(preset))
+
+
+def test_settings_are_observable_traits_that_move_the_controls():
+    explorer, seen = widgets.Explorer(), []
+    explorer.observe(lambda change: seen.append(change["new"]), "terms")
+    explorer.terms = 77
+    assert explorer.controls["terms"].value == explorer.numbers.series.terms == 77
+    explorer.controls["terms"].value = 5
+    assert seen == [77, 5]
+    explorer.click("matrices", 8, 4)
+    assert (explorer.l, explorer.n) == (3, 1)
+
+
+def test_a_state_of_ones_own():
+    explorer = widgets.Explorer(state=[0.6, 0, 0.8])
+    assert explorer.numbers.value == pytest.approx(0.48)
+    explorer.state = fx.states.thermal(1)
+    assert explorer.numbers.value == 0
+    assert explorer.operate(state="cat").value != 0
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("fx=1&l=99", "l must be between"),
+        ("fx=1&l=2.5", "whole"),
+        ("fx=1&l=4&alpha=nan", "finite"),
+        ("fx=1&alpha=__import__('os')", "must be a number"),
+        ("fx=1&state=<img src=x>", "must be one of"),
+        ("fx=1&layout=1", "A setting in the link"),
+        ("fx=2&l=1", "upgrade"),
+        ("fx=1&" + "l=1&" * 9000, "at most"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_bad_links_change_nothing_and_say_why(query, message):
+    explorer = widgets.Explorer(l=3)
+    with pytest.raises(ValueError, match=message):
+        explorer.open_link(query)
+    explorer._receive(None, {"event": "link", "query": query}, [])
+    assert explorer.l == 3 and message in sentence(explorer)
+    assert "<img" not in explorer.children[1].value
+
+
+@pytest.mark.parametrize("band", ["0 1", "1", "1 x", "1e999 1", "1 1/0", "<b>1</b> 2"])
+def test_a_mistyped_band_is_explained(band):
+    explorer = widgets.InversionExplorer()
+    explorer.operate(band=band)
+    assert "2 to 7 numbers" in sentence(explorer) and explorer.band == "1 -2 1"
+
+
+def test_the_game_keeps_to_its_budget_and_scores_evidence():
+    lucky, game = widgets.MysteryGame(), widgets.MysteryGame(shots=100)
+    for point in (0, 0.7, 0.7j, 0.5 + 0.5j, 1):
+        game.set(x=complex(point).real, y=complex(point).imag)
+        game.measure()
+    assert game.numbers.spent == 400
+    hidden = game.numbers.hidden
+    assert game.operate(guess=hidden).score == 50 and game.controls["guess"].disabled
+    assert lucky.operate(guess=hidden).score == round(100 / 8)
+    game.next_game()
+    assert (game.numbers.spent, game.guess) == (0, "none")
+
+
+def test_moves_and_closing_leave_no_widgets_behind(explorer):
+    before = len(widget_module._instances)
+    other = type(explorer)()
+    alive = len(widget_module._instances)
+    for preset in other.presets:
+        other.use(preset)
+    assert len(widget_module._instances) == alive
+    assert explorer.settings == explorer._opening
+    other.close()
+    assert len(widget_module._instances) == before
+
+
+def test_quiz_feedback_is_text():
+    quiz = widgets.Quiz("<i>?", {"a": "<b>no</b>", "b": "yes"}, correct="b")
+    quiz.children[1].value = "a"
+    assert not quiz.solved and "&lt;b&gt;no" in quiz.children[2].value
