@@ -131,3 +131,12 @@ def test_an_unsettled_extrapolation_warns():
         fx.theory.number_from_lambda((1 - lams) * np.exp(-(1 - lams) * 4), lams, 1)
     with pytest.raises(ValueError, match="at least 4"):
         fx.theory.number_from_lambda(lams, lams, 3)
+
+
+@pytest.mark.parametrize("dim", [1, 2, 7, 40, 150, 400])
+@pytest.mark.parametrize(("extent", "count"), [(0.5, 17), (4, 30), (30, 21)])
+def test_the_grid_route_agrees_with_the_kernel_on_the_widest_states(dim, extent, count):
+    z = fx.points.grid(extent, count) + (0.3 - 0.2j)
+    for state in fx.states.superposition({0: 1j, dim - 1: 1}), fx.states.random(dim, min(dim, 2), seed=0):
+        assert_allclose(fx.wigner(state, z).ravel()[::7], fx.wigner(state, z.ravel()[::7]), atol=1e-12)
+        assert_allclose(fx.husimi(state, z) * np.pi, fx.displaced_number(state, z, [0, 1])[0], atol=1e-12)

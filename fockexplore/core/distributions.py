@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from . import checks, polar
 from .checks import Array
 from .displacement import radial_elements, reach
+from .shortcuts import vacuum_overlap
 from .state import State, StateLike, as_state
 
 MAX_S = 100_000
@@ -52,6 +53,10 @@ def displaced_number(
     flat, columns = at.ravel(), counts.ravel()
     dim = working_dim(state, tolerance, reach(np.abs(flat).max(), columns.max()))
     cost = dim * len(columns)
+    if state._pure and columns.tolist() == [0]:
+        overlap = vacuum_overlap(state._ket(dim), flat)
+        if overlap is not None:
+            return overlap.reshape(shape)[()]
     if state._pure:
         ket, values = state._ket(dim)[:, None], np.empty((len(columns), len(flat)))
         for index, radii, which in polar.by_radius(flat, cost):

@@ -11,6 +11,7 @@ from . import checks, polar
 from .checks import Array
 from .displacement import laguerre_steps, log_power, reach
 from .distributions import working_dim
+from .shortcuts import wigner_on_grid
 from .state import StateLike, as_state
 
 
@@ -54,7 +55,12 @@ def quasiprobability(
     if abs(lam) < 1:
         last = math.ceil(math.log(1e-16) / math.log(abs(lam))) if lam else 0
         enough = reach(np.abs(at).max(), last)
-    rho = state._block(working_dim(state, tolerance, enough))
+    dim = working_dim(state, tolerance, enough)
+    if lam == -1:
+        on_grid = wigner_on_grid(state._ket(dim) if state._pure else state._block(dim), at)
+        if on_grid is not None:
+            return np.pi * on_grid
+    rho = state._block(dim)
     width, parts = polar.bandwidth(rho), 2 if lam.imag else 1
 
     def bands(r: Array) -> Array:

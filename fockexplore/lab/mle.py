@@ -8,6 +8,7 @@ from scipy import sparse
 
 from ..core import checks
 from ..core.checks import Array
+from ..core.displacement import chunks
 from . import lstsq
 from .design import Design, MixedDesign
 from .hermitian import nearest_state
@@ -64,10 +65,19 @@ class Likelihood:
         return value, self.design.adjoint(-self.counts / safe)
 
     def hessian(self, x: Array) -> Array:
-        """The Hessian here, or at an earlier point whose probabilities were nearly the same."""
-        chances = self.design.forward(x)
-        if self._curvature is None or np.abs(np.log(chances / self._curvature[0])).max() > 0.15:
-            self._curvature = chances, self.design.gram(self.counts / chances**2)
+        """Nearly the Hessian: only events whose weight has moved by a third are worked in anew."""
+        weights = self.counts / self.design.forward(x) ** 2
+        if self._curvature is not None:
+            old, hessian = self._curvature
+            moved = np.flatnonzero(np.abs(np.log(weights / old)) > 0.3)
+            # Taking back a far larger weight would leave its rounding behind.
+            if len(moved) < len(weights) / 2 and (old < 1e4 * weights).all():
+                for part in chunks(len(moved), len(x)):
+                    rows = self.design.rows(moved[part])
+                    hessian += (rows.T * (weights - old)[moved[part]]) @ rows
+                old[moved] = weights[moved]
+                return hessian
+        self._curvature = weights, self.design.gram(weights)
         return self._curvature[1]
 
     def tolerance(self, value: float) -> float:
