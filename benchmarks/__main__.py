@@ -12,7 +12,9 @@ parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc_
 parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS)
 chosen = parser.parse_args().only
 warnings.simplefilter("ignore")
-packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "qutip", "cvxpy", "thewalrus", "voila"))
+packages = ", ".join(
+    f"{name} {version(name)}" for name in ("numpy", "scipy", "qutip", "cvxpy", "thewalrus", "voila")
+)
 print(f"Python {platform.python_version()} on {platform.machine()}, one thread; {packages}")
 for section in chosen:
     print(f"\n## {section}", flush=True)

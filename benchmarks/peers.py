@@ -136,7 +136,9 @@ def imports() -> None:
         command = [sys.executable, "-W", "ignore", "-c", statement]
         return timed(lambda: subprocess.run(command, check=True), 3)[0]
 
-    report("import fockexplore", cost("import fockexplore"), "import qutip", cost("import qutip"), 1)
+    report(
+        "import fockexplore", cost("import fockexplore"), "import qutip", cost("import qutip"), 1
+    )
 
 
 def run() -> None:

@@ -5,9 +5,24 @@ import shutil
 
 import pytest
 from browser import (
-    CHROMIUM, DRAWN, PHONE, ROOT, choose, chromium, control, digests, fockexplore_server,
-    jupyter_server, kernels, offline_page, open_dashboard, press, push, redrawn, wait_until,
-)  # fmt: skip
+    CHROMIUM,
+    DRAWN,
+    PHONE,
+    ROOT,
+    choose,
+    chromium,
+    control,
+    digests,
+    fockexplore_server,
+    jupyter_server,
+    kernels,
+    offline_page,
+    open_dashboard,
+    press,
+    push,
+    redrawn,
+    wait_until,
+)
 from playwright.sync_api import expect
 
 import fockexplore as fx
@@ -74,7 +89,8 @@ def sentence(page):
 def assert_typeset(page):
     expect(page.locator("mjx-container").first).to_be_attached()
     page.wait_for_function(
-        "[...document.querySelectorAll('.jp-RenderedMarkdown')].every(c => !c.textContent.includes('$'))"
+        "[...document.querySelectorAll('.jp-RenderedMarkdown')].every(c => "
+        "!c.textContent.includes('$'))"
     )
     assert not page.locator("mjx-merror").count()
 
@@ -95,8 +111,8 @@ def test_every_dashboard_loads_typesets_fits_and_responds(page, folder, name):
         expect(page.locator(".fx-quiz .fx-sentence")).to_be_visible()
     page.set_viewport_size(PHONE)
     page.wait_for_function(
-        "[...document.querySelectorAll('.fx-panel, .fx-panel .main-svg, .fx-control, .jp-RenderedMarkdown')]"
-        ".every(part => part.getBoundingClientRect().right <= 420)"
+        "[...document.querySelectorAll('.fx-panel, .fx-panel .main-svg, .fx-control, "
+        ".jp-RenderedMarkdown')].every(part => part.getBoundingClientRect().right <= 420)"
     )
     assert not page.crashes
 
@@ -206,7 +222,7 @@ def test_clicks_code_downloads_and_links(page, voila):
     assert "l = 4" in page.locator(".fx-drawer textarea").input_value()
     with page.expect_download() as download:
         page.get_by_role("button", name="Download data").click()
-    assert download.value.path().read_text().startswith("index,data_re")
+    assert download.value.path().read_text().startswith("at,data_re")
     page.get_by_role("button", name="Link", exact=True).click()
     open_dashboard(page, link := page.locator(".fx-drawer textarea").input_value())
     expect(sentence(page)).to_contain_text("wrong limit 0.06609")

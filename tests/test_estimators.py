@@ -19,9 +19,11 @@ def operator_rows(data, dim):
     signs = (-1.0) ** np.arange(60)
     weights = [signs] * len(data) if data.s is None else np.eye(60)[data.s]
     return np.array(
-        [((shifts[z] * w) @ shifts[z].conj().T).conj().ravel()
-         for z, w in zip(data.z, weights, strict=True)]
-    )  # fmt: skip
+        [
+            ((shifts[z] * w) @ shifts[z].conj().T).conj().ravel()
+            for z, w in zip(data.z, weights, strict=True)
+        ]
+    )
 
 
 def cvxpy_minimum(loss, rows, rho):

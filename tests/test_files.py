@@ -12,7 +12,12 @@ from numpy.testing import assert_allclose
 import fockexplore as fx
 from fockexplore.lab import files
 
-CLEAN = "re,im,s,counts,shots\n0.5,-0.25,0,1200,2000\n0.5,-0.25,1,800,2000\n0,1.5,0,150,2000\n0,1.5,1,1850,2000\n"
+CLEAN = """re,im,s,counts,shots
+0.5,-0.25,0,1200,2000
+0.5,-0.25,1,800,2000
+0,1.5,0,150,2000
+0,1.5,1,1850,2000
+"""
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 BODY = CLEAN.split("\n", 1)[1]
 
@@ -57,12 +62,14 @@ SPELLINGS = {
     "gaps": CLEAN.replace("\n0,1.5,0", "\n,,,,\n\n# drift here\n0,1.5,0"),
     "extra": "\n".join(f"{k or ''},{row},ok," for k, row in enumerate(CLEAN.splitlines())),
     "minus": CLEAN.replace("-", "−"),
-    "complex": CLEAN.replace("re,im", "z").replace("0.5,-0.25", "0.5 - 0.25i").replace("0,1.5", "(1.5j)"),
+    "complex": CLEAN.replace("re,im", "z")
+    .replace("0.5,-0.25", "0.5 - 0.25i")
+    .replace("0,1.5", "(1.5j)"),
     "wide": "re,im,s=0,s=1,shots\n0.5,-0.25,1200,800,2000\n0,1.5,150,1850,2000",
     "wide without shots": "alpha;0;1\n0,5-0,25i;1200;800\n1,5i;150;1850",
     "polar": "|z|,theta (deg),n0,n1\n0.559016994375,-26.565051177,1200,800\n1.5,90,150,1850",
     "xlsx": workbook(notes="hello", data="A title\n\n" + CLEAN),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", SPELLINGS)
@@ -89,6 +96,7 @@ def test_conventions():
         (CLEAN.replace("800", ""), "Row 3.*empty"),
         (CLEAN.replace("800", "n/a"), "Row 3.*not a number"),
         (CLEAN.replace("0.25", "0,25"), "Row 2.*semicolons"),
+        (CLEAN.replace("0,1.5,1", "#DIV/0!,1.5,1"), "Row 5.*not a number"),
         (CLEAN[:-12], "Row 5 has"),
         (CLEAN + "Total,,,4000,\n", "Row 6"),
         ("re;im;s;counts;shots\n1;1;0;5;1.000", "Row 2.*thousands"),
@@ -138,6 +146,14 @@ def test_whatever_is_skipped_is_said():
     assert "only 'data'" in " ".join(read(SPELLINGS["xlsx"]).notes)
     with pytest.warns(fx.TrustWarning, match="Row 6 looks like data"):
         assert_clean(read(CLEAN + "#1,1,0,5,10\n"))
+
+
+def test_doubtful_labels_warn():
+    text = "state,re,im,parity\nZürich 1,0,0,1\nZürich\xa01,0,1,0\n"
+    with pytest.warns(fx.TrustWarning, match="Windows-1252"):
+        assert len(read(text.encode("cp1252"), "Zürich 1")) == 2
+    with pytest.warns(fx.TrustWarning, match="Row 4 is the only one"):
+        read(text + "Total,0,1,1\n", "Zürich 1")
 
 
 def test_labels():

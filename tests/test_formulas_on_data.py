@@ -43,8 +43,9 @@ def test_single_is_b_times_the_derivatives_of_the_fitted_polynomial(l):
     s, dim, r = 1, 3, np.linspace(0.3, 2.5, 8)
     data = fx.simulate([0.6, 0, 0.8j], fx.points.rings(r, 5), s, shots=500, seed=0)
     mode = (data.frequencies * np.exp(1j * l * np.angle(data.z))).reshape(8, 5).mean(axis=1)
-    h = np.array([[fx.theory.single_coefficient(s, l, t, n) for n in range(dim - l)]
-                  for t in range(6)])  # fmt: skip
+    h = np.array(
+        [[fx.theory.single_coefficient(s, l, t, n) for n in range(dim - l)] for t in range(6)]
+    )
     taylor = np.column_stack([r ** (2 * t + l % 2) / factorial(t) for t in range(6)])
     derivatives = h @ np.linalg.lstsq(np.exp(-r * r)[:, None] * taylor @ h, mode, rcond=None)[0]
     expected = fx.single_matrices(s, l, dim - l)[1] @ derivatives[s + l // 2 :][: dim - l]

@@ -79,8 +79,9 @@ def test_far_from_the_origin():
 
 def test_thermal_closed_form_over_many_radii():
     z = np.random.default_rng(0).normal(size=(20_000, 2)) @ [2, 2j]
-    assert_allclose(fx.wigner(fx.states.thermal(2), z), np.exp(-(abs(z) ** 2) / 2.5) / 2.5 / np.pi,
-                    atol=1e-12)  # fmt: skip
+    assert_allclose(
+        fx.wigner(fx.states.thermal(2), z), np.exp(-(abs(z) ** 2) / 2.5) / 2.5 / np.pi, atol=1e-12
+    )
 
 
 def test_a_heavy_tail_is_exact_for_counting_but_warns_for_parity():
@@ -137,6 +138,13 @@ def test_an_unsettled_extrapolation_warns():
 @pytest.mark.parametrize(("extent", "count"), [(0.5, 17), (4, 30), (30, 21)])
 def test_the_grid_route_agrees_with_the_kernel_on_the_widest_states(dim, extent, count):
     z = fx.points.grid(extent, count) + (0.3 - 0.2j)
-    for state in fx.states.superposition({0: 1j, dim - 1: 1}), fx.states.random(dim, min(dim, 2), seed=0):
-        assert_allclose(fx.wigner(state, z).ravel()[::7], fx.wigner(state, z.ravel()[::7]), atol=1e-12)
-        assert_allclose(fx.husimi(state, z) * np.pi, fx.displaced_number(state, z, [0, 1])[0], atol=1e-12)
+    for state in (
+        fx.states.superposition({0: 1j, dim - 1: 1}),
+        fx.states.random(dim, min(dim, 2), seed=0),
+    ):
+        assert_allclose(
+            fx.wigner(state, z).ravel()[::7], fx.wigner(state, z.ravel()[::7]), atol=1e-12
+        )
+        assert_allclose(
+            fx.husimi(state, z) * np.pi, fx.displaced_number(state, z, [0, 1])[0], atol=1e-12
+        )

@@ -10,10 +10,11 @@ import fockexplore as fx
 def test_ring_errors_against_repeated_experiments(r):
     state, z = fx.states.superposition([1, 1, 1]), fx.points.rings([r], 8)
     estimates = [
-        fx.reconstruct(fx.simulate(state, z, range(3), shots=shots, seed=seed), 3, "tomogram",
-                       warn=False).rho[2, 0]
+        fx.reconstruct(
+            fx.simulate(state, z, range(3), shots=shots, seed=seed), 3, "tomogram", warn=False
+        ).rho[2, 0]
         for seed, shots in enumerate([None] + [1000] * 100)
-    ]  # fmt: skip
+    ]
     errors = fx.theory.ring_errors(state, 2, 0, 3, [r], 8000)
     assert errors.bias[0] == pytest.approx(abs(estimates[0] - 1 / 3))
     assert errors.noise[0] == pytest.approx(np.std(estimates[1:]), rel=0.15)

@@ -64,8 +64,11 @@ def test_the_printed_odd_formula_returns_s_instead_of_a_half(s):
 def test_exact_entries_with_square_roots(s, l):
     a, b = fx.single_matrices(s, l, 7, exact=True)
     assert (a @ b).tolist() == (b @ a).tolist() == np.eye(7, dtype=int).tolist()
-    assert_allclose(a.astype(float)[0], [derivatives(s, l, n, -(l % 2) / 2)[s + l // 2]
-                                         for n in range(7)], atol=1e-12)  # fmt: skip
+    assert_allclose(
+        a.astype(float)[0],
+        [derivatives(s, l, n, -(l % 2) / 2)[s + l // 2] for n in range(7)],
+        atol=1e-12,
+    )
 
 
 def test_b_stays_accurate_where_back_substitution_in_floats_is_lost():

@@ -61,11 +61,16 @@ def test_partial_sums_against_direct_summation(l, n):
         total, expected = 0, []
         for s in range(n + l, 121):
             datum = mp.fsum(
-                (-1) ** (s - k) * mp.sqrt(mp.rf(k + 1, l)) * psi[k + l] * mp.conj(psi[k])
+                (-1) ** (s - k)
+                * mp.sqrt(mp.rf(k + 1, l))
+                * psi[k + l]
+                * mp.conj(psi[k])
                 / (factorial(s - k) * factorial(k + l - s) * mp.zeta(1.5))
                 for k in range(s - l, s + 1)
-            )  # fmt: skip
-            total += (-1) ** l * factorial(l) / mp.sqrt(mp.rf(n + 1, l)) * comb(s - n - 1, l - 1) * datum  # fmt: skip
+            )
+            total += (
+                (-1) ** l * factorial(l) / mp.sqrt(mp.rf(n + 1, l)) * comb(s - n - 1, l - 1) * datum
+            )
             expected.append(complex(total))
     assert_allclose(series.partial_sums, [0] * (n + l) + expected, rtol=1e-12, atol=1e-25)
     assert_allclose(np.cumsum(series.table().contributions)[n + l :], expected, rtol=1e-9)

@@ -51,7 +51,7 @@ def integer(name: str, value: Any, low: int = 0, high: float = math.inf) -> int:
         raise TypeError(f"{name} must be a whole number; got {brief(value)}.")
     if not float(value).is_integer():
         raise ValueError(f"{name} must be a whole number; got {brief(value)}.")
-    whole = math.floor(value)
+    whole = int(value)  # type: ignore[call-overload]
     _in_range(name, whole, low, high)
     return whole
 

@@ -92,7 +92,7 @@ def judge_tails(tails: Iterable[PowerTail], l: int, n: int) -> Judgement | None:
 
 
 def phase_diagram(ls: Iterable[int], ps: Iterable[float], kerr: float = 0, n: int = 1) -> Array:
-    """The verdicts for `fx.states.power_law(p, kerr)`, one row for each p and a column for each l."""
+    """The verdicts for `fx.states.power_law(p, kerr)`, with axes (p, l)."""
     turns, n = checks.half_turns("kerr", kerr), checks.integer("n", n)
     bands = [checks.integer("l", l, 1, 100) for l in ls]
     tails = [PowerTail(1, checks.fraction(checks.real("p", p, 0.5)), turns) for p in ps]

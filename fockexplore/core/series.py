@@ -16,9 +16,10 @@ MAX_BAND = 100
 
 
 class SeriesTable(NamedTuple):
-    """A series, term by term. Every array runs along `index`."""
+    """A series, term by term. Every array runs along `at`."""
 
-    index: Array
+    at: Array
+    """The index of the term: s for the first formula, p for the second."""
     data: Array
     weights: Array
     contributions: Array
@@ -26,9 +27,9 @@ class SeriesTable(NamedTuple):
     remainders: Array
     """The partial sum less the true element."""
     sufficient_terms: Array | None = None
-    """m^(3l/2−1) |ρ[m, m−l]| at m = index. The sufficient condition: it tends to 0."""
+    """m^(3l/2−1) |ρ[m, m−l]| for m = `at`. The sufficient condition: it tends to 0."""
     limit_terms: Array | None = None
-    """|b(m−n−l−1) cₘ| at m = index. The limit condition: it tends to 0."""
+    """|b(m−n−l−1) cₘ| for m = `at`. The limit condition: it tends to 0."""
 
 
 class Series(ABC):

@@ -148,7 +148,7 @@ class TomogramSeries(Series):
     def _rounding(self, table: SeriesTable) -> Array:
         """About how much of each remainder is due to amplitudes given as floats."""
         if table.limit_terms is None or not _has_rounded_amplitudes(self.state):
-            return np.zeros(len(table.index))
+            return np.zeros(len(table.at))
         return table.limit_terms * 2.0 ** (self.l - 53) * float(abs(_prefactor(self.l, self.n)))
 
     def _judge(self) -> Judgement:

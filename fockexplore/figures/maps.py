@@ -136,7 +136,7 @@ def matrices(
         if n is not None and n + band < dim:
             shapes.append(_cell_outlines([(n + band, x + n) for x in starts], INK, 2.5))
     ticks = np.arange(0, dim, 1 + dim * count // 22)
-    plain = {
+    plain: dict[str, Any] = {
         "showgrid": False,
         "zeroline": False,
         "constrain": "domain",

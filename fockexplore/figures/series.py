@@ -47,9 +47,9 @@ def along_index(
 def partial_sums(
     table: SeriesTable, truth: complex, name: str, title: str = "Partial sums"
 ) -> Figure:
-    long = table.index[-1] > 300
-    shown = table.index > 0 if long else slice(None)
-    index, sums = table.index[shown], table.partial_sums[shown]
+    long = table.at[-1] > 300
+    shown = table.at > 0 if long else slice(None)
+    index, sums = table.at[shown], table.partial_sums[shown]
     both = is_complex(np.append(sums, truth))
     traces = [line(index, sums.real, "Re" if both else "sum so far")]
     ends = [index[0], max(index[-1], 1)]
@@ -77,7 +77,7 @@ def conditions(table: SeriesTable, sufficient: bool | None, limit: bool | None) 
         (f"limit: {status(limit)}", table.limit_terms, ORANGE),
         ("remainder", table.remainders, BLUE),
     ]
-    return decay("Do they tend to 0?", table.index, curves, "m")
+    return decay("Do they tend to 0?", table.at, curves, "m")
 
 
 def against_truth(

@@ -1,4 +1,4 @@
-"""The one look of every plot. The colours are Okabe and Ito's, which the colour-blind tell apart."""
+"""The one look of every plot. The colours are Okabe and Ito's colour-blind-safe set."""
 
 from typing import Any, TypeAlias
 

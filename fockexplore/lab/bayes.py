@@ -77,7 +77,8 @@ def prepare(model: Model, normal: NormalEquations, seed: int, draws: int = 600) 
             chains.advance(min(_LEAPS, 4 + sweep), adapt=3 / np.sqrt(sweep + 4))
         chains.steps[:] = np.minimum(chains.steps, np.median(chains.steps))
 
-        drawn, kappas = [], []
+        drawn: list[Array] = []
+        kappas = []
         for _ in range(rounds):
             for _ in range(_ROUND):
                 progress("Sampling", len(drawn) / (rounds * _ROUND))

@@ -72,7 +72,7 @@ class Layout(NamedTuple):
     angle_unit: str | None
     maybe_quadratures: bool
     ignored: list[str]
-    unexplained: list[str]
+    unexplained: dict[int, str]
     """Those of the ignored columns that might hold measured values."""
 
 
@@ -120,8 +120,10 @@ def layout(header: list[str], given: Mapping[str, str]) -> Layout:
     if value or "s" in columns:
         matches = {}
     per_s = {int(match[2]): k for k, match in matches.items()}
-    quantities = {match[1][:1] and ("counts" if match[1][0] == "c" else "probability")
-                  for match in matches.values()}  # fmt: skip
+    quantities = {
+        match[1][:1] and ("counts" if match[1][0] == "c" else "probability")
+        for match in matches.values()
+    }
     if len(per_s) < len(matches) or len(quantities) > 1:
         raise ValueError(
             "The columns for each s must be of one kind, with each s once. Remove the rest."
@@ -134,5 +136,5 @@ def layout(header: list[str], given: Mapping[str, str]) -> Layout:
         units[columns["theta"]] if "theta" in columns else None,
         pair is not None and pair != ("x", "y"),
         [names[k] for k in rest if names[k]],
-        [names[k] for k in rest if not _HARMLESS.fullmatch(keys[k])],
+        {k: names[k] for k in rest if not _HARMLESS.fullmatch(keys[k])},
     )

@@ -63,7 +63,7 @@ def diagnose(
     size, doubts = _judge_fit(
         model, normal, fit.rho, best, noise, lambda _, done: progress("Checking the fit", done)
     )
-    statistics = {"noise": None if np.isnan(noise) else noise} | fit.statistics
+    statistics: dict[str, Any] = {"noise": None if np.isnan(noise) else noise, **fit.statistics}
     if model.has_shot_noise:
         statistics["chi_squared_per_value"] = size
     if not formula:

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,7 +17,7 @@ from ..core.checks import Array
 from . import numerals, store, tables
 from .columns import VALUES, Layout, layout
 from .dataset import MAX_ROWS, Dataset, RowError
-from .tables import COMMENT, MAX_BYTES, Table
+from .tables import MAX_BYTES, Table, is_comment
 
 Source: TypeAlias = str | PathLike[str] | BinaryIO
 
@@ -62,6 +63,7 @@ def read_all(path: Source, **options: Any) -> dict[str, Dataset]:
     if unknown := options.keys() - (known := vars(_Options())).keys():
         raise TypeError(f"There is no option {min(unknown)!r}. The options: {', '.join(known)}.")
     chosen, content = _Options(**options), contents(path)
+    notes: list[str] = []
     if content.startswith(b"PK\x03\x04"):
         table = tables.workbook_table(content, chosen.sheet)
     else:
@@ -72,9 +74,8 @@ def read_all(path: Source, **options: Any) -> dict[str, Dataset]:
             data = store.dataset_in(text)
             return {_label(data.label): data}
         table = tables.text_table(text)
-        table.notes.extend(notes)
-    found = _datasets(table, chosen)
-    for message in table.left_out:
+    found = _datasets(table, chosen, notes)
+    for message in table.doubts:
         checks.distrust(message)
     return found
 
@@ -102,7 +103,7 @@ def contents(path: Source) -> bytes:
 
 
 def _label(text: str) -> str:
-    return unicodedata.normalize("NFC", text).strip()
+    return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def _cells(table: Table, plan: Layout) -> tuple[Array, dict[int, list[str]]]:
@@ -115,7 +116,7 @@ def _cells(table: Table, plan: Layout) -> tuple[Array, dict[int, list[str]]]:
     for number, cells in table.rows:
         if not "".join(cells).strip():
             continue
-        if cells[0].lstrip().startswith(COMMENT):
+        if is_comment(cells[0]):
             complete = len(cells) >= width and any(map(str.isdigit, cells[marker]))
             if complete and plan.columns.get("state") == 0:
                 raise ValueError(
@@ -123,8 +124,8 @@ def _cells(table: Table, plan: Layout) -> tuple[Array, dict[int, list[str]]]:
                     "Rename the label, or delete the row."
                 )
             comments.append(number)
-            if complete and len(table.left_out) < 5:
-                table.left_out.append(f"Row {number} looks like data but is commented out.")
+            if complete and len(table.doubts) < 5:
+                table.doubts.append(f"Row {number} looks like data but is commented out.")
             continue
         if len(cells) != width:
             extra = "".join(cells[width:]).strip()
@@ -137,6 +138,12 @@ def _cells(table: Table, plan: Layout) -> tuple[Array, dict[int, list[str]]]:
         if cells[marker].strip() == header[marker] and [c.strip() for c in cells] == header:
             comments.append(number)
             continue
+        if not numbers:  # a column of words cannot be a missed value
+            worded = (
+                k for k in plan.unexplained if not re.match(r"\W*\d", "".join(cells[k : k + 1]))
+            )
+            for k in list(worded):
+                del plan.unexplained[k]
         numbers.append(number)
         for k, column in used.items():
             column.append(cells[k])
@@ -208,8 +215,9 @@ def _arrays(
         quantity = plan.per_s_quantity
         if quantity is None:
             marked = (cell for k in plan.per_s.values() for cell in cells[k])
-            fractional = any(cell.strip().startswith(("0.", "0,", ".")) and cell.strip(" 0.,")
-                             for cell in marked)  # fmt: skip
+            fractional = any(
+                cell.strip().startswith(("0.", "0,", ".")) and cell.strip(" 0.,") for cell in marked
+            )
             quantity = "probability" if fractional else "counts"
             table.notes.append(f"The columns for each s were read as {quantity}.")
         values[quantity] = np.column_stack([parse(quantity, k) for k in plan.per_s.values()])
@@ -221,16 +229,17 @@ def _arrays(
     if not values.keys() & set(VALUES):
         if plan.unexplained and options.kind != "outcomes":
             raise ValueError(
-                f"No column of values was recognised among {checks.brief(plan.unexplained)}. "
-                f"Name it {', '.join(VALUES[:-1])} or {VALUES[-1]}. If the positions themselves "
-                "are eight-port outcomes, set 'kind' to outcomes."
+                "No column of values was recognised among "
+                f"{checks.brief([*plan.unexplained.values()])}. Name it "
+                f"{', '.join(VALUES[:-1])} or {VALUES[-1]}. If the positions themselves are "
+                "eight-port outcomes, set 'kind' to outcomes."
             )
         if "s" not in values:
             table.notes.append("Positions alone are taken as eight-port outcomes, with s = 0.")
     return values
 
 
-def _datasets(table: Table, options: _Options) -> dict[str, Dataset]:
+def _datasets(table: Table, options: _Options, encoding_notes: list[str]) -> dict[str, Dataset]:
     try:
         plan = layout(table.header[1], options.columns)
     except ValueError as error:
@@ -243,6 +252,13 @@ def _datasets(table: Table, options: _Options) -> dict[str, Dataset]:
     labels = cells[plan.columns["state"]] if "state" in plan.columns else None
     for row, label in enumerate(labels or ()):
         groups.setdefault(_label(label), []).append(row)
+    (table.notes if "".join(groups).isascii() else table.doubts).extend(encoding_notes)
+    strays = [members[0] for members in groups.values() if len(members) == 1]
+    if strays and len(strays) < len(groups):
+        table.doubts.append(
+            f"Row {numbers[strays[0]]} is the only one with its label, and so belongs to no other "
+            "state. Is it a total, or a slip of the keyboard?"
+        )
     rows, width = np.arange(len(numbers)), 1
     try:
         if "" in groups and len(groups) > 1:
@@ -251,8 +267,9 @@ def _datasets(table: Table, options: _Options) -> dict[str, Dataset]:
         width = len(plan.per_s) or 1
         for label, members in groups.items() if labels else [(saved.get("label", ""), rows)]:
             rows = np.asarray(members)
-            arguments = saved | {role: column[rows] for role, column in arrays.items()}
-            arguments["notes"] = [*saved.get("notes", ()), *table.notes, *table.left_out]
+            arguments: dict[str, Any] = {role: column[rows] for role, column in arrays.items()}
+            arguments |= saved
+            arguments["notes"] = [*saved.get("notes", ()), *table.notes, *table.doubts]
             arguments |= {"label": label, "kind": options.kind or saved.get("kind")}
             found[_label(label)] = Dataset(**arguments)
     except RowError as error:

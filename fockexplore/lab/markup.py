@@ -26,7 +26,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def csv_text(columns: Mapping[str, Any]) -> str:
     """Numeric columns of equal length, at full precision. A complex one becomes two."""
-    real = {}
+    real: dict[str, Any] = {}
     for name, values in columns.items():
         column = np.ravel(values)
         parts = {f"{name}_re": column.real, f"{name}_im": column.imag}

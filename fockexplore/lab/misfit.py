@@ -85,7 +85,7 @@ def misfit(model: Model, rho: Array, noise: float) -> Misfit:
     residuals = observed - predicted
     if model.has_shot_noise:
         # Rows in which nothing is seen or expected would only dilute the rest.
-        active = max(np.count_nonzero(np.maximum(abs(observed), abs(predicted)) >= spread / 2), 1)
+        active = int(np.sum(np.maximum(abs(observed), abs(predicted)) >= spread / 2)) or 1
         total = float(np.sum((residuals / spread) ** 2))
         return Misfit(float(total / active), total > max(chdtri(active, 1e-3), 1.3 * active))
     size = float(np.mean(residuals**2))

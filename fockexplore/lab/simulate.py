@@ -84,6 +84,7 @@ def simulate(
     # Of all possible readings most never occur, and are dropped below.
     checks.integer("Points × values of s", len(at) * len(listed), 1, 20 * MAX_ROWS)
     chances = flips + (1 - 2 * flips) * _chances(state, at, listed, detector)
+    values: Array
     if shots is None:
         values, floor = chances, 1e-24
     elif kind == "clicks":

@@ -20,7 +20,8 @@ _HEADER_WITHIN = 1000
 # The line or spreadsheet row that a record ends on, and its cells.
 Row: TypeAlias = tuple[int, list[str]]
 
-COMMENT = ("#", "%", "//")
+# A spreadsheet's error values begin with # too, and must not be taken for comments.
+_COMMENT = re.compile(r"\s*(#(?!N/A|NV\b|[A-ZÀ-Ý/0¡¿]+[!?])|%|//|```)")
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -44,8 +45,12 @@ class Table(NamedTuple):
     header: Row
     rows: Iterator[Row]
     notes: list[str]
-    left_out: list[str]
-    """Notes on things that may be data and were not read."""
+    doubts: list[str]
+    """Notes that also deserve a warning, such as on rows that may be data and were not read."""
+
+
+def is_comment(cell: str) -> bool:
+    return bool(_COMMENT.match(cell))
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -87,8 +92,10 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
 def _split(text: str, delimiter: str | None) -> Iterator[Row]:
     lines: Iterable[str] = io.StringIO(text, newline=None)
     # A stray quotation mark in a comment must not swallow the rows below it.
-    lines = (line.replace('"', "") if line.count('"') % 2 and line.startswith(COMMENT) else line
-             for line in lines)  # fmt: skip
+    lines = (
+        line.replace('"', "") if line.count('"') % 2 and is_comment(line) else line
+        for line in lines
+    )
     if delimiter is None:
         lines = (line.replace("\t", " ").strip() for line in lines)
     reader = csv.reader(lines, delimiter=delimiter or " ", skipinitialspace=True)
@@ -111,12 +118,12 @@ def _find_header(rows: Iterator[Row]) -> Table | None:
     for number, cells in islice(rows, _HEADER_WITHIN):
         if not any(cell.strip() for cell in cells):
             continue
-        is_comment = cells[0].lstrip().startswith(COMMENT)
-        if is_comment and looks_like_header(_uncommented(cells)):
+        remark = is_comment(cells[0])
+        if remark and looks_like_header(_uncommented(cells)):
             commented = number, _uncommented(cells)
-        elif not is_comment and looks_like_header(cells):
+        elif not remark and looks_like_header(cells):
             return _table(above, (number, cells), rows)
-        elif commented and not is_comment and _is_numeric(cells):
+        elif commented and not remark and _is_numeric(cells):
             first = (number, cells)
             return _table(above, commented, (row for part in ([first], rows) for row in part))
         above.append((number, cells))
@@ -133,12 +140,12 @@ def _table(above: list[Row], header: Row, rows: Iterator[Row]) -> Table:
     preamble = [" ".join(cells).strip() for _, cells in skipped]
     titles = [line for line in preamble if not line.startswith(("# fockexplore", "sep="))]
     notes = [f"{len(titles)} row(s) of titles or comments above the header were skipped."]
-    left_out = [
+    doubts = [
         f"Row {number} holds numbers but stands above the header, and was not read."
         for number, cells in skipped
         if _is_numeric(cells)
     ]
-    return Table(preamble, header, rows, notes if titles else [], left_out[:1])
+    return Table(preamble, header, rows, notes if titles else [], doubts[:1])
 
 
 def _no_header(first_row: str) -> ValueError:
@@ -152,7 +159,7 @@ def text_table(text: str) -> Table:
     if not text.strip():
         raise ValueError("The file is empty. Save the data again.")
     start = text[: 2**20]
-    found = []
+    found: list[tuple[tuple[int, ...], str | None]] = []
     for delimiter in (",", ";", "\t", "|", None):
         try:
             table = _find_header(_split(start, delimiter))
@@ -160,7 +167,7 @@ def text_table(text: str) -> Table:
             continue
         if table:
             # The true delimiter gives the header and the first row of data the same width.
-            row = next((c for _, c in table.rows if c and not c[0].startswith(COMMENT)), [])
+            row = next((c for _, c in table.rows if c and not is_comment(c[0])), [])
             widths = [sum(bool(cell.strip()) for cell in cells) for cells in (table.header[1], row)]
             spaced = delimiter is None and any(mark in "".join(row) for mark in ";|")
             found.append(

@@ -68,7 +68,7 @@ class BaseExplorer(Dashboard):
         return self.numbers
 
     def python(self) -> str:
-        lines = []
+        lines: list[str] = []
         for name, value in self._arguments().items():
             picked = name == "state" and isinstance(self, StatePicker)
             lines += self._state_code() if picked else [f"{name} = {value!r}"]

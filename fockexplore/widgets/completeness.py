@@ -22,9 +22,14 @@ class CompletenessExplorer(BaseExplorer):
     """tr[K D(z)] and its zeros, truncated generators, and two states told apart."""
 
     generator = Choice(
-        "Generator K", "number",
-        {"number": "Number state |s⟩", "thermal": "Thermal, mean 1, cut", "coherent": "Coherent, α = 1, cut"},
-    )  # fmt: skip
+        "Generator K",
+        "number",
+        {
+            "number": "Number state |s⟩",
+            "thermal": "Thermal, mean 1, cut",
+            "coherent": "Coherent, α = 1, cut",
+        },
+    )
     s = Slider("Photons s", 2, 0, 8, when=lambda explorer: explorer.generator == "number")
     cut = Slider("Levels kept n", 2, 1, 12, when=lambda explorer: explorer.generator != "number")
     pair = Choice("Two states", "sign", {name: " against ".join(p) for name, p in _PAIRS.items()})
@@ -55,7 +60,7 @@ class CompletenessExplorer(BaseExplorer):
         limit = fx.Observable(whole.truncated(whole.cutoff(1e-6))).characteristic(r).real
 
         # K_n against K: the trace norm bounds the error of any probability, here of a unit disc.
-        sizes = np.arange(s + 1 if generator == "number" else 1, 13)
+        sizes = range(s + 1 if generator == "number" else 1, 13)
         gaps = [whole.truncated(n).matrix(24) - whole.matrix(24) for n in sizes]
         norms = [np.abs(np.linalg.eigvalsh(gap)).sum() for gap in gaps]
         disc = fx.Observable(0).effect(fx.Disc(1), 24)
@@ -93,21 +98,33 @@ class CompletenessExplorer(BaseExplorer):
         ]
         figures = {
             "characteristic": maps.phase_space(
-                "Re tr[K D(z)] and its zero circles", found.z, found.characteristic.real,
-                signed=True, top=1, overlays=[maps.circle(r) for r in found.circles],
+                "Re tr[K D(z)] and its zero circles",
+                found.z,
+                found.characteristic.real,
+                signed=True,
+                top=1,
+                overlays=[maps.circle(r) for r in found.circles],
             ),
-            "profile": plots.chart("The same along the real axis", curves, "r", y_range=(-0.5, 1.05)),
+            "profile": plots.chart(
+                "The same along the real axis", curves, "r", y_range=(-0.5, 1.05)
+            ),
             "approach": plots.chart(
                 "Cut generators approach K",
-                approach, "levels kept n", log_y=True, shapes=[plots.guide(x=self.cut)],
+                approach,
+                "levels kept n",
+                log_y=True,
+                shapes=[plots.guide(x=self.cut)],
             ),
             "still": statistics("Not displaced: the same statistics", found.still),
             "moved": statistics(f"Displaced, at z = {number(point)}", found.moved),
             "difference": maps.phase_space(
-                "Difference of their G<sup>K</sup>(z): click to move z", found.z, found.difference,
-                signed=True, overlays=[maps.marks(point)],
+                "Difference of their G<sup>K</sup>(z): click to move z",
+                found.z,
+                found.difference,
+                signed=True,
+                overlays=[maps.marks(point)],
             ),
-        }  # fmt: skip
+        }
         if not cut:
             del figures["approach"]
             figures["profile"].spanning(2)
@@ -115,11 +132,14 @@ class CompletenessExplorer(BaseExplorer):
         radii = f" (r = {', '.join(f'{r:.3f}' for r in found.circles)})" * bool(count)
         seen = found.distance > 1e-9
         sentence = (
-            f"tr[K D(z)] {zeros}{radii}. Its zeros cover no area, so this one observable determines "
-            f"the state. At z = {number(point)} the two states' photon statistics "
-            + (f"<b>differ by {found.distance:.3f}</b> (at most 1)." if seen
-               else "are <b>still the same</b>: try another point.")
-        )  # fmt: skip
+            f"tr[K D(z)] {zeros}{radii}. Its zeros cover no area, so this one observable "
+            f"determines the state. At z = {number(point)} the two states' photon statistics "
+            + (
+                f"<b>differ by {found.distance:.3f}</b> (at most 1)."
+                if seen
+                else "are <b>still the same</b>: try another point."
+            )
+        )
         table = {
             "z": found.z,
             "characteristic": found.characteristic,

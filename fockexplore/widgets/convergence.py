@@ -40,7 +40,7 @@ class ConvergenceExplorer(BaseExplorer):
         table = series.table(most=66)
         ls, ps = np.arange(1, 9), np.arange(0.625, 3.1, 0.125)
         verdicts = fx.theory.phase_diagram(ls, ps, np.pi * kerr, n)
-        remainders = [fx.tomogram_series(state, band, n, terms).remainder for band in ls]
+        remainders = [fx.tomogram_series(state, band, n, terms).remainder for band in range(1, 9)]
         return locals()
 
     def view(self, found: Any) -> View:
@@ -48,16 +48,20 @@ class ConvergenceExplorer(BaseExplorer):
         vanishes = plots.status(series.verdict == fx.Verdict.CONVERGES)
 
         def tends_to_zero(title: str, legend: str, values: Any, color: str) -> Any:
-            return plots.decay(title, table.index, [(legend, values, color)], "m")
+            return plots.decay(title, table.at, [(legend, values, color)], "m")
 
         figures = {
             "sufficient": tends_to_zero(
                 f"Sufficient condition: {plots.status(series.sufficient_condition)}",
-                f"m<sup>{1.5 * self.l - 1:g}</sup> |ρ[m, m−{self.l}]| → 0?", table.sufficient_terms, PURPLE,
+                f"m<sup>{1.5 * self.l - 1:g}</sup> |ρ[m, m−{self.l}]| → 0?",
+                table.sufficient_terms,
+                PURPLE,
             ),
             "limit": tends_to_zero(
                 f"Limit condition: {plots.status(series.limit_condition)}",
-                "|b·cₘ| → 0?", table.limit_terms, ORANGE,
+                "|b·cₘ| → 0?",
+                table.limit_terms,
+                ORANGE,
             ),
             "remainder": tends_to_zero(
                 f"Remainder → 0: {vanishes}", "|sum − truth|", table.remainders, BLUE
@@ -65,7 +69,7 @@ class ConvergenceExplorer(BaseExplorer):
             "sums": plots.partial_sums(table, series.exact, "s"),
             "diagram": plots.phase_diagram(found.ls, found.ps, found.verdicts, self.l, self.p),
             "bands": plots.by_band(found.ls, np.abs(found.remainders), self.l),
-        }  # fmt: skip
+        }
         sentence, tone = wording.outcome(series)
         return View(sentence, figures, table._asdict(), tone)
 

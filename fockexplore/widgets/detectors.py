@@ -48,9 +48,17 @@ class DetectorExplorer(StatePicker, BaseExplorer):
 
     @staticmethod
     def recipe(
-        state: fx.State, efficiency: float, shots: int, s: int, count: int, digits: int, mode: str,
-        x: float, y: float, seed: int,
-    ) -> dict[str, Any]:  # fmt: skip
+        state: fx.State,
+        efficiency: float,
+        shots: int,
+        s: int,
+        count: int,
+        digits: int,
+        mode: str,
+        x: float,
+        y: float,
+        seed: int,
+    ) -> dict[str, Any]:
         z, point = fx.points.grid(4, 41), complex(x, y)
         if mode == "vacuum":
             data = fx.simulate(state, shots=shots, detector=fx.Detector(efficiency), seed=seed)
@@ -73,9 +81,12 @@ class DetectorExplorer(StatePicker, BaseExplorer):
         pile = np.histogram2d(outcomes.imag, outcomes.real, [edges, edges])[0]
         few = self.shots <= _MOST_DOTS
         heap = maps.phase_space(
-            f"{self.shots:,} outcome{'s' * (self.shots > 1)}", found.z, pile * (not few), smooth=False,
+            f"{self.shots:,} outcome{'s' * (self.shots > 1)}",
+            found.z,
+            pile * (not few),
+            smooth=False,
             overlays=[maps.marks(outcomes, 5, BLUE)] * few,
-        )  # fmt: skip
+        )
         heap["data"][0]["showscale"] = not few
         lam, series_in_lambda = np.linspace(0, found.lams[-1], 50), np.polynomial.polynomial.polyval
         curves = [
@@ -89,21 +100,30 @@ class DetectorExplorer(StatePicker, BaseExplorer):
         figures = {
             "diagram": eightport.diagram(0 if vacuum else self.s, self.efficiency if vacuum else 1),
             "outcomes": heap,
-            "density": maps.phase_space(f"Their law: {name} (click)", found.z, found.density, overlays=[dot]),
+            "density": maps.phase_space(
+                f"Their law: {name} (click)", found.z, found.density, overlays=[dot]
+            ),
             "extrapolation": plots.chart(
                 f"W<sup>λ</sup>/(1 − λ) at z = {number(found.point)}, carried back to λ = 0",
-                curves, "λ = 1 − η",
+                curves,
+                "λ = 1 − η",
             ).spanning(2),
             "coefficients": series.beside_truth(
                 "The fit's coefficients are G<sup>s</sup>(z)",
-                np.arange(4), found.counts[:4], found.fit.coefficients[:4], "s", "extrapolated",
+                np.arange(4),
+                found.counts[:4],
+                found.fit.coefficients[:4],
+                "s",
+                "extrapolated",
             ),
-        }  # fmt: skip
+        }
         sentence = (
             f"The outcomes pile up into {name}. From {self.count} efficiencies, none above "
-            f"{self.efficiency:g}, extrapolation gives G<sup>{self.s}</sup>({number(found.point)}) = "
-            f"<b>{number(round(found.value, 10))}</b>; the truth is <b>{number(round(found.truth, 10))}</b>. "
-            f"It amplifies any noise <b>{found.gain:,.0f} times</b>."
+            f"{self.efficiency:g}, extrapolation gives "
+            f"G<sup>{self.s}</sup>({number(found.point)}) = "
+            f"<b>{number(round(found.value, 10))}</b>; the truth is "
+            f"<b>{number(round(found.truth, 10))}</b>. It amplifies any noise "
+            f"<b>{found.gain:,.0f} times</b>."
         )
         error = abs(found.value - found.truth)
         tone = "good" if error < 0.01 else "caution" if error < 0.05 else "bad"

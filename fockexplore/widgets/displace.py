@@ -21,10 +21,15 @@ class DisplaceExplorer(StatePicker, BaseExplorer):
     y = Slider("Point: Im z", 0.5, -3.5, 3.5, 0.1)
     l = Slider("Angular mode l", 2, 0, 7)
     shape = Choice(
-        "Region X", "disc",
-        {"disc": "Disc round the point", "square": "Square round the point", "sector": "Quarter ring round 0"},
+        "Region X",
+        "disc",
+        {
+            "disc": "Disc round the point",
+            "square": "Square round the point",
+            "sector": "Quarter ring round 0",
+        },
         folded=True,
-    )  # fmt: skip
+    )
     size = Slider("Size of the region", 1.0, 0.1, 6, 0.1, folded=True)
 
     columns = 4
@@ -68,29 +73,40 @@ class DisplaceExplorer(StatePicker, BaseExplorer):
             "distribution": maps.phase_space(
                 f"{g}(z): click to move z", found.z, found.distribution, overlays=overlays
             ),
-            "husimi": maps.phase_space("Husimi Q = G<sup>0</sup>/π", found.z, found.husimi, overlays=[dot]),
+            "husimi": maps.phase_space(
+                "Husimi Q = G<sup>0</sup>/π", found.z, found.husimi, overlays=[dot]
+            ),
             "wigner": maps.phase_space(
                 "Wigner function", found.z, found.wigner, signed=True, top=2 / np.pi, overlays=[dot]
             ),
             "counts": plots.chart(
-                "Photon statistics at z", [plots.bars(np.arange(16), found.counts, color=colors)],
-                "s", y_range=(0, 1.02),
+                "Photon statistics at z",
+                [plots.bars(np.arange(16), found.counts, color=colors)],
+                "s",
+                y_range=(0, 1.02),
             ),
             "effect": maps.matrices("Effect E(X) of the outlined region", {"": found.effect}),
             "ring": plots.chart(
-                f"{g} round the dotted circle", [plots.line(np.degrees(found.theta), found.ring)],
-                "angle θ in degrees", y_range=(0, 1.05 * maps.steady_top(found.ring)),
+                f"{g} round the dotted circle",
+                [plots.line(np.degrees(found.theta), found.ring)],
+                "angle θ in degrees",
+                y_range=(0, 1.05 * maps.steady_top(found.ring)),
             ),
             "mode": plots.chart(
                 f"Its mode l = {self.l}" + (" is zero" if silent else " at each radius"),
-                series.parts(found.r, found.mode), "r", shapes=[plots.guide(x=min(abs(found.point), 4))],
+                series.parts(found.r, found.mode),
+                "r",
+                shapes=[plots.guide(x=min(abs(found.point), 4))],
             ),
-            "rho": maps.matrices(f"ρ, band l = {self.l} marked", {"": found.state.matrix(8)}, band=self.l),
-        }  # fmt: skip
+            "rho": maps.matrices(
+                f"ρ, band l = {self.l} marked", {"": found.state.matrix(8)}, band=self.l
+            ),
+        }
         sentence = (
             f"With the point z = {number(found.point)} moved to the origin, the counter reads "
-            f"s = {self.s} with probability <b>{found.chance:.4f}</b>. A detector whose outcome is z "
-            f"itself lands in the outlined region with probability <b>{found.probability:.4f}</b>. "
+            f"s = {self.s} with probability <b>{found.chance:.4f}</b>. A detector whose outcome "
+            "is z itself lands in the outlined region with probability "
+            f"<b>{found.probability:.4f}</b>. "
             + (f"Band {self.l} of ρ is empty, so mode {self.l} vanishes." if silent else "")
         )
         table = {"z": found.z, "G": found.distribution, "Q": found.husimi, "W": found.wigner}

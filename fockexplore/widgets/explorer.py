@@ -41,9 +41,14 @@ class Explorer(StatePicker, BaseExplorer):
     data = Choice("Data", "ideal", {"ideal": "Ideal", "noisy": "Measured, with noise"}, folded=True)
     shots = Ladder("Shots at each point", 10_000, wording.SHOTS, folded=True, when=_noisy)
     radius = Slider(
-        "Ring radius r", 0.1, 0.02, 1, 0.01, folded=True,
+        "Ring radius r",
+        0.1,
+        0.02,
+        1,
+        0.01,
+        folded=True,
         when=lambda explorer: _noisy(explorer) and explorer.formula == "tomogram",
-    )  # fmt: skip
+    )
     seed = Slider("Run of the experiment", 0, 0, 99, folded=True, when=_noisy)
 
     columns = 4
@@ -62,9 +67,18 @@ class Explorer(StatePicker, BaseExplorer):
 
     @staticmethod
     def recipe(
-        state: fx.State, l: int, n: int, s: int, terms: int, dim: int, formula: str, data: str,
-        shots: int, radius: float, seed: int,
-    ) -> dict[str, Any]:  # fmt: skip
+        state: fx.State,
+        l: int,
+        n: int,
+        s: int,
+        terms: int,
+        dim: int,
+        formula: str,
+        data: str,
+        shots: int,
+        radius: float,
+        seed: int,
+    ) -> dict[str, Any]:
         z = fx.points.grid(4, 61)
         distribution = fx.displaced_number(state, z, s)
         series: Any
@@ -97,8 +111,9 @@ class Explorer(StatePicker, BaseExplorer):
         gain, error = found.result.statistics["noise_gain"], abs(found.value - found.truth)
         lost = found.state.lost_weight(self.dim)
         return (
-            f"From {self.shots:,} shots a point, {name} comes out as <b>{number(found.value, 3)}</b>; "
-            f"the truth is <b>{truth}</b>. The formula <b>amplifies noise up to "
+            f"From {self.shots:,} shots a point, {name} comes out as "
+            f"<b>{number(found.value, 3)}</b>; the truth is <b>{truth}</b>. The formula "
+            "<b>amplifies noise up to "
             f"{number(gain, 2) if gain > 1e6 or gain < 10 else f'{gain:,.0f}'} times</b>"
             + (
                 f", and dim = {self.dim} leaves out {lost:.1%} of the state."
@@ -111,7 +126,7 @@ class Explorer(StatePicker, BaseExplorer):
     def view(self, found: Any) -> View:
         series, first = found.series, self.formula == "tomogram"
         table = series.table(most=100) if first else series.table()
-        index, name = table.index, "s" if first else "p"
+        index, name = table.at, "s" if first else "p"
         if first and not _noisy(self):
             limits = plots.conditions(table, series.sufficient_condition, series.limit_condition)
         else:
@@ -121,16 +136,25 @@ class Explorer(StatePicker, BaseExplorer):
         probed = [maps.marks(found.points, 3)] if _noisy(self) else []
         figures = {
             "distribution": maps.phase_space(
-                f"Distribution G<sup>{self.s}</sup>(z)", found.z, found.distribution, overlays=probed
+                f"Distribution G<sup>{self.s}</sup>(z)",
+                found.z,
+                found.distribution,
+                overlays=probed,
             ),
             "data": plots.along_index(
                 "Data d<sub>s</sub>" if first else "Data: derivatives at r = 0",
-                index, table.data, name, self.s if first else None,
+                index,
+                table.data,
+                name,
+                self.s if first else None,
             ),
             "weights": plots.along_index(
-                f"× weights b<sub>u</sub>, u = s − {self.n + self.l}" if first
+                f"× weights b<sub>u</sub>, u = s − {self.n + self.l}"
+                if first
                 else f"× row {self.n} of B",
-                index, table.weights, name,
+                index,
+                table.weights,
+                name,
             ),
             "terms": plots.along_index("= terms of the series", index, table.contributions, name),
             "sums": plots.partial_sums(table, found.truth, name),
@@ -138,7 +162,7 @@ class Explorer(StatePicker, BaseExplorer):
             "matrices": plots.against_truth(
                 found.state.matrix(self.dim), found.estimate, self.l, self.n
             ).spanning(2),
-        }  # fmt: skip
+        }
         columns = {key: value for key, value in table._asdict().items() if value is not None}
         if _noisy(self):
             columns["remainders"] = table.partial_sums - found.truth

@@ -20,16 +20,22 @@ class InversionExplorer(BaseExplorer):
     """Σ(I − A)ᵏ term by term, the weights bᵤ, and an inverse that returns the wrong sequence."""
 
     band = Text(
-        "Band a₀ a₁ … (type, then Enter)", "1 -2 1",
+        "Band a₀ a₁ … (type, then Enter)",
+        "1 -2 1",
         rf"(?!-?0+(\.0+|/\d+)?( |$)){_ENTRY}( {_ENTRY}){{1,6}}",
         "2 to 7 numbers below 100 with spaces between, the first not 0, such as 1 -1/2 0.25",
-    )  # fmt: skip
+    )
     order = Slider("Powers of I − A summed", 2, 0, _SIZE - 1)
     sequence = Choice(
-        "Hidden sequence c", "geometric",
-        {"finite": "3, 1, 4, 1, 5, then zeros", "geometric": "qᵐ", "harmonic": "1/(m + 1)",
-         "offset": "qᵐ + 1/2"},
-    )  # fmt: skip
+        "Hidden sequence c",
+        "geometric",
+        {
+            "finite": "3, 1, 4, 1, 5, then zeros",
+            "geometric": "qᵐ",
+            "harmonic": "1/(m + 1)",
+            "offset": "qᵐ + 1/2",
+        },
+    )
     q = Slider(
         "Ratio q", 0.5, -1.2, 1.2, 0.05, when=lambda e: e.sequence in ("geometric", "offset")
     )
@@ -48,7 +54,7 @@ class InversionExplorer(BaseExplorer):
     def recipe(band: str, order: int, sequence: str, q: float, terms: int) -> dict[str, Any]:
         a: Any = [Fraction(entry) for entry in band.split()]
         ratio = Fraction(q).limit_denominator(1000)
-        c = {
+        c: Any = {
             "finite": [3, 1, 4, 1, 5],
             "geometric": [ratio**m for m in range(terms + 14)],
             "harmonic": [Fraction(1, m + 1) for m in range(terms + 14)],
@@ -56,7 +62,7 @@ class InversionExplorer(BaseExplorer):
         }[sequence]
         matrix = fx.theory.toeplitz_matrix(a, 7)
         partial_inverse = fx.theory.neumann_sums(matrix)[order]
-        attempts = [fx.theory.toeplitz_series(a, list(c), n, terms) for n in range(6)]
+        attempts = [fx.theory.toeplitz_series(a, c, n, terms) for n in range(6)]
         recovered, truth = float(attempts[0].partial_sums[-1]), float(attempts[0].exact)
         return locals()
 
@@ -76,18 +82,23 @@ class InversionExplorer(BaseExplorer):
         figures = {
             "matrix": plots.table("A, top-left corner", found.matrix),
             "inverse": plots.table(
-                f"Σ (I − A)ᵏ to k = {self.order}: right up to diagonal {self.order}", found.partial_inverse
+                f"Σ (I − A)ᵏ to k = {self.order}: right up to diagonal {self.order}",
+                found.partial_inverse,
             ),
-            "weights": series.along_index("Top row of the full inverse: b<sub>u</sub>", u, first["weights"], "u"),
+            "weights": series.along_index(
+                "Top row of the full inverse: b<sub>u</sub>", u, first["weights"], "u"
+            ),
             "sequence": series.beside_truth(
                 "c, and what comes back from d = Ac", np.arange(6), truths, sums, "n", "recovered"
             ),
             "sums": plots.chart("Partial sums for c₀", progress, "terms"),
             "conditions": series.decay("Do they tend to 0?", u, tests, "terms"),
-        }  # fmt: skip
+        }
         # The larger of two neighbours, since a remainder may vanish at every other step.
-        late, early = (np.abs(first["remainders"][max(k - 1, 0) : k + 1]).max()
-                       for k in (self.terms, self.terms // 2))  # fmt: skip
+        late, early = (
+            np.abs(first["remainders"][max(k - 1, 0) : k + 1]).max()
+            for k in (self.terms, self.terms // 2)
+        )
         if late < 1e-3:
             story, tone = "The remainder has all but gone: <b>the inverse works</b>.", "good"
         elif late < 0.9 * early:
@@ -100,8 +111,8 @@ class InversionExplorer(BaseExplorer):
         else:
             story, tone = "The remainder is <b>growing</b>: more terms have made it worse.", "bad"
         sentence = (
-            f"After {self.terms} terms the formal inverse returns c₀ = <b>{number(found.recovered)}</b>; "
-            f"the truth is <b>{number(found.truth)}</b>. {story}"
+            f"After {self.terms} terms the formal inverse returns c₀ = "
+            f"<b>{number(found.recovered)}</b>; the truth is <b>{number(found.truth)}</b>. {story}"
         )
         del first["exact"]
         return View(sentence, figures, {"u": u, **first}, tone)

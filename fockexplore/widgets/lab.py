@@ -60,7 +60,7 @@ class Lab(LabSettings, Dashboard):
 
     def _extras(self) -> tuple[list[Any], list[Any]]:
         self._labels = styled(ipywidgets.Dropdown(description="State in the file"), "fx-control")
-        self._labels.observe(lambda _: self._listing or self._refresh(), "value")
+        self._labels.observe(lambda _: None if self._listing else self._refresh(), "value")
         self._errors = button("Compute error bars", self.compute_errors)
         return [Upload(self.read, self._complain), self._labels], [self._errors]
 
@@ -117,7 +117,7 @@ class Lab(LabSettings, Dashboard):
         if job == previous == self._done:
             self._show()
         elif first and not self._upload:
-            # Updates sent while a page is still loading can be missed, so the first is made at once.
+            # A page that is still loading can miss updates, so the first fit is made at once.
             try:
                 self._fit(job, silent)
             except ValueError as error:

@@ -25,7 +25,7 @@ _METHODS = {
     "tomogram": "Formula 1: tomogram",
     "single": "Formula 2: single distribution",
 }
-_READING = {
+_READING: dict[str, dict[str, dict[str, Any]]] = {
     "sign": {"flipped": {"flip_sign": True}},
     "scale": {"z": {"quadratures": False}, "quadratures": {"quadratures": True}},
     "angles": {"radians": {"degrees": False}, "degrees": {"degrees": True}},
@@ -60,24 +60,38 @@ class LabSettings(StatePicker):
         "Saturates at", 0, [*range(1, 21), 30, 50, 100, 0], zero="never", when=_by_hand
     )
     sign = Choice(
-        "Sign of z in the file", "ours", {"ours": "|α⟩ peaks at z = α", "flipped": "|α⟩ peaks at z = −α"},
+        "Sign of z in the file",
+        "ours",
+        {"ours": "|α⟩ peaks at z = α", "flipped": "|α⟩ peaks at z = −α"},
         folded=True,
-    )  # fmt: skip
+    )
     scale = Choice(
-        "Quadratures", "auto",
-        {"auto": "As the header says", "z": "No: Re z and Im z", "quadratures": "Yes: √2 Re z, √2 Im z"},
+        "Quadratures",
+        "auto",
+        {
+            "auto": "As the header says",
+            "z": "No: Re z and Im z",
+            "quadratures": "Yes: √2 Re z, √2 Im z",
+        },
         folded=True,
-    )  # fmt: skip
+    )
     angles = Choice(
-        "Angles", "auto", {"auto": "As the header says", "radians": "Radians", "degrees": "Degrees"},
+        "Angles",
+        "auto",
+        {"auto": "As the header says", "radians": "Radians", "degrees": "Degrees"},
         folded=True,
-    )  # fmt: skip
+    )
     kind = Choice(
-        "Kind of rows", "auto",
-        {"auto": "Work it out", "counts": "Counts that share their shots", "clicks": "Yes/no clicks",
-         "outcomes": "Eight-port outcomes"},
+        "Kind of rows",
+        "auto",
+        {
+            "auto": "Work it out",
+            "counts": "Counts that share their shots",
+            "clicks": "Yes/no clicks",
+            "outcomes": "Eight-port outcomes",
+        },
         folded=True,
-    )  # fmt: skip
+    )
 
     def _read_options(self) -> dict[str, Any]:
         chosen = (table.get(getattr(self, name), {}) for name, table in _READING.items())

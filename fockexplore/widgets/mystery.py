@@ -58,10 +58,12 @@ class MysteryGame(BaseExplorer):
         hidden = list(suspects)[np.random.default_rng(game).integers(len(suspects))]
         plan = np.array([move.split(",") for move in moves.split()], dtype=float).reshape(-1, 3)
         points, spent = plan[:, 0] + 1j * plan[:, 1], int(plan[:, 2].sum())
-        counts = np.array([
-            fx.simulate(suspects[hidden], [z], range(40), shots=n, seed=100 * game + k).values
-            for k, (z, n) in enumerate(zip(points, plan[:, 2], strict=True))
-        ]).reshape(-1, 40)  # fmt: skip
+        counts = np.array(
+            [
+                fx.simulate(suspects[hidden], [z], range(40), shots=n, seed=100 * game + k).values
+                for k, (z, n) in enumerate(zip(points, plan[:, 2], strict=True))
+            ]
+        ).reshape(-1, 40)
         expected = {
             name: fx.displaced_number(s, x + 1j * y, range(6)) for name, s in suspects.items()
         }
@@ -105,8 +107,12 @@ class MysteryGame(BaseExplorer):
         surface = fx.wigner(found.suspects[found.hidden], z) if over else np.zeros(z.shape)
         board = maps.phase_space(
             "The hidden state's Wigner function" if over else "Click to aim (grey: measured)",
-            z, surface, signed=True, top=2 / np.pi, overlays=[*dots, maps.marks(aim)],
-        )  # fmt: skip
+            z,
+            surface,
+            signed=True,
+            top=2 / np.pi,
+            overlays=[*dots, maps.marks(aim)],
+        )
         board["data"][0]["showscale"] = over
         seen = found.counts[here].sum(axis=0)
         title = (
@@ -117,23 +123,37 @@ class MysteryGame(BaseExplorer):
         figures = {
             "board": board,
             "counts": plots.chart(
-                title, [plots.bars(s, seen[:6] / max(seen.sum(), 1), color=ORANGE)],
-                "photons counted", "share of shots", y_range=(0, 1),
+                title,
+                [plots.bars(s, seen[:6] / max(seen.sum(), 1), color=ORANGE)],
+                "photons counted",
+                "share of shots",
+                y_range=(0, 1),
             ),
             "odds": plots.chart(
                 "What the evidence said" if over else "The odds are revealed when you name it",
-                [plots.bars(np.arange(1, 9), found.odds if over else np.full(8, 1 / 8), color=BLUE if over else GREY)],
-                "suspect", y_range=(0, 1),
+                [
+                    plots.bars(
+                        np.arange(1, 9),
+                        found.odds if over else np.full(8, 1 / 8),
+                        color=BLUE if over else GREY,
+                    )
+                ],
+                "suspect",
+                y_range=(0, 1),
             ),
             "suspects": plots.line_up(
                 f"What each suspect would give at z = {number(aim)}",
-                {f"{k}: {_NAMES[name]}": law for k, (name, law) in enumerate(found.expected.items(), 1)},
+                {
+                    f"{k}: {_NAMES[name]}": law
+                    for k, (name, law) in enumerate(found.expected.items(), 1)
+                },
             ).spanning(3),
-        }  # fmt: skip
+        }
         sentence, tone = (
             (
-                f"One of the eight suspects is hidden. Aim, press <b>Measure here</b>, and compare your "
-                f"counts with theirs. You have spent <b>{found.spent}</b> of {_BUDGET} shots."
+                "One of the eight suspects is hidden. Aim, press <b>Measure here</b>, and "
+                f"compare your counts with theirs. You have spent <b>{found.spent}</b> of "
+                f"{_BUDGET} shots."
             ),
             "plain",
         )

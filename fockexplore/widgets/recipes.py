@@ -8,8 +8,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-# Annotations and formatter hints, which a student has no use for.
-_FOR_TOOLS = re.compile(r"(?<=\w): (dict\[str, Any\]|Any)(?= =)|^ *\w+: Any\n| +# fmt: skip", re.M)
+# Annotations, which a student has no use for.
+_FOR_TOOLS = re.compile(r"(?<=\w): (dict\[str, Any\]|Any)(?= =)|^ *\w+: Any\n", re.M)
 
 
 @lru_cache(maxsize=128)

@@ -22,10 +22,11 @@ class SingleExplorer(StatePicker, BaseExplorer):
     s = Slider("Photons counted s", 1, 0, 4)
     l = Slider("Band l", 0, 0, 3)
     factor = Choice(
-        "Odd bands", "corrected",
+        "Odd bands",
+        "corrected",
         {"corrected": "Corrected: eˣ / √x", "printed": "As printed: eˣ · √x"},
         when=lambda explorer: explorer.l % 2 == 1,
-    )  # fmt: skip
+    )
     dim = Slider("Truncation dim", 6, 4, 12)
     shots = Ladder("Shots at each point", 0, [*wording.SHOTS, 0], zero="∞")
     seed = Slider("Run of the experiment", 0, 0, 99, folded=True, when=lambda e: e.shots > 0)
@@ -75,8 +76,10 @@ class SingleExplorer(StatePicker, BaseExplorer):
             curves.append(plots.line(x, found.true_polynomial.real, "true", INK, "dash"))
             curves.append(plots.points(found.radii[near] ** 2, found.measured[near].real, "rings"))
         dims, condition = np.arange(2, 13), found.conditioning[s][self.dim - 2]
-        others = [plots.line(dims, row, "other s" * (k == 0), GREY, "dot")
-                  for k, row in enumerate(found.conditioning)]  # fmt: skip
+        others = [
+            plots.line(dims, row, "other s" * (k == 0), GREY, "dot")
+            for k, row in enumerate(found.conditioning)
+        ]
         mine = [
             plots.line(dims, found.conditioning[s], f"s = {s}", BLUE),
             plots.points([self.dim], [condition]),
@@ -84,7 +87,9 @@ class SingleExplorer(StatePicker, BaseExplorer):
         part = "Re " * plots.is_complex(found.polynomial)
         figures = {
             "polynomial": plots.chart(
-                f"1. {part}eˣ G<sup>{s}</sup><sub>{l}</sub>{' / √x' * (l % 2)} as a polynomial", curves, "x = r²"
+                f"1. {part}eˣ G<sup>{s}</sup><sub>{l}</sub>{' / √x' * (l % 2)} as a polynomial",
+                curves,
+                "x = r²",
             ),
             "derivatives": series.along_index(
                 "2. Its derivatives at x = 0", n + s + l // 2, found.derivatives, "order"
@@ -94,8 +99,10 @@ class SingleExplorer(StatePicker, BaseExplorer):
             ),
             "A": plots.table("A: from the band to the derivatives", found.A),
             "B": plots.table("B: its inverse", found.B),
-            "conditioning": plots.chart("Condition number of the fit", others + mine, "dim", log_y=True),
-        }  # fmt: skip
+            "conditioning": plots.chart(
+                "Condition number of the fit", others + mine, "dim", log_y=True
+            ),
+        }
         error = np.abs(found.band - found.truth).max()
         tone = "good" if error < 0.02 else "bad"
         if l % 2 and self.factor == "printed":
@@ -113,8 +120,9 @@ class SingleExplorer(StatePicker, BaseExplorer):
             cause = "The state is finite, so the formula is <b>exact</b>."
         sentence = (
             f"From G<sup>{s}</sup> alone, {wording.element(l, 0)} = "
-            f"<b>{number(np.round(found.band[0], 10))}</b>; the truth is <b>{number(found.truth[0])}</b>. "
-            f"The largest error in the band is {number(round(error, 10), 2)}. {cause}"
+            f"<b>{number(np.round(found.band[0], 10))}</b>; the truth is "
+            f"<b>{number(found.truth[0])}</b>. The largest error in the band is "
+            f"{number(round(error, 10), 2)}. {cause}"
         )
         table = {"n": n, "derivative": found.derivatives, "found": found.band, "true": found.truth}
         return View(sentence, figures, table, tone)

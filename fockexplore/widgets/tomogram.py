@@ -78,32 +78,43 @@ class TomogramExplorer(StatePicker, BaseExplorer):
         balance.append(plots.points([self.radius], [error], "this run's error", ORANGE))
         name = wording.element(l, 0)
         figures = {
-            "ring": plots.chart(f"1. Measure G<sup>{s}</sup> round the ring", on_ring, "angle θ in degrees"),
+            "ring": plots.chart(
+                f"1. Measure G<sup>{s}</sup> round the ring", on_ring, "angle θ in degrees"
+            ),
             "limit": plots.chart(
                 f"2. Take mode {l}, scale it, let r → 0", inwards, "r", f"Re d<sub>{s}</sub>"
             ),
             "data": series.beside_truth(
                 "3. Do so for every s: the data d<sub>s</sub>",
-                np.arange(found.dim), found.ideal_d, found.d, "s", "measured",
+                np.arange(found.dim),
+                found.ideal_d,
+                found.d,
+                "s",
+                "measured",
             ),
             "matrices": series.against_truth(
                 found.state.matrix(found.dim), found.result.rho, l, 0
             ).spanning(2),
             "tradeoff": plots.chart(
-                f"Errors of {name} (click to set r)", balance, "ring radius r", log_x=True, log_y=True
+                f"Errors of {name} (click to set r)",
+                balance,
+                "ring radius r",
+                log_x=True,
+                log_y=True,
             ),
-        }  # fmt: skip
+        }
         figures["matrices"]["layout"]["title"]["text"] = "4. Sum with the weights b<sub>u</sub>: ρ"
         bias, noise = found.bias[-1], found.noise[-1]
         if "aliasing" in found.result.diagnostics:
-            cause = f"<b>Too few angles:</b> dim {found.dim} needs {2 * found.dim - 1}, or bands can alias."
+            cause = f"<b>Too few angles:</b> bands can alias with fewer than {2 * found.dim - 1}."
         elif (lost := found.state.lost_weight(found.dim)) > 0.01:
             cause = f"<b>dim {found.dim} is too small:</b> it leaves out {lost:.0%} of the state."
         else:
             cause = f"This ring has a bias of <b>{bias:.2g}</b> and noise of <b>{noise:.2g}</b>."
         sentence = (
-            f"One ring of radius {self.radius:g} gives {name} = <b>{number(found.value, 3)}</b>; the "
-            f"truth is <b>{number(found.truth, 3)}</b>. {cause}"
+            f"One ring of radius {self.radius:g} gives {name} = "
+            f"<b>{number(found.value, 3)}</b>; the truth is <b>{number(found.truth, 3)}</b>. "
+            f"{cause}"
             + f" (dim was raised to {found.dim} to hold l and s.)"
             * (found.dim > self.dim)
         )
