@@ -53,7 +53,10 @@ def ten_at_once(browser: Any, server: Any, folder: str) -> None:
         row("memory of the server", f"{_megabytes(psutil.Process(server.pid)):.0f} MB")
         everything, times = [*running, psutil.Process(server.pid)], []
         handles, before = [_handle(page, "Band l") for page in pages], _processor_time(everything)
-        later = f"([at, ...move]) => {{ window.moved = new Promise((r) => setTimeout(r, at - Date.now())).then(() => ({MOVE})(move)); }}"
+        later = f"""([at, ...move]) => {{
+            const due = new Promise((resolve) => setTimeout(resolve, at - Date.now()));
+            window.moved = due.then(() => ({MOVE})(move));
+        }}"""
         for key in ["ArrowRight", "ArrowLeft"] * 5:
             moment = 1000 * (time.time() + 1)
             for page, handle in zip(pages, handles, strict=True):

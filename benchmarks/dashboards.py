@@ -61,7 +61,8 @@ MOVE = """async ([handle, key, painted]) => {
 }"""
 OURS = "document.querySelector('.fx-grid').dataset.revision"
 _THEIRS = """((moves) => moves.length === {count} && new Set(moves).size === 1 ? moves[0] : null)(
-  [...document.querySelectorAll('.js-plotly-plot')].filter((plot) => plot.querySelector('.main-svg'))
+  [...document.querySelectorAll('.js-plotly-plot')]
+    .filter((plot) => plot.querySelector('.main-svg'))
     .map((plot) => plot.layout.meta))"""
 
 

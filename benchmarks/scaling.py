@@ -20,8 +20,8 @@ detector = fx.Detector(float(sys.argv[2]))
 data = fx.simulate(fx.states.random(30, 3, seed=0), z, 5, shots=1000, detector=detector, seed=0)
 start = time.perf_counter()
 result = fx.reconstruct(data, 30, sys.argv[1], progress=False)
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-print(time.perf_counter() - start, peak)
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024))
 """
 
 

@@ -28,6 +28,7 @@ from playwright.sync_api import expect
 import fockexplore as fx
 from fockexplore.cli import main
 from fockexplore.lab.examples import FOLDER
+from fockexplore.widgets import Explorer
 from fockexplore.widgets.state_picker import STATES
 from fockexplore.widgets.upload import MAX_BYTES
 
@@ -208,6 +209,17 @@ def test_ten_loads_in_a_row_have_no_frozen_plot(page, voila):
         before = pictures()
         push(page, "Diverges")
         assert all(old != new for old, new in zip(before, pictures(), strict=True))
+
+
+def test_axes_follow_their_data_through_every_preset(page, voila):
+    open_dashboard(page, voila + "explorer.ipynb")
+    for name in [*Explorer.presets, "Converges"][1:]:
+        push(page, name)
+        assert page.eval_on_selector_all(
+            ".fx-plot",
+            """plots => plots.every(({ data, _fullLayout: { xaxis } }) => !data[0].x?.length
+                || xaxis.d2l(data[0].x.at(-1)) <= xaxis.range[1] + 1e-9)""",
+        ), name
 
 
 def test_clicks_code_downloads_and_links(page, voila):

@@ -194,8 +194,11 @@ def test_the_game_keeps_to_its_budget_and_scores_evidence():
         game.measure()
     assert game.numbers.spent == 400
     hidden = game.numbers.hidden
-    assert game.operate(guess=hidden).score == 50 and game.controls["guess"].disabled
-    assert lucky.operate(guess=hidden).score == round(100 / 8)
+    for player, score in (game, 50), (lucky, round(100 / 8)):
+        assert player.operate(suspect=hidden).score == 0
+        player.name_it()
+        assert player.numbers.score == score and "Right" in sentence(player)
+        assert_sound(player)
     game.next_game()
     assert (game.numbers.spent, game.guess) == (0, "none")
 

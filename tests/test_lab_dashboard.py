@@ -90,7 +90,7 @@ def test_a_bad_file_leaves_the_last_result_and_can_be_mended_by_a_setting(lab):
 
 def test_an_unsuitable_method_is_explained(lab):
     lab.method = "tomogram"
-    assert "lstsq" in message(lab) and lab.result.method == "mle"
+    assert "Least squares" in message(lab) and lab.result.method == "mle"
 
 
 def test_work_can_be_stopped(lab, monkeypatch):

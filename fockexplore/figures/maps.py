@@ -108,16 +108,17 @@ def matrices(
     n: int | None = None,
     top: float | None = None,
     numbers: bool = False,
+    folded: bool = False,
 ) -> Figure:
     """Square matrices side by side on one colour scale, with ρ[n+l, n] marked for l = `band`.
 
-    Complex ones are taken as Hermitian: Re is drawn on and below the diagonal, and the Im of the
-    mirror element above it.
+    Complex ones are taken as Hermitian: Re is drawn on and below the diagonal, and Im above it.
+    `folded` does that even when all are real, so that the layout holds still.
     """
     arrays = {name: np.asarray(matrix) for name, matrix in named.items()}
     whole = np.array(list(arrays.values()))
-    folded = np.iscomplexobj(whole) and is_complex(whole)
-    shown = np.tril(whole.real) - np.triu(whole.imag, 1) if folded else whole.real.astype(float)
+    folded = folded or is_complex(whole)
+    shown = np.tril(whole.real) + np.triu(whole.imag, 1) if folded else whole.real.astype(float)
     scale, dim, count = _scale(top or steady_top(shown), True), whole.shape[1], len(arrays)
     # One image with blank columns between the matrices draws far faster than several subplots.
     image = np.hstack(list(np.pad(shown, ((0, 0), (0, 0), (0, 1)), constant_values=np.nan)))[:, :-1]

@@ -132,15 +132,14 @@ def line_up(title: str, laws: Mapping[str, ArrayLike]) -> Figure:
     heights = np.array(list(laws.values()), dtype=float)
     count, length = heights.shape
     x = np.arange(count)[:, None] * (length + 2) + np.arange(length)
-    shown = chart(title, [bars(x.ravel(), heights.ravel())], "photons counted", y_range=(0, 1.35))
+    shown = chart(title, [bars(x.ravel(), heights.ravel())], "photons counted", y_range=(0, 1.2))
     layout = shown["layout"]
     layout["xaxis"] |= {"tickvals": x[:, ::2].ravel().tolist(), "tickangle": 0}
     layout["xaxis"]["ticktext"] = list(range(0, length, 2)) * count
     layout["yaxis"]["tickvals"] = [0, 0.5, 1]
-    # Alternate heights keep the names apart on a narrow screen.
     layout["annotations"] = [
-        {"text": name, "x": float(row.mean()), "y": 1.28 - 0.1 * (k % 3), "showarrow": False}
-        for k, (name, row) in enumerate(zip(laws, x, strict=True))
+        {"text": name, "x": float(row.mean()), "y": 1.1, "showarrow": False}
+        for name, row in zip(laws, x, strict=True)
     ]
     shown["data"][0]["hovertemplate"] = "%{y:.3f}<extra></extra>"
     return shown

@@ -55,6 +55,9 @@ def result_figures(result: Result, target: State | None = None) -> dict[str, Fig
     surface = wigner(FiniteState(result.rho, "the estimate"), z)
 
     where, observed, predicted, noise = result.comparison()
+    if result.method == "single" and result.data.kind in ("counts", "clicks", "probability"):
+        used = result.data.s == result.statistics["s"]
+        where, observed, predicted, noise = (a[used] for a in (where, observed, predicted, noise))
     shown, sites = _thinned(len(where)), np.unique(where)
     ends = [min(observed.min(), predicted.min()), max(observed.max(), predicted.max())]
     fit = [line(ends, ends, None, GREY, "dash"), points(predicted[shown], observed[shown], size=5)]
@@ -63,7 +66,7 @@ def result_figures(result: Result, target: State | None = None) -> dict[str, Fig
     scatter = points(np.abs(where[shown]), residuals[shown], color=ORANGE, size=5)
     few = len(sites) <= 150 and result.data.kind != "outcomes"
     return {
-        "rho": matrices("Density matrix", named, numbers=result.dim * len(named) <= 6),
+        "rho": matrices("Density matrix", named, numbers=result.dim + len(named) <= 5),
         "populations": chart("Photon statistics", populations, "n"),
         "coherences": _coherences(result, errors),
         "wigner": phase_space(

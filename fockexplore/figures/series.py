@@ -9,7 +9,7 @@ from ..core.checks import Array
 from ..core.convergence import Verdict
 from ..core.series import SeriesTable
 from .maps import marks, matrices, outline, steady_top
-from .plots import bars, chart, guide, is_complex, line
+from .plots import bars, chart, guide, is_complex, line, points
 from .theme import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, Figure, Trace, axis, figure, number
 
 _MOST_BARS = 60
@@ -25,12 +25,19 @@ def status(holds: bool | None) -> str:
     return {True: "holds", False: "fails", None: "unknown"}[holds]
 
 
+def _curve(x: Array, y: Array, name: str | None, color: str) -> Trace:
+    """A line; but dots where a thinned series jumps about, and a line would invent a pattern."""
+    turns = np.count_nonzero(np.diff(np.sign(np.diff(y))))
+    jumpy = np.diff(x).max(initial=1) > 1 and turns > 12
+    return points(x, y, name, color, size=4) if jumpy else line(x, y, name, color)
+
+
 def parts(x: Array, values: Array, as_bars: bool = False) -> list[Trace]:
     """One trace for real values, two for complex ones."""
-    draw: Any = bars if as_bars else line
+    draw = bars if as_bars else _curve
     if not is_complex(values):
-        return [draw(x, np.real(values))]
-    return [draw(x, np.real(values), "Re"), draw(x, np.imag(values), "Im", GREEN)]
+        return [draw(x, np.real(values), None, BLUE)]
+    return [draw(x, np.real(values), "Re", BLUE), draw(x, np.imag(values), "Im", GREEN)]
 
 
 def along_index(
@@ -51,9 +58,9 @@ def partial_sums(
     shown = table.at > 0 if long else slice(None)
     index, sums = table.at[shown], table.partial_sums[shown]
     both = is_complex(np.append(sums, truth))
-    traces = [line(index, sums.real, "Re" if both else "sum so far")]
+    traces = [_curve(index, sums.real, "Re" if both else "sum so far", BLUE)]
     ends = [index[0], max(index[-1], 1)]
-    traces += [line(index, sums.imag, "Im", GREEN)] if both else []
+    traces += [_curve(index, sums.imag, "Im", GREEN)] if both else []
     traces.append(line(ends, [truth.real] * 2, "true", INK, "dash"))
     traces += [line(ends, [truth.imag] * 2, None, INK, "dash")] if both else []
     return chart(title, traces, name, log_x=long)
@@ -66,6 +73,8 @@ def decay(
     long = index[-1] > 25
     shown = index > 0 if long else slice(None)
     traces = [line(index[shown], np.abs(v[shown]), label, color) for label, v, color in curves]
+    for trace in traces[:-1]:
+        trace["line"]["width"] = 4.5  # still seen where the last curve lies on top of it
     if not any(trace["y"].any() for trace in traces):
         title += ": exactly 0"
     return chart(title, traces, name, log_x=long, log_y=True)
@@ -80,14 +89,14 @@ def conditions(table: SeriesTable, sufficient: bool | None, limit: bool | None) 
     return decay("Do they tend to 0?", table.at, curves, "m")
 
 
-def against_truth(
-    truth: Array, estimate: Array, band: int | None = None, n: int | None = None
-) -> Figure:
+def against_truth(truth: Array, estimate: Array, band: int, n: int, folded: bool = False) -> Figure:
     """Truth, estimate and error on the truth's colour scale."""
-    worst = number(np.abs(estimate - truth).max(), 2)
+    worst, dim = number(np.abs(estimate - truth).max(), 2), len(truth)
     named = {"true": truth, "reconstructed": estimate, f"error ≤ {worst}": estimate - truth}
-    title = "Density matrix" + ("" if band is None else f", band l = {band} marked")
-    return matrices(title, named, band=band, n=n, top=steady_top(truth), numbers=len(truth) < 4)
+    title = f"Density matrix: band l = {band} " + ("marked" if band < dim else "lies outside it")
+    return matrices(
+        title, named, band=band, n=n, top=steady_top(truth), numbers=dim < 4, folded=folded
+    )
 
 
 def phase_diagram(ls: Array, ps: Array, verdicts: Array, l: int, p: float) -> Figure:

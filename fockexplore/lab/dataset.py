@@ -259,7 +259,9 @@ class Dataset:
     def _headline(self) -> str:
         if self.kind == "outcomes":
             return f"{len(self):,} {KINDS[self.kind]}"
-        return f"{len(self):,} rows of {KINDS[self.kind]} at {len(np.unique(self.z)):,} points"
+        sizes = {"row": len(self), "point": len(np.unique(self.z))}
+        rows, points = (f"{size:,} {unit}{'s' * (size > 1)}" for unit, size in sizes.items())
+        return f"{rows} of {KINDS[self.kind]} at {points}"
 
     def _facts(self) -> list[tuple[str, str]]:
         facts = [("label", self.label)] if self.label else []

@@ -54,7 +54,7 @@ class CompletenessExplorer(BaseExplorer):
             "coherent": fx.states.coherent(1),
         }[generator]
         observable = fx.Observable(whole if generator == "number" else whole.truncated(cut))
-        z, r = fx.points.grid(3.5, 61), np.linspace(0, 5, 101)
+        z, r = fx.points.grid(3.5, 61), np.linspace(0, 7, 141)
         characteristic, circles = observable.characteristic(z), observable.zero_circles()
         profile = observable.characteristic(r).real
         limit = fx.Observable(whole.truncated(whole.cutoff(1e-6))).characteristic(r).real
@@ -130,6 +130,8 @@ class CompletenessExplorer(BaseExplorer):
             figures["profile"].spanning(2)
         zeros = f"has <b>{count or 'no'} zero circle{'s' * (count != 1)}</b>"
         radii = f" (r = {', '.join(f'{r:.3f}' for r in found.circles)})" * bool(count)
+        if self.generator == "coherent" and self.cut > 1:
+            radii += ", though it may vanish at other points (the map shows only its real part)"
         seen = found.distance > 1e-9
         sentence = (
             f"tr[K D(z)] {zeros}{radii}. Its zeros cover no area, so this one observable "

@@ -23,7 +23,7 @@ class DetectorExplorer(StatePicker, BaseExplorer):
     shots = Ladder("Outcomes recorded", 300, [1, 3, 10, 30, 100, 300, 1000, 3000, 10**4, 10**5])
     s = Slider("Wanted: Gˢ for s", 1, 0, 3)
     count = Slider("Efficiencies tried", 5, 4, 8)
-    digits = Ladder("Digits known of each value", 0, [2, 3, 4, 5, 6, 8, 0], zero="all")
+    digits = Ladder("Digits known of each value", 0, [*range(2, 11), 0], zero="all")
     mode = Choice(
         "Parameter mode",
         "vacuum",
@@ -101,7 +101,7 @@ class DetectorExplorer(StatePicker, BaseExplorer):
             "diagram": eightport.diagram(0 if vacuum else self.s, self.efficiency if vacuum else 1),
             "outcomes": heap,
             "density": maps.phase_space(
-                f"Their law: {name} (click)", found.z, found.density, overlays=[dot]
+                f"Their distribution: {name} (click)", found.z, found.density, overlays=[dot]
             ),
             "extrapolation": plots.chart(
                 f"W<sup>λ</sup>/(1 − λ) at z = {number(found.point)}, carried back to λ = 0",
@@ -118,7 +118,9 @@ class DetectorExplorer(StatePicker, BaseExplorer):
             ),
         }
         sentence = (
-            f"The outcomes pile up into {name}. From {self.count} efficiencies, none above "
+            f"The outcomes pile up into {name}. "
+            + "The lower plots stay with the other way: vacuum and lossy counters. " * (not vacuum)
+            + f"From {self.count} efficiencies, none above "
             f"{self.efficiency:g}, extrapolation gives "
             f"G<sup>{self.s}</sup>({number(found.point)}) = "
             f"<b>{number(round(found.value, 10))}</b>; the truth is "

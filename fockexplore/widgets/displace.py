@@ -71,10 +71,14 @@ class DisplaceExplorer(StatePicker, BaseExplorer):
         silent = np.abs(found.mode).max() < 1e-12
         figures = {
             "distribution": maps.phase_space(
-                f"{g}(z): click to move z", found.z, found.distribution, overlays=overlays
+                f"{g}(z): click to move z",
+                found.z,
+                found.distribution,
+                top=max(maps.steady_top(found.distribution), 0.5),
+                overlays=overlays,
             ),
             "husimi": maps.phase_space(
-                "Husimi Q = G<sup>0</sup>/π", found.z, found.husimi, overlays=[dot]
+                "Husimi Q = G<sup>0</sup>/π", found.z, found.husimi, top=1 / np.pi, overlays=[dot]
             ),
             "wigner": maps.phase_space(
                 "Wigner function", found.z, found.wigner, signed=True, top=2 / np.pi, overlays=[dot]
@@ -99,7 +103,7 @@ class DisplaceExplorer(StatePicker, BaseExplorer):
                 shapes=[plots.guide(x=min(abs(found.point), 4))],
             ),
             "rho": maps.matrices(
-                f"ρ, band l = {self.l} marked", {"": found.state.matrix(8)}, band=self.l
+                f"ρ, band l = {self.l} marked", {"": found.state.matrix(8)}, band=self.l, top=1
             ),
         }
         sentence = (

@@ -100,7 +100,7 @@ class Explorer(StatePicker, BaseExplorer):
     def _sentence_and_tone(self, found: Any) -> tuple[str, str]:
         if not _noisy(self):
             single = self.formula == "single"
-            sentence, tone = wording.outcome(found.series, "p" if single else "s")
+            sentence, tone = wording.outcome(found.series, "term" if single else "s =")
             capped = " Formula 2 is summed to 100 terms at most." * (
                 found.series.terms < self.terms
             )
@@ -126,7 +126,7 @@ class Explorer(StatePicker, BaseExplorer):
     def view(self, found: Any) -> View:
         series, first = found.series, self.formula == "tomogram"
         table = series.table(most=100) if first else series.table()
-        index, name = table.at, "s" if first else "p"
+        index, name = table.at, "s" if first else "term"
         if first and not _noisy(self):
             limits = plots.conditions(table, series.sufficient_condition, series.limit_condition)
         else:

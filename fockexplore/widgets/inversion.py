@@ -39,7 +39,7 @@ class InversionExplorer(BaseExplorer):
     q = Slider(
         "Ratio q", 0.5, -1.2, 1.2, 0.05, when=lambda e: e.sequence in ("geometric", "offset")
     )
-    terms = Slider("Terms summed", 20, 1, 60)
+    terms = Slider("Last term K", 20, 1, 60)
 
     shown = ("recovered", "truth")
     presets: ClassVar = {
@@ -91,8 +91,8 @@ class InversionExplorer(BaseExplorer):
             "sequence": series.beside_truth(
                 "c, and what comes back from d = Ac", np.arange(6), truths, sums, "n", "recovered"
             ),
-            "sums": plots.chart("Partial sums for c₀", progress, "terms"),
-            "conditions": series.decay("Do they tend to 0?", u, tests, "terms"),
+            "sums": plots.chart("Partial sums for c₀", progress, "last term K"),
+            "conditions": series.decay("Do they tend to 0?", u, tests, "last term K"),
         }
         # The larger of two neighbours, since a remainder may vanish at every other step.
         late, early = (
@@ -111,7 +111,7 @@ class InversionExplorer(BaseExplorer):
         else:
             story, tone = "The remainder is <b>growing</b>: more terms have made it worse.", "bad"
         sentence = (
-            f"After {self.terms} terms the formal inverse returns c₀ = "
+            f"Summed through term K = {self.terms}, the formal inverse returns c₀ = "
             f"<b>{number(found.recovered)}</b>; the truth is <b>{number(found.truth)}</b>. {story}"
         )
         del first["exact"]

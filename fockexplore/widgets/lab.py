@@ -17,7 +17,7 @@ from ..lab import examples, markup, store
 from ..lab.files import contents
 from ..lab.progress import Progress, silent
 from .dashboard import Dashboard, button, reveal, styled
-from .lab_settings import EXAMPLES, LabSettings
+from .lab_settings import EXAMPLES, LabSettings, for_the_page
 from .upload import Upload
 from .worker import Worker
 
@@ -66,7 +66,6 @@ class Lab(LabSettings, Dashboard):
 
     def _arrange(self) -> None:
         # The target matters least, so its controls go last.
-        self.controls.pop("example").close()
         target = [name for name in self.controls if name in vars(LabSettings.__base__)]
         self.controls |= {name: self.controls.pop(name) for name in target}
         super()._arrange()
@@ -177,7 +176,11 @@ class Lab(LabSettings, Dashboard):
             f"By {result.method} at dim {result.dim}: {listed}."
         )
         doubts = tuple(result.diagnostics.values())
-        self._say(sentence, "caution" if doubts else "good", doubts + result.data.notes[:3])
+        self._say(
+            sentence,
+            "caution" if doubts else "good",
+            tuple(map(for_the_page, doubts + result.data.notes[:3])),
+        )
         self._plots.show(result_figures(result, target))
         self._facts.value = (
             f'<div class="fx-row fx-tables"><div><b>Understood from the file</b>'
@@ -198,7 +201,7 @@ class Lab(LabSettings, Dashboard):
             if self._done
             else ()
         )
-        self._say(escape(problem), "bad", kept)
+        self._say(escape(for_the_page(problem)), "bad", kept)
         self._plots.stale = False
 
     def _failed(self, error: Exception) -> None:

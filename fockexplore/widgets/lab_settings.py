@@ -1,5 +1,6 @@
 """The lab dashboard's settings, and the library's arguments that they stand for."""
 
+import re
 from typing import Any
 
 from ..lab.detector import Detector
@@ -31,6 +32,29 @@ _READING: dict[str, dict[str, dict[str, Any]]] = {
     "angles": {"radians": {"degrees": False}, "degrees": {"degrees": True}},
     "kind": {kind: {"kind": kind} for kind in ("counts", "clicks", "outcomes")},
 }
+
+
+# The library's messages name its arguments; on the page, those are controls.
+_ON_THE_PAGE = {
+    r"set kind to 'clicks'|use kind='clicks'": "choose Yes/no clicks under More controls",
+    r"set 'kind' to outcomes": "choose Eight-port outcomes under More controls",
+    r"Set 'degrees' to true or false": "Choose the Angles under More controls",
+    r"Set 'quadratures' to true or false": "Answer Quadratures under More controls",
+    r"Choose one with 'sheet'": "Save the one that you want as CSV",
+    r"Raise draws above \d+, lower": "Lower",
+    r"method=": "",
+    r"'lstsq'": "Least squares",
+    r"'mle'": "Maximum likelihood",
+    r"'bayes'": "the Bayesian mean",
+    r"'tomogram'": "Formula 1",
+    r"'single'": "Formula 2",
+}
+
+
+def for_the_page(message: str) -> str:
+    for pattern, words in _ON_THE_PAGE.items():
+        message = re.sub(pattern, words, message)
+    return message
 
 
 class Target(StateChoice):

@@ -17,12 +17,13 @@ _NAMES = {
     "plus": "|0⟩ + |1⟩",
     "minus": "|0⟩ − |1⟩",
     "plus_i": "|0⟩ + i|1⟩",
-    "mixed": "|0⟩ or |1⟩, mixed",
+    "mixed": "|0⟩ or |1⟩",
     "two": "|0⟩ + |2⟩",
     "two_i": "|0⟩ + i|2⟩",
-    "two_mixed": "|0⟩ or |2⟩, mixed",
+    "two_mixed": "|0⟩ or |2⟩",
     "one": "|1⟩",
 }
+_NUMBERED = {name: f"{k}: {words}" for k, (name, words) in enumerate(_NAMES.items(), 1)}
 _MOVE = r"-?[0-2](\.\d{1,3})?,-?[0-2](\.\d{1,3})?,[1-9]\d{0,2}"
 
 
@@ -33,7 +34,8 @@ class MysteryGame(BaseExplorer):
     x = Slider("Aim: Re z", 0.0, -2, 2, 0.1)
     y = Slider("Aim: Im z", 0.0, -2, 2, 0.1)
     shots = Ladder("Shots to spend", 20, [5, 10, 20, 50, 100])
-    guess = Choice("Name it (one try)", "none", {"none": "Not yet", **_NAMES})
+    suspect = Choice("Your suspect", "plus", _NUMBERED)
+    guess = Choice("", "none", ["none", *_NAMES])
     moves = Text("", "", rf"({_MOVE}( {_MOVE}){{0,79}})?", "up to 80 moves such as 0.5,0,20")
 
     clickable = ("board",)
@@ -79,13 +81,19 @@ class MysteryGame(BaseExplorer):
 
     def _extras(self) -> tuple[list[Any], list[Any]]:
         self._measure = button("Measure here", self.measure, button_style="primary")
-        return [], [self._measure, button("Next game", self.next_game)]
+        self._name = button("Name it (one try)", self.name_it)
+        return [], [self._measure, self._name, button("Next game", self.next_game)]
 
     def measure(self) -> None:
         """Spend `shots` at the point aimed at, as far as the budget allows."""
         shots = min(self.shots, _BUDGET - self.numbers.spent)
         if self.guess == "none" and shots > 0:
             self.moves = f"{self.moves} {round(self.x, 3):g},{round(self.y, 3):g},{shots}"
+
+    def name_it(self) -> None:
+        """End the game, with `suspect` as the answer."""
+        if self.guess == "none":
+            self.guess = self.suspect
 
     def next_game(self) -> None:
         self.set(game=self.game % 99 + 1, moves="", guess="none")
@@ -98,7 +106,7 @@ class MysteryGame(BaseExplorer):
 
     def view(self, found: Any) -> View:
         over, aim, s = self.guess != "none", complex(self.x, self.y), np.arange(6)
-        self.controls["guess"].disabled = over
+        self._name.disabled = over
         self._measure.disabled = over or found.spent >= _BUDGET
         z, here = fx.points.grid(2.2, 45), np.isclose(found.points, aim)
         dots = (
@@ -141,35 +149,27 @@ class MysteryGame(BaseExplorer):
                 "suspect",
                 y_range=(0, 1),
             ),
-            "suspects": plots.line_up(
-                f"What each suspect would give at z = {number(aim)}",
-                {
-                    f"{k}: {_NAMES[name]}": law
-                    for k, (name, law) in enumerate(found.expected.items(), 1)
-                },
-            ).spanning(3),
         }
-        sentence, tone = (
-            (
-                "One of the eight suspects is hidden. Aim, press <b>Measure here</b>, and "
-                f"compare your counts with theirs. You have spent <b>{found.spent}</b> of "
-                f"{_BUDGET} shots."
-            ),
-            "plain",
-        )
-        if over:
-            right, chance = self.guess == found.hidden, found.odds[list(_NAMES).index(self.guess)]
-            sentence, tone = (
-                (
-                    f"<b>{'Right' if right else 'No'}: it was {_NAMES[found.hidden]}.</b> Your "
-                    f"{found.spent} shots gave your answer a probability of {chance:.0%}. "
-                    f"<b>Score: {found.score}</b> of 100."
-                ),
-                "good" if right else "bad",
+        laws = [(_NUMBERED[name], law) for name, law in found.expected.items()]
+        for first in (0, 3, 6):
+            figures[f"suspects from {first + 1}"] = plots.line_up(
+                f"What suspects would give at z = {number(aim)}", dict(laws[first : first + 3])
             )
         table = {"re": np.repeat(found.points.real, 40), "im": np.repeat(found.points.imag, 40)}
         table |= {"s": np.tile(np.arange(40), len(found.points)), "counts": found.counts}
-        return View(sentence, figures, table, tone)
+        if not over:
+            sentence = (
+                "One of the eight suspects is hidden. Aim, press <b>Measure here</b>, and compare "
+                f"your counts with theirs. You have spent <b>{found.spent}</b> of {_BUDGET} shots."
+            )
+            return View(sentence, figures, table)
+        right, chance = self.guess == found.hidden, found.odds[list(_NAMES).index(self.guess)]
+        sentence = (
+            f"<b>{'Right' if right else 'No'}: it was {_NUMBERED[found.hidden]}.</b> Your "
+            f"{found.spent} shots gave your answer a probability of {chance:.0%}. "
+            f"<b>Score: {found.score}</b> of 100."
+        )
+        return View(sentence, figures, table, "good" if right else "bad")
 
     def click(self, panel: str, x: float, y: float) -> None:
         self.set(x=MysteryGame.x.nearest(x), y=MysteryGame.y.nearest(y))

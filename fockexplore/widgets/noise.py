@@ -76,7 +76,11 @@ class NoiseExplorer(StatePicker, BaseExplorer):
                 overlays=places,
             ),
             "matrices": maps.matrices(
-                "The estimates", estimates, top=maps.steady_top(found.truth), numbers=self.dim < 4
+                "The estimates",
+                estimates,
+                top=maps.steady_top(found.truth),
+                numbers=self.dim < 4,
+                folded=True,
             ).spanning(3),
         }
         lost = found.state.lost_weight(self.dim)

@@ -14,7 +14,10 @@ _declared = count()
 
 
 class Setting(traitlets.TraitType[Any, Any]):
-    """`folded` puts the control under "More controls"; `when` says when it has any effect."""
+    """`folded` puts the control under "More controls"; `when` says when it has any effect.
+
+    A `Choice` or `Text` with an empty label has no control.
+    """
 
     def __init__(
         self,
@@ -101,7 +104,7 @@ class Ladder(Setting):
         return tuple((f"{rung:,}" if rung else self._zero, rung) for rung in rungs)
 
     def control(self) -> Any:
-        return ipywidgets.SelectionSlider(options=self._options(self.rungs))
+        return ipywidgets.SelectionSlider(options=self._options(self.rungs)).add_class("fx-ladder")
 
     def display(self, control: Any, value: Any) -> None:
         if value not in dict(control.options).values():
@@ -123,11 +126,12 @@ class Choice(Setting):
         return checks.choice(str(self.name), value, self.options)
 
     def control(self) -> Any:
-        return ipywidgets.Dropdown(options=[(words, name) for name, words in self.options.items()])
+        options = [(words, name) for name, words in self.options.items()]
+        return ipywidgets.Dropdown(options=options) if self.label else None
 
 
 class Text(Setting):
-    """Text that matches `pattern`, which `form` describes. Without a label it has no control."""
+    """Text that matches `pattern`, which `form` describes."""
 
     def __init__(self, label: str, default: str, pattern: str, form: str, **where: Any) -> None:
         super().__init__(label, default, **where)

@@ -47,6 +47,7 @@ class SingleExplorer(StatePicker, BaseExplorer):
         state: fx.State, s: int, l: int, factor: str, dim: int, shots: int, seed: int
     ) -> dict[str, Any]:
         series: Any = fx.single_series(state, s, l, 0, dim - l - 1)
+        power = (l % 2) * (1 if factor == "printed" else -1)
         radii = np.linspace(0.2, np.sqrt(dim) + np.sqrt(s), 2 * dim)
         if shots:
             rings = fx.points.rings(radii, 2 * dim + 1)
@@ -54,10 +55,10 @@ class SingleExplorer(StatePicker, BaseExplorer):
             series = fx.reconstruct(data, dim, "single", warn=False).series(l, 0, dim - l - 1)
             waves = np.exp(1j * l * np.angle(rings))
             modes = (waves * data.frequencies.reshape(rings.shape)).mean(axis=1)
-            measured = modes * np.exp(radii**2) / radii ** (l % 2)
+            measured = modes * np.exp(radii**2) * radii**power
         r = np.linspace(0.01, 2, 80)
         polynomial, true_polynomial = (
-            fx.theory.angular_mode(source, r, s, l) * np.exp(r**2) / r ** (l % 2)
+            fx.theory.angular_mode(source, r, s, l) * np.exp(r**2) * r**power
             for source in (series.state, state)
         )
         derivatives = series.derivatives(printed=factor == "printed")
@@ -85,9 +86,10 @@ class SingleExplorer(StatePicker, BaseExplorer):
             plots.points([self.dim], [condition]),
         ]
         part = "Re " * plots.is_complex(found.polynomial)
+        factor = {0: "", 1: " · √x", -1: " / √x"}[found.power]
         figures = {
             "polynomial": plots.chart(
-                f"1. {part}eˣ G<sup>{s}</sup><sub>{l}</sub>{' / √x' * (l % 2)} as a polynomial",
+                f"1. {part}eˣ G<sup>{s}</sup><sub>{l}</sub>{factor} as a polynomial",
                 curves,
                 "x = r²",
             ),

@@ -73,7 +73,7 @@ class TomogramExplorer(StatePicker, BaseExplorer):
             plots.line([0, 1], [found.ideal_d[s].real] * 2, "the limit", INK, "dash"),
             plots.points([self.radius], [found.d[s].real], "this ring"),
         ]
-        balance = [plots.line(radii, found.bias[:-1], "bias", RED)]
+        balance = [plots.line(radii, found.bias[:-1], "bias, with enough angles", RED)]
         balance += [plots.line(radii, found.noise[:-1], "noise", GREEN)] * bool(self.shots)
         balance.append(plots.points([self.radius], [error], "this run's error", ORANGE))
         name = wording.element(l, 0)
@@ -93,7 +93,7 @@ class TomogramExplorer(StatePicker, BaseExplorer):
                 "measured",
             ),
             "matrices": series.against_truth(
-                found.state.matrix(found.dim), found.result.rho, l, 0
+                found.state.matrix(found.dim), found.result.rho, l, 0, folded=True
             ).spanning(2),
             "tradeoff": plots.chart(
                 f"Errors of {name} (click to set r)",

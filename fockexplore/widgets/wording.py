@@ -31,10 +31,10 @@ def element(l: int, n: int) -> str:
     return f"ρ[{n + l},{n}]"
 
 
-def outcome(series: Any, index: str = "s") -> tuple[str, str]:
+def outcome(series: Any, index: str = "s =") -> tuple[str, str]:
     """A sentence on an ideal series, and its tone."""
     now = (
-        f"Through {index} = {series.terms:,} the sum for {element(series.l, series.n)} is "
+        f"Through {index} {series.terms:,} the sum for {element(series.l, series.n)} is "
         f"<b>{number(series.value)}</b>; the truth is <b>{number(series.exact)}</b>."
     )
     far = abs(series.remainder) > max(0.05 * abs(series.exact), 1e-9)

@@ -116,6 +116,11 @@ function drawPanel(Plotly, panel, entry) {
   const { clientWidth: width, clientHeight: height } = panel.plot;
   const margin = { ...layout.margin, t: layout.margin.t - 31 };
   const sized = { ...layout, title: undefined, showlegend: false, margin, width, height, uirevision: 1 };
+  // Plotly.react keeps stale ranges and label positions when an axis changes its kind or shape.
+  const kinds = [layout.xaxis, layout.yaxis].map((axis) => [axis.type, layout.yaxis.scaleanchor ? axis.range : !axis.range]);
+  const frame = JSON.stringify([kinds, margin]);
+  if (panel.frame !== frame) Plotly.purge(panel.plot);
+  panel.frame = frame;
   Plotly.react(panel.plot, data, sized, { displayModeBar: false, doubleClick: false });
 }
 
