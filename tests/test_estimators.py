@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 import qutip
 from numpy.testing import assert_allclose
+from scipy import sparse
 
 import fockexplore as fx
 from fockexplore.lab import bayes, design, lstsq, mle, operators
@@ -132,6 +133,16 @@ def test_structured_designs_agree_with_the_distributions(count):
     assert_allclose(built.forward(x), expected, atol=1e-13)
     assert_allclose(built.rows(slice(None)) @ x, expected, atol=1e-13)
     assert_allclose(built.adjoint(weights), weights @ built.rows(slice(None)), atol=1e-10)
+
+
+def test_gram_matrices_from_shared_radii_and_mixed_rows():
+    rng = np.random.default_rng(0)
+    z = np.repeat([0.5, 1, 2], 20) * np.exp(2j * np.pi * rng.random(60))
+    inner = operators.design_for(basis(5), "counts", fx.Detector(), z, rng.integers(2, size=60))
+    mixing = sparse.vstack([2 * sparse.identity(60), sparse.random(4, 60, 0.2, random_state=0)])
+    for built in inner, design.MixedDesign(inner, mixing, rng.integers(2, size=64)):
+        rows, weights = built.rows(slice(None)), rng.random(built.count)
+        assert_allclose(built.gram(weights), (rows.T * weights) @ rows, atol=1e-12)
 
 
 @pytest.mark.parametrize("method", ["lstsq", "mle"])

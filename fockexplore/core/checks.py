@@ -110,7 +110,8 @@ def whole_array(name: str, value: ArrayLike, high: int) -> Array:
 def points(value: ArrayLike, name: str = "z") -> Array:
     """Points of phase space, as a complex array of any shape."""
     z = finite_array(name, value).astype(complex, copy=False)
-    if z.size and np.abs(z.ravel().view(float)).max() > MAX_RADIUS:
+    parts = z.ravel().view(float)
+    if z.size and max(parts.max(), -parts.min()) > MAX_RADIUS:
         raise ValueError(f"{name} must lie within {MAX_RADIUS:g} of the origin. Check its units.")
     return z
 

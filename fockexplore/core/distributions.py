@@ -23,10 +23,11 @@ def angular_bands(rho: Array, elements: Array, bands: range) -> Array:
     """Gˢₗ(r) = Σₙ ρ[n+l, n] ⟨n|D(r)|s⟩⟨n+l|D(r)|s⟩, with axes (s, l, r)."""
     dim = len(rho)
     modes = np.zeros((len(elements), len(bands), elements.shape[2]), dtype=complex)
+    buffer = np.empty_like(elements)
     for row, l in enumerate(bands):
         if l < dim:
             band = np.diagonal(rho, -l)
-            products = elements[:, : dim - l] * elements[:, l:]
+            products = np.multiply(elements[:, : dim - l], elements[:, l:], out=buffer[:, l:])
             modes[:, row].real, modes[:, row].imag = band.real @ products, band.imag @ products
     return modes
 
@@ -51,7 +52,8 @@ def displaced_number(
     if not at.size or not counts.size:
         return np.zeros(shape)
     flat, columns = at.ravel(), counts.ravel()
-    dim = working_dim(state, tolerance, reach(np.abs(flat).max(), columns.max()))
+    small = state.size is not None and state.size <= 128
+    dim = working_dim(state, tolerance, None if small else reach(np.abs(flat).max(), columns.max()))
     cost = dim * len(columns)
     if state._pure and columns.tolist() == [0]:
         overlap = vacuum_overlap(state._ket(dim), flat)

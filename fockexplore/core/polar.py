@@ -39,9 +39,10 @@ def sum_modes(modes: Array, which: Array, z: Array) -> Array:
     r = np.abs(z)
     turn = np.divide(z.conj(), r, out=np.ones_like(z), where=r > 1e-300)
     total = modes[..., -1, :].take(which, axis=-1)
+    term = np.empty_like(total)
     for l in range(modes.shape[-2] - 2, -1, -1):
         total *= turn
-        total += modes[..., l, :].take(which, axis=-1)
+        total += modes[..., l, :].take(which, axis=-1, out=term, mode="clip")
     return total
 
 

@@ -12,21 +12,23 @@ _POWERS = 8
 
 def vacuum_overlap(ket: Array, z: Array) -> Array | None:
     """G⁰ of a ket at flat points: a polynomial in z̄, summed eight powers at a time."""
-    x = z.real**2 + z.imag**2
-    if len(ket) > 150 or x.max() > 600:  # the polynomial or its coefficients would leave float64
+    values = np.abs(z)
+    if len(ket) > 150 or values.max() > 24:  # the polynomial would leave the range of float64
         return None
     coefficients = ket.conj() / np.cumprod(np.sqrt(np.arange(len(ket)).clip(1)))
     blocks = np.append(coefficients, np.zeros(-len(ket) % _POWERS)).reshape(-1, _POWERS)
-    values = np.exp(-x)
-    for part in chunks(len(z), 1, 4096):
-        powers = np.ones((_POWERS + 1, len(z[part])), dtype=complex)
+    # Fresh memory costs more than the arithmetic here, so one small buffer is used throughout.
+    buffer = np.ones((_POWERS + 1 + len(blocks), min(len(z), 2048)), dtype=complex)
+    for part in chunks(len(z), 1, buffer.shape[1]):
+        at = z[part]
+        powers, sums = buffer[: _POWERS + 1, : len(at)], buffer[_POWERS + 1 :, : len(at)]
         for k in range(_POWERS):
-            np.multiply(powers[k], z[part], out=powers[k + 1])
-        *lower, total = blocks @ powers[:-1]
+            np.multiply(powers[k], at, out=powers[k + 1])
+        *lower, total = np.matmul(blocks, powers[:-1], out=sums)
         for block in reversed(lower):
             total *= powers[-1]
             total += block
-        values[part] *= total.real**2 + total.imag**2
+        values[part] = np.exp(-(values[part] ** 2)) * (total.real**2 + total.imag**2)
     return values
 
 

@@ -16,6 +16,7 @@ _CHAINS = 16
 _WARM_UP = 100
 _ROUND = 100
 _LEAPS = 24
+_MOST_ENTRIES = 20_000_000
 _KEPT = 1000
 _ENOUGH = 600
 _TRUSTED_R_HAT = 1.05
@@ -59,6 +60,7 @@ def prepare(model: Model, normal: NormalEquations, seed: int, draws: int = 600) 
         objective: mle.Likelihood | Squares
         if model.has_shot_noise:
             objective = mle.Likelihood(model, values)
+            objective.design = objective.design.compact(_MOST_ENTRIES)
             stacked = isinstance(objective.design, DenseDesign)
         else:
             noise = noise_level(model, normal, best.rho)

@@ -1,16 +1,17 @@
 """The linear map from ρ to the expected values of the rows, stored in whichever way is smallest."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ..core import polar
 from ..core.checks import Array
 from ..core.displacement import chunks, displaced_kets
 from .hermitian import Basis
-
-_DENSE_LIMIT = 4_000_000
 
 
 class Design(ABC):
@@ -28,19 +29,18 @@ class Design(ABC):
     @abstractmethod
     def rows(self, index: Any) -> Array: ...
 
-    def gram(self, weights: Array | None = None) -> Array:
+    def gram(self, weights: Array) -> Array:
         """Aᵀ diag(weights) A, for weights that are not negative."""
-        size = self.basis.dim**2
+        size, used = self.basis.dim**2, np.flatnonzero(weights)
         gram = np.zeros((size, size))
-        for part in chunks(self.count, size, _DENSE_LIMIT):
-            rows = self.rows(part)
-            rows = rows if weights is None else rows * np.sqrt(weights[part, None])
+        for part in chunks(len(used), 1, 1024):
+            rows = self.rows(used[part]) * np.sqrt(weights[used[part], None])
             gram += rows.T @ rows
         return gram
 
-    def compact(self) -> "Design":
-        """The same map as a plain matrix, when that is small."""
-        small = self.count * self.basis.dim**2 <= _DENSE_LIMIT
+    def compact(self, limit: int = 500_000) -> "Design":
+        """The same map as a plain matrix, if that has no more than `limit` entries."""
+        small = self.count * self.basis.dim**2 <= limit
         return DenseDesign(self.basis, self.rows(slice(None))) if small else self
 
 
@@ -66,6 +66,8 @@ class BandDesign(Design):
     def __init__(self, basis: Basis, profiles: Array, which: Array, z: Array) -> None:
         self.basis, self.count = basis, len(z)
         self._profiles, self._which, self._z = profiles, which, z
+        self._turn = np.exp(1j * np.angle(z))
+        self._gather = sparse.csr_matrix((np.ones(len(z), complex), (which, np.arange(len(z)))))
         self._bands = [slice(*ends) for ends in zip(basis.starts, basis.starts[1:], strict=False)]
 
     def forward(self, x: Array) -> Array:
@@ -75,17 +77,41 @@ class BandDesign(Design):
         modes = np.array([self._profiles[band].T @ pairs[band] for band in self._bands])
         return polar.sum_modes(modes.view(complex)[..., 0], self._which, self._z).real
 
+    def _moments(self, weights: Array, count: int) -> Iterator[Array]:
+        """Σ weight · exp(ikθ) over the rows of each profile, for k = 0, …, count − 1."""
+        turned = weights.astype(complex)
+        for _ in range(count):
+            yield self._gather @ turned
+            turned *= self._turn
+
     def adjoint(self, weights: Array) -> Array:
-        turn, turned = np.exp(1j * np.angle(self._z)), weights.astype(complex)
-        lower = np.empty((len(self._profiles), 2))
-        for band in self._bands:
-            sums = [np.bincount(self._which, part) for part in (turned.real, turned.imag)]
-            lower[band] = self._profiles[band] @ np.transpose(sums)
-            turned *= turn
-        return self.basis.join(lower.view(complex)[:, 0])
+        moments = zip(self._bands, self._moments(weights, self.basis.dim), strict=True)
+        lower = [self._profiles[band] @ sums.view(float).reshape(-1, 2) for band, sums in moments]
+        return self.basis.join(np.concatenate(lower).view(complex)[:, 0])
+
+    def gram(self, weights: Array) -> Array:
+        """Where rows share profiles, their angles are summed first."""
+        basis, (size, distinct), dim = self.basis, self._profiles.shape, self.basis.dim
+        if 3 * distinct > self.count:
+            return super().gram(weights)
+        moments = np.array(list(self._moments(weights, 2 * dim - 1)))
+        # For bands l ≤ k: products of cosines and sines become waves of order k + l and k − l.
+        both = np.zeros((2, size, size), dtype=complex)
+        for l, band in enumerate(self._bands):
+            later = slice(band.start, None)
+            for order, sign in enumerate((1, -1)):
+                turned = moments[basis.bands[later] + sign * l]
+                turned *= self._profiles[later]
+                both[order, later, band] = turned @ self._profiles[band].T
+        plus, minus = np.tril(both[0]), np.tril(both[1])
+        plus += np.tril(plus, -1).T
+        minus += np.tril(minus, -1).conj().T
+        cosines, sines = plus + minus, (minus - plus).real[dim:, dim:]
+        gram = np.block([[cosines.real, cosines.imag[dim:].T], [cosines.imag[dim:], sines]])
+        return gram * np.outer(basis.scale / 2, basis.scale)
 
     def rows(self, index: Any) -> Array:
-        which, turn = self._which[index], np.exp(1j * np.angle(self._z[index]))
+        which, turn = self._which[index], self._turn[index]
         dim, size = self.basis.dim, len(self._profiles)
         columns, phase = np.empty((dim * dim, len(which))), np.full(len(which), np.sqrt(2) + 0j)
         self._profiles[:dim].take(which, axis=1, out=columns[:dim])
@@ -141,11 +167,22 @@ class MixedDesign(Design):
         trace_part = (weights @ self._offsets) * self.basis.identity
         return self._inner.adjoint(self._mixing.T @ weights) + trace_part
 
+    @cached_property
+    def _split(self) -> tuple[Array, Design]:
+        """Which rows are not just a multiple of one inner row, and a design of those alone."""
+        mixed = (np.diff(self._mixing.indptr) != 1) | (self._offsets != 0)
+        return mixed, MixedDesign(self._inner, self._mixing[mixed], self._offsets[mixed]).compact()
+
+    def gram(self, weights: Array) -> Array:
+        mixed, rest = self._split
+        plain = self._mixing.power(2).T @ np.where(mixed, 0, weights)
+        return self._inner.gram(plain) + Design.gram(rest, weights[mixed])
+
     def rows(self, index: Any) -> Array:
         mixing = self._mixing[index].tocsc()
         used = np.flatnonzero(np.diff(mixing.indptr))
         rows = np.zeros((mixing.shape[0], self.basis.dim**2))
-        for part in chunks(len(used), rows.shape[1], _DENSE_LIMIT):
+        for part in chunks(len(used), rows.shape[1]):
             rows += mixing[:, used[part]] @ self._inner.rows(used[part])
         rows[:, : self.basis.dim] += self._offsets[index, None]
         return rows

@@ -41,7 +41,7 @@ class NormalEquations:
     def gram(self) -> Any:
         """Q, or None where it is too large to be worth forming."""
         if self.model.kind != "outcomes":
-            return self.model.design.gram() if self.explicit else None
+            return self.model.design.gram(np.ones(len(self.model.z))) if self.explicit else None
         blocks = outcome_blocks(self.model)
         gram = sparse.block_diag(blocks + blocks[1:], format="csr")
         return gram.toarray() if self.explicit else gram

@@ -58,6 +58,7 @@ class Likelihood:
     def evaluate(self, x: Array) -> tuple[Any, Array]:
         """Takes a stack of x when the design is dense."""
         chances = self.design.forward(x)
+        self._latest = x, chances
         safe = np.maximum(chances, 1e-150)
         value = -np.log(safe) @ self.counts
         if x.ndim == 1 and chances.min() <= 0:
@@ -66,12 +67,13 @@ class Likelihood:
 
     def hessian(self, x: Array) -> Array:
         """Nearly the Hessian: only events whose weight has moved by a third are worked in anew."""
-        weights = self.counts / self.design.forward(x) ** 2
+        latest, chances = self._latest
+        weights = self.counts / (chances if x is latest else self.design.forward(x)) ** 2
         if self._curvature is not None:
             old, hessian = self._curvature
             moved = np.flatnonzero(np.abs(np.log(weights / old)) > 0.3)
             # Taking back a far larger weight would leave its rounding behind.
-            if len(moved) < len(weights) / 2 and (old < 1e4 * weights).all():
+            if len(moved) < len(weights) / 5 and (old < 1e4 * weights).all():
                 for part in chunks(len(moved), len(x)):
                     rows = self.design.rows(moved[part])
                     hessian += (rows.T * (weights - old)[moved[part]]) @ rows
