@@ -36,7 +36,7 @@ from ipywidgets import interact
 from fockexplore.widgets import {kind}, StatePicker
 explorer, moves = {kind}(), iter(range(10**6))
 explorer._busy = True  # only its recipe and its figures are used
-slider = explorer._settings["{name}"].control()
+slider = explorer._settings["{name}"]._control()
 slider.value = explorer.{name}
 
 @interact(value=slider)

@@ -20,6 +20,7 @@ from .core.tomogram import tomogram_series
 from .lab import points
 from .lab.dataset import Dataset
 from .lab.detector import Detector
+from .lab.examples import example_file
 from .lab.files import load, read, read_all
 from .lab.reconstruct import reconstruct
 from .lab.result import Result
@@ -39,6 +40,7 @@ __all__ = [
     "__version__",
     "displaced_number",
     "displacement",
+    "example_file",
     "fidelity",
     "husimi",
     "load",

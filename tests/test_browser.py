@@ -27,7 +27,6 @@ from playwright.sync_api import expect
 
 import fockexplore as fx
 from fockexplore.cli import main
-from fockexplore.lab.examples import FOLDER
 from fockexplore.widgets import Explorer
 from fockexplore.widgets.state_picker import STATES
 from fockexplore.widgets.upload import MAX_BYTES
@@ -252,7 +251,7 @@ def test_uploads(page, folder, tmp_path):
     expect(sentence(page)).to_contain_text("±")
     # Past the 10 MB at which a server drops a single message.
     padding = b"# " + b"-" * 100 + b"\n"
-    upload("good.csv", (FOLDER / "wigner.csv").read_bytes() + padding * 260_000)
+    upload("good.csv", fx.example_file("wigner").read_bytes() + padding * 260_000)
     expect(sentence(page)).to_contain_text("good.csv: 961 rows of Wigner")
     expect(sentence(page)).to_contain_text("±")
     good = digests(page)
@@ -274,7 +273,7 @@ def test_uploads(page, folder, tmp_path):
 
 def test_the_report_draws_offline(page, tmp_path):
     path = tmp_path / "report.html"
-    assert main(["reconstruct", str(FOLDER / "wigner.csv"), "--dim=3", f"--output={path}"]) == 0
+    assert main(["reconstruct", str(fx.example_file("wigner")), "--dim=3", f"--output={path}"]) == 0
     page.goto(path.as_uri())
     expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(6)
     assert not page.crashes

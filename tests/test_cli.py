@@ -15,9 +15,8 @@ from browser import fockexplore_server, free_port, kernels, running, wait_until
 
 import fockexplore as fx
 from fockexplore.cli import main
-from fockexplore.lab.examples import FOLDER
 
-COUNTS = str(FOLDER / "counts.csv")
+COUNTS = str(fx.example_file("counts"))
 FIT = ["reconstruct", COUNTS, "--dim", "6", "--method", "mle"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
@@ -45,7 +44,9 @@ def test_reconstruct_prints_a_summary_or_json(capsys):
 )
 def test_outputs(suffix, content, tmp_path):
     path = tmp_path / f"my result.{suffix}"
-    assert main(["reconstruct", str(FOLDER / "wigner.csv"), "--dim=3", "--output", str(path)]) == 0
+    assert (
+        main(["reconstruct", str(fx.example_file("wigner")), "--dim=3", "--output", str(path)]) == 0
+    )
     assert content in path.read_text(encoding="utf-8")
 
 

@@ -83,7 +83,7 @@ def test_a_bad_file_leaves_the_last_result_and_can_be_mended_by_a_setting(lab):
     )
     assert "Row 3" in message(lab) and "counts.csv" in message(lab)
     assert lab.result is good and lab.figures is figures
-    assert "counts.csv" in lab.python()
+    assert "example_file('counts')" in lab.python()
     lab.set(angles="degrees", dim=2)
     assert "mine.csv" in message(lab) and lab.result.data.kind == "parity"
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core import states
+from ..core import checks, states
 from ..core.quasiprobability import wigner
 from . import points
 from .dataset import Dataset
@@ -12,6 +12,12 @@ from .detector import Detector
 from .simulate import simulate
 
 FOLDER = Path(__file__).with_name("example_files")
+
+
+def example_file(name: str) -> Path:
+    """The path of a simulated data file: "counts", "clicks", "rings", "wigner" or "outcomes"."""
+    names = sorted(path.stem for path in FOLDER.glob("*.csv"))
+    return FOLDER / f"{checks.choice('name', name, names)}.csv"
 
 
 def _simulated() -> dict[str, tuple[str, Dataset]]:

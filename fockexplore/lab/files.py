@@ -17,6 +17,7 @@ from ..core.checks import Array
 from . import numerals, store, tables
 from .columns import VALUES, Layout, layout
 from .dataset import MAX_ROWS, Dataset, RowError
+from .result import Result
 from .tables import MAX_BYTES, Table, is_comment
 
 Source: TypeAlias = str | PathLike[str] | BinaryIO
@@ -80,7 +81,7 @@ def read_all(path: Source, **options: Any) -> dict[str, Dataset]:
     return found
 
 
-def load(path: Source) -> Any:
+def load(path: Source) -> Dataset | Result:
     """Open what `Dataset.save` or `Result.save` wrote, and give back the same kind of object."""
     content = contents(path)
     if content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{"):

@@ -76,7 +76,7 @@ class Dashboard(ipywidgets.VBox):
         }
         self.controls: dict[str, Any] = {}
         for name, setting in self._settings.items():
-            if control := setting.control():
+            if control := setting._control():
                 control.description = setting.label
                 control.observe(partial(self._moved, name), "value")
                 self.controls[name] = styled(control, "fx-control")
@@ -142,7 +142,7 @@ class Dashboard(ipywidgets.VBox):
     def set(self, **settings: Any) -> None:
         """Change several settings with one redraw. If any is invalid, none changes."""
         checked = {
-            name: self._settings[checks.choice("A setting", name, self._settings)].check(value)
+            name: self._settings[checks.choice("A setting", name, self._settings)]._check(value)
             for name, value in settings.items()
         }
         self._busy = True
@@ -192,7 +192,7 @@ class Dashboard(ipywidgets.VBox):
         try:
             for name, control in self.controls.items():
                 setting = self._settings[name]
-                setting.display(control, getattr(self, name))
+                setting._display(control, getattr(self, name))
                 matters = setting.when is None or setting.when(self)
                 anything_folded |= matters and setting.folded
                 reveal(control, matters and (self._unfolded or not setting.folded))
@@ -211,7 +211,7 @@ class Dashboard(ipywidgets.VBox):
         if self._busy:
             return
         try:
-            value = self._settings[name].check(change["new"])
+            value = self._settings[name]._check(change["new"])
         except ValueError as error:
             self._complain(str(error))
         else:

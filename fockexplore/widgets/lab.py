@@ -13,7 +13,7 @@ import fockexplore as fx
 
 from ..figures.report import report
 from ..figures.results import result_figures
-from ..lab import examples, markup, store
+from ..lab import markup, store
 from ..lab.files import contents
 from ..lab.progress import Progress, silent
 from .dashboard import Dashboard, button, reveal, styled
@@ -108,7 +108,7 @@ class Lab(LabSettings, Dashboard):
         super().close()
 
     def _refresh(self) -> None:
-        path = examples.FOLDER / f"{self.example}.csv"
+        path = fx.example_file(self.example)
         name, content = self._upload or (path.name, path.read_bytes())
         reading, label = self._read_options(), self._labels.value
         job = _Job(name, content, bool(self._upload), reading, label, self._fit_options())
@@ -222,10 +222,7 @@ class Lab(LabSettings, Dashboard):
         if not (job := self._done):
             return ""
         lines = ["import fockexplore as fx", ""]
-        source = repr(job.name)
-        if not job.uploaded:
-            lines.insert(0, "from importlib.resources import files")
-            source = f'files("fockexplore.lab") / "example_files" / {source}'
+        source = repr(job.name) if job.uploaded else f"fx.example_file({Path(job.name).stem!r})"
         reading = ({"state": job.label} if job.label else {}) | job.read_options
 
         def listed(options: Mapping[str, Any]) -> str:

@@ -31,20 +31,20 @@ class Setting(traitlets.TraitType[Any, Any]):
         self.label, self.folded, self.when, self.order = label, folded, when, next(_declared)
 
     def _validate(self, obj: Any, value: Any) -> Any:
-        return self.check(value)
+        return self._check(value)
 
-    def check(self, value: Any) -> Any:
+    def _check(self, value: Any) -> Any:
         raise NotImplementedError
 
-    def parse(self, text: str) -> Any:
+    def _parse(self, text: str) -> Any:
         """The value that `str(value)` stands for in a link."""
         return text
 
-    def control(self) -> Any:
+    def _control(self) -> Any:
         """A new control, or None for a setting that has none."""
         return None
 
-    def display(self, control: Any, value: Any) -> None:
+    def _display(self, control: Any, value: Any) -> None:
         control.value = value
 
     def _number(self, text: str) -> float:
@@ -63,20 +63,20 @@ class Slider(Setting):
         super().__init__(label, default, **where)
         self.low, self.high, self.step = low, high, step
 
-    def check(self, value: Any) -> Any:
+    def _check(self, value: Any) -> Any:
         if isinstance(self.step, int):
             return checks.integer(str(self.name), value, int(self.low), self.high)
         return round(checks.real(str(self.name), value, self.low, self.high), 12)
 
-    def parse(self, text: str) -> Any:
+    def _parse(self, text: str) -> Any:
         return self._number(text)
 
     def nearest(self, value: float) -> Any:
         """The position of the control that is closest to a value, such as that of a click."""
         steps = round((min(max(value, self.low), self.high) - self.low) / self.step)
-        return self.check(min(self.low + steps * self.step, self.high))
+        return self._check(min(self.low + steps * self.step, self.high))
 
-    def control(self) -> Any:
+    def _control(self) -> Any:
         bounds = {"min": self.low, "max": self.high, "step": self.step}
         if isinstance(self.step, int):
             return ipywidgets.IntSlider(**bounds)
@@ -94,19 +94,19 @@ class Ladder(Setting):
         super().__init__(label, default, **where)
         self.rungs, self._zero = list(rungs), zero
 
-    def check(self, value: Any) -> Any:
+    def _check(self, value: Any) -> Any:
         return checks.integer(str(self.name), value, min(self.rungs), max(self.rungs))
 
-    def parse(self, text: str) -> Any:
+    def _parse(self, text: str) -> Any:
         return self._number(text)
 
     def _options(self, rungs: Iterable[int]) -> tuple[tuple[str, int], ...]:
         return tuple((f"{rung:,}" if rung else self._zero, rung) for rung in rungs)
 
-    def control(self) -> Any:
+    def _control(self) -> Any:
         return ipywidgets.SelectionSlider(options=self._options(self.rungs)).add_class("fx-ladder")
 
-    def display(self, control: Any, value: Any) -> None:
+    def _display(self, control: Any, value: Any) -> None:
         if value not in dict(control.options).values():
             place = sum(0 < rung < value for rung in self.rungs) + (self.rungs[0] == 0)
             control.options = self._options([*self.rungs[:place], value, *self.rungs[place:]])
@@ -122,10 +122,10 @@ class Choice(Setting):
         super().__init__(label, default, **where)
         self.options = dict(options) if isinstance(options, Mapping) else {o: o for o in options}
 
-    def check(self, value: Any) -> Any:
+    def _check(self, value: Any) -> Any:
         return checks.choice(str(self.name), value, self.options)
 
-    def control(self) -> Any:
+    def _control(self) -> Any:
         options = [(words, name) for name, words in self.options.items()]
         return ipywidgets.Dropdown(options=options) if self.label else None
 
@@ -137,11 +137,11 @@ class Text(Setting):
         super().__init__(label, default, **where)
         self._pattern, self._form = re.compile(pattern, re.ASCII), form
 
-    def check(self, value: Any) -> Any:
+    def _check(self, value: Any) -> Any:
         text = " ".join(value.replace("−", "-").split()) if isinstance(value, str) else None
         if text is None or not self._pattern.fullmatch(text):
             raise ValueError(f"{self.name} must be {self._form}; got {checks.brief(value)}.")
         return text
 
-    def control(self) -> Any:
+    def _control(self) -> Any:
         return ipywidgets.Text(continuous_update=False) if self.label else None

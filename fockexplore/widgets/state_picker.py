@@ -87,10 +87,10 @@ def _build(name: str, values: tuple[Any, ...]) -> fx.State:
 class StateChoice(Choice):
     """A name from the list, or any state given from Python."""
 
-    def check(self, value: Any) -> Any:
-        return super().check(value) if isinstance(value, str) else as_state(value)
+    def _check(self, value: Any) -> Any:
+        return super()._check(value) if isinstance(value, str) else as_state(value)
 
-    def display(self, control: Any, value: Any) -> None:
+    def _display(self, control: Any, value: Any) -> None:
         if not isinstance(value, str) and value is not control.options[-1][1]:
             listed = [(words, name) for name, words in self.options.items()]
             control.options = [*listed, (f"Yours: {value.label}", value)]

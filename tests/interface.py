@@ -1,0 +1,119 @@
+"""The public interface as lines of text. Run this file to list names that you have added."""
+
+import argparse
+import inspect
+from dataclasses import fields
+from pathlib import Path
+from types import ModuleType
+
+import ipywidgets
+
+import fockexplore as fx
+from fockexplore import cli, course, figures, widgets
+from fockexplore.core.quasiprobability import Extrapolation
+from fockexplore.core.sensitivity import RingErrors
+from fockexplore.core.series import SeriesTable
+from fockexplore.core.single import SingleSeries
+from fockexplore.core.surd import Surd
+from fockexplore.core.tomogram import TomogramSeries
+from fockexplore.core.triangular import ToeplitzSeries
+from fockexplore.lab.files import _Options
+from fockexplore.lab.misfit import Comparison
+from fockexplore.lab.result import METHODS, Estimate
+from fockexplore.widgets.settings import Setting
+
+PINNED = Path(__file__).with_name("fixtures") / "interface.txt"
+# Not exported, but what public functions give back.
+RETURNED = [Comparison, Estimate, Extrapolation, RingErrors, SeriesTable, SingleSeries, Surd]
+RETURNED += [ToeplitzSeries, TomogramSeries]
+
+
+def signature(function):
+    found = inspect.signature(function)
+    bare = [p.replace(annotation=p.empty) for p in found.parameters.values() if p.name != "self"]
+    return str(inspect.Signature(bare))
+
+
+def setting(trait):
+    allowed = getattr(trait, "options", None) or getattr(trait, "rungs", None)
+    if isinstance(allowed, dict):
+        return f"one of {', '.join(allowed)}"
+    if allowed:
+        return f"{min(allowed)} to {max(allowed)}"
+    return f"{trait.low} to {trait.high}" if hasattr(trait, "low") else "text"
+
+
+def members(name, kind, described):
+    """What a class declares. A base that several share is listed under the first of them."""
+    for base in kind.__mro__:
+        if base in described or not base.__module__.startswith("fockexplore"):
+            continue
+        described.add(base)
+        for key in sorted({*vars(base), *vars(base).get("__annotations__", {})}):
+            value = getattr(base, key, None)
+            # An explorer's recipe and view are its insides.
+            inside = key in ("recipe", "view", "shown") and base is not widgets.BaseExplorer
+            if key.startswith("_") or inside:
+                continue
+            if isinstance(value, Setting):
+                yield f"{name}.{key}: {setting(value)}"
+            elif key == "presets" and value:
+                yield from (f"{name} preset {preset!r}" for preset in value)
+            else:
+                method = inspect.isfunction(value) or inspect.ismethod(value)
+                yield f"{name}.{key}{signature(value) if method else ''}"
+
+
+def exported(prefix, module, described):
+    # Bases come first, so that what they declare is listed under their own names.
+    for key in sorted(module.__all__, key=lambda key: key not in ("BaseExplorer", "StatePicker")):
+        name, value = f"{prefix}.{key}", getattr(module, key)
+        if isinstance(value, ModuleType):
+            yield from exported(name, value, described)
+        elif inspect.isclass(value):
+            made = getattr(value.__init__, "__module__", "").startswith("fockexplore")
+            yield name + (signature(value.__init__) if made else "")
+            if widgets.StatePicker in value.__mro__[1:]:
+                yield f"{name} is a StatePicker"
+            yield from members(name, value, described)
+        else:
+            yield name + (signature(value) if callable(value) else "")
+
+
+def flags(prefix, parser):
+    for action in parser._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for command, inner in action.choices.items():
+                yield from flags(f"{prefix} {command}", inner)
+        else:
+            choices = f" {'|'.join(action.choices)}" if action.choices else ""
+            for flag in action.option_strings or [action.metavar]:
+                yield f"{prefix} {flag}{choices}"
+
+
+def _all():
+    described = {Setting}
+    for prefix, module in ("fx", fx), ("figures", figures), ("widgets", widgets):
+        yield from exported(prefix, module, described)
+    for kind in RETURNED:
+        yield from members(kind.__name__, kind, described)
+    data = fx.read(fx.example_file("wigner"))
+    made = [data, fx.Observable(0), fx.single_series([1], 0, 0, 0, 0)]
+    made += [fx.tomogram_series([1], 0, 0, 0), widgets.Quiz("", {"": ""}, ""), widgets.Lab()]
+    for instance in made:
+        inherited = vars(ipywidgets.VBox())
+        public = (key for key in vars(instance) if key[0] != "_" and key not in inherited)
+        yield from (f"{type(instance).__name__}.{key}" for key in sorted(public))
+    yield from (f"fx.read option {field.name}" for field in fields(_Options))
+    for method, options in METHODS.items():
+        yield f"fx.reconstruct method {method}({', '.join(options)})"
+    yield from flags("fockexplore", cli._parser())
+    yield from (f"route voila/render/{path.name}" for path in course.notebooks())
+
+
+def lines():
+    return list(dict.fromkeys(_all()))
+
+
+if __name__ == "__main__":
+    PINNED.write_text("\n".join(lines()) + "\n", encoding="utf-8")

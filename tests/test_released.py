@@ -1,0 +1,56 @@
+"""What releases have promised: the interface, and the files and links that users have stored."""
+
+import json
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import interface
+import numpy as np
+import pytest
+
+import fockexplore as fx
+from fockexplore import widgets
+
+# Written by version 1.0.0. Never make these again: a new format gets a folder of its own.
+FORMAT_1 = Path(__file__).with_name("fixtures") / "format1"
+
+
+def test_names_and_signatures():
+    pinned, present = set(interface.PINNED.read_text("utf-8").splitlines()), set(interface.lines())
+    assert not pinned - present, "Programs rely on these. Keep them working."
+    assert not present - pinned, "To make these public for good, run python tests/interface.py."
+
+
+@pytest.mark.parametrize("name", ["data.csv", "data.json", "result.json"])
+def test_saved_data(name):
+    data = fx.read(FORMAT_1 / name)
+    assert (data.kind, data.label) == ("counts", "cavité, run 3")
+    assert data.detector == fx.Detector(0.9, 0.01, saturation=4)
+    assert data.notes[0] == "Made up for the tests."
+    assert data.z.tolist() == np.repeat([0, 0.5, 0.5j, -0.7 + 0.1j], 3).tolist()
+    assert data.s.tolist() == [0, 1, 2] * 4 and data.shots.tolist() == [100] * 12
+    assert data.values.tolist() == [42, 57, 1, 79, 10, 8, 37, 38, 19, 10, 42, 30]
+
+
+def test_a_saved_result():
+    path = FORMAT_1 / "result.json"
+    result, stored = fx.load(path), json.loads(path.read_text())
+    assert (result.method, result.seed, result.options) == ("mle", 7, {"tolerance": 0.01})
+    assert result.rho.real.tolist() == stored["rho_re"]
+    assert result.rho.imag.tolist() == stored["rho_im"]
+    assert (result.statistics, result.diagnostics) == (stored["statistics"], stored["diagnostics"])
+    assert len(result.samples) == 5
+    np.testing.assert_allclose(result.stderr.imag, stored["stderr_im"], rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "link", (FORMAT_1 / "links.txt").read_text().split(), ids=lambda link: link.split("&")[1]
+)
+def test_links(link):
+    stored = dict(parse_qsl(link, keep_blank_values=True)[1:])
+    dashboard = getattr(widgets, stored.pop("explorer"))()
+    defaults = dashboard.settings
+    dashboard.open_link(link)
+    assert dashboard.settings != defaults
+    assert {name: str(dashboard.settings[name]) for name in stored} == stored
+    dashboard.close()
