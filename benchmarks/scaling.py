@@ -14,14 +14,15 @@ from fockexplore.lab.store import dataset_csv
 from .measure import against, duration, header, row, timed
 
 _LARGE = """
-import resource, sys, time, numpy as np, fockexplore as fx
+import re, sys, time, numpy as np, fockexplore as fx
 z = fx.points.scattered(6, 100_000, seed=0)
 detector = fx.Detector(float(sys.argv[2]))
 data = fx.simulate(fx.states.random(30, 3, seed=0), z, 5, shots=1000, detector=detector, seed=0)
 start = time.perf_counter()
 result = fx.reconstruct(data, 30, sys.argv[1], progress=False)
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024))
+# Linux only. getrusage would report the peak of the parent process.
+peak = re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
+print(time.perf_counter() - start, 1024 * int(peak))
 """
 
 

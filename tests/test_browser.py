@@ -161,8 +161,9 @@ def test_the_explorer_under_voila(page, voila):
     open_dashboard(page, voila + "explorer.ipynb")
     assert_each_control_changes_its_plots(page)
     push(page, "Reset")
-    for words, _ in STATES.values():
-        choose(page, "State", words)
+    for name, (words, _) in STATES.items():
+        if name != Explorer.state.default_value:
+            choose(page, "State", words)
         for slider in page.locator(".fx-control:visible .noUi-handle").all():
             for key, end in ("Home", "aria-valuemin"), ("End", "aria-valuemax"):
                 if slider.get_attribute("aria-valuenow") != slider.get_attribute(end):
@@ -254,6 +255,8 @@ def test_uploads(page, folder, tmp_path):
     upload("good.csv", fx.example_file("wigner").read_bytes() + padding * 260_000)
     expect(sentence(page)).to_contain_text("good.csv: 961 rows of Wigner")
     expect(sentence(page)).to_contain_text("±")
+    expect(page.locator("[data-name=populations] .errorbar .yerror")).to_have_count(6)
+    page.wait_for_function(DRAWN)
     good = digests(page)
     upload("bad.csv", b"re,im,s,counts,shots\n0,0,1,12,10\n")
     expect(sentence(page)).to_contain_text("Row 2: counts (12) exceed shots")

@@ -90,7 +90,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
 
 
 def _split(text: str, delimiter: str | None) -> Iterator[Row]:
-    lines: Iterable[str] = io.StringIO(text, newline=None)
+    # StringIO would take four bytes for each character.
+    lines: Iterable[str] = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8")
     # A stray quotation mark in a comment must not swallow the rows below it.
     lines = (
         line.replace('"', "") if line.count('"') % 2 and is_comment(line) else line

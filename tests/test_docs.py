@@ -1,0 +1,70 @@
+"""The manual's examples, links and list of names."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import fockexplore as fx
+from fockexplore import figures, widgets
+from fockexplore.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def examples(page):
+    """(language, text) for each block of Python, and each command that needs no server."""
+    for language, text in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
+        if language in ("python", "pycon"):
+            yield language, text
+        elif language == "sh":
+            commands = re.findall(r"^fockexplore ((?:reconstruct|lessons) .*)", text, re.M)
+            yield from ((language, command) for command in commands)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
+def test_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(fx.example_file("counts"), tmp_path)
+    scope = {"__name__": "__main__"}
+    for number, (language, text) in enumerate(examples(page)):
+        if language == "sh":
+            assert main(shlex.split(text)) == 0
+        elif language == "python":
+            # From a file, so that an explorer can show the source of its recipe.
+            (path := tmp_path / f"example{number}.py").write_text(text, encoding="utf-8")
+            exec(compile(text, path, "exec"), scope)
+        else:
+            session = doctest.DocTestParser().get_doctest(text, scope, page.name, None, 0)
+            assert not doctest.DocTestRunner(verbose=False).run(session, clear_globs=False).failed
+            scope = session.globs
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), anchor
+    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text("utf-8")
+
+
+@pytest.mark.parametrize("module", [fx, fx.states, fx.points, fx.theory, figures, widgets])
+def test_the_api_page_lists_every_name(module):
+    listed = set(re.findall(r"\w+", (ROOT / "docs/api.md").read_text("utf-8")))
+    assert set(module.__all__) - listed <= {"__version__"}
+
+
+def test_ci_runs_the_readmes_test_command():
+    (command,) = re.findall(r"^python3 .*pytest.*$", PAGES[0].read_text("utf-8"), re.M)
+    assert command in (ROOT / ".ci/run").read_text().splitlines()
