@@ -1,17 +1,27 @@
 """Loading a dashboard and moving a slider, in Chromium, against the plain ways of doing so."""
 
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 import nbformat
-from browser import DRAWN, ROOT, chromium, control, free_port, offline_page, running
+from browser import (
+    DRAWN,
+    chromium,
+    control,
+    fockexplore_server,
+    free_port,
+    offline_page,
+    open_dashboard,
+    running,
+)
 from playwright.sync_api import TimeoutError as Stalled
 
 from fockexplore import widgets
@@ -66,13 +76,13 @@ _THEIRS = """((moves) => moves.length === {count} && new Set(moves).size === 1 ?
     .map((plot) => plot.layout.meta))"""
 
 
-def slider_to_paint(page: Any, handle: Any, painted: str, moves: int = 12) -> float:
+def slider_to_paint(page: Any, handle: Any, painted: str) -> float:
     element, times = handle.element_handle(), []
-    for key, _ in zip(cycle(["ArrowRight", "ArrowLeft"]), range(moves), strict=False):
+    for key, _ in zip(cycle(["ArrowRight", "ArrowLeft"]), range(9), strict=False):
+        page.wait_for_timeout(800)  # until the page is at rest; not part of any time
         times.append(page.evaluate(MOVE, [element, key, painted]))
         if times[-1] is None:
             raise Stalled("The plots were not redrawn.")
-        page.wait_for_timeout(150)  # the pause of a hand; not part of any time
     return median(times[2:])
 
 
@@ -86,17 +96,15 @@ def in_python(explorer: Any, name: str) -> float:
 
 
 def load(browser: Any, url: str, ready: str) -> tuple[float, float]:
-    """The median time with an empty browser cache, and the megabytes over the websocket."""
-    times, sizes = [], []
-    for _ in range(3):
-        with offline_page(browser) as page:
-            sizes.clear()
-            page.on("websocket", lambda ws: ws.on("framereceived", lambda f: sizes.append(len(f))))
-            start = time.perf_counter()
-            page.goto(url)
-            page.wait_for_function(ready)
-            times.append(time.perf_counter() - start)
-    return median(times), sum(sizes) / 1e6
+    """The time until `ready` holds, and the megabytes over the websocket."""
+    sizes: list[int] = []
+    with offline_page(browser) as page:
+        page.wait_for_timeout(1000)  # for the last page's kernel to end; not part of any time
+        page.on("websocket", lambda ws: ws.on("framereceived", lambda f: sizes.append(len(f))))
+        start = time.perf_counter()
+        page.goto(url)
+        page.wait_for_function(ready)
+        return time.perf_counter() - start, sum(sizes) / 1e6
 
 
 def _write(path: Path, source: str) -> None:
@@ -112,38 +120,61 @@ def _interact(browser: Any, url: str, count: int) -> float:
                 page.goto(url)
                 painted = _THEIRS.format(count=count)
                 page.wait_for_function(f"{painted} !== null", timeout=30_000)
-                return slider_to_paint(page, page.locator(".noUi-handle"), painted, 8)
+                return slider_to_paint(page, page.locator(".noUi-handle"), painted)
             except Stalled:
                 continue
     return float("nan")
 
 
-def run() -> None:
-    with tempfile.TemporaryDirectory() as temporary, chromium() as browser:
-        root, port = Path(shutil.copytree(ROOT / "notebooks", Path(temporary, "n"))), free_port()
+@contextmanager
+def plain_voila(*options: str) -> Iterator[str]:
+    """Voila on the pages that we compare with. Gives the address of their folder."""
+    with tempfile.TemporaryDirectory() as temporary:
+        root, port = Path(temporary), free_port()
         _write(root / "slider.ipynb", "import ipywidgets\nipywidgets.IntSlider()")
         for _, kind, name in CASES:
             _write(root / f"{kind}.ipynb", _INTERACT.format(kind=kind, name=name))
         command = [sys.executable, "-m", "voila", str(root), "--no-browser", f"--port={port}"]
-        command += ["--Voila.ip=127.0.0.1", "--template=fockexplore"]
+        command += ["--Voila.ip=127.0.0.1", "--template=fockexplore", *options]
         base = f"http://127.0.0.1:{port}/voila"
         with running(command, f"{base}/tree", stderr=subprocess.DEVNULL):
-            header("slider to paint", "fockexplore", "in Python", "through interact", "ratio")
-            for notebook, kind, name in CASES:
-                explorer = getattr(widgets, kind)()
-                with offline_page(browser) as page:
-                    page.goto(f"{base}/render/{notebook}.ipynb")
-                    page.wait_for_function(DRAWN)
-                    handle = control(page, explorer._settings[name].label).locator(".noUi-handle")
-                    ours = slider_to_paint(page, handle, OURS)
-                theirs = _interact(browser, f"{base}/render/{kind}.ipynb", len(explorer.figures))
-                times = ours, in_python(explorer, name), theirs
-                row(f"{kind}, {name}", *map(duration, times), f"{theirs / ours:.1f}×")
+            yield f"{base}/render/"
 
-            header("load", "time", "ratio to one slider", "websocket")
-            shown = "document.querySelector('.noUi-handle')?.offsetWidth"
-            plain, size = load(browser, f"{base}/render/slider.ipynb", shown)
-            row("a page with one slider", duration(plain), "", f"{size:.2f} MB")
-            for notebook in [*(case[0] for case in CASES), "lab"]:
-                seconds, size = load(browser, f"{base}/render/{notebook}.ipynb", DRAWN)
-                row(notebook, duration(seconds), f"{seconds / plain:.2f}×", f"{size:.2f} MB")
+
+def sliders(browser: Any, folder: str, plain: str) -> None:
+    header("slider to paint", "fockexplore", "in Python", "through interact", "ratio")
+    for notebook, kind, name in CASES:
+        explorer = getattr(widgets, kind)()
+        with offline_page(browser) as page:
+            open_dashboard(page, f"{folder}{notebook}.ipynb")
+            handle = control(page, explorer._settings[name].label).locator(".noUi-handle")
+            ours = slider_to_paint(page, handle, OURS)
+        theirs = _interact(browser, f"{plain}{kind}.ipynb", len(explorer.figures))
+        times = ours, in_python(explorer, name), theirs
+        row(f"{kind}, {name}", *map(duration, times), f"{theirs / ours:.1f}×")
+
+
+def loads(browser: Any, folder: str, plain: str) -> None:
+    header("load, with an empty cache", "time", "one slider", "ratio", "websocket")
+    shown = "document.querySelector('.noUi-handle')?.offsetWidth"
+    for notebook in [*(case[0] for case in CASES), "lab"]:
+        # In turns, so that both meet the same moods of the machine.
+        pages = [(f"{folder}{notebook}.ipynb", DRAWN), (f"{plain}slider.ipynb", shown)] * 3
+        times, sizes = zip(*(load(browser, *page) for page in pages), strict=True)
+        ours, theirs = median(times[::2]), median(times[1::2])
+        row(
+            notebook,
+            duration(ours),
+            duration(theirs),
+            f"{ours / theirs:.2f}×",
+            f"{sizes[0]:.2f} MB",
+        )
+
+
+def run() -> None:
+    with fockexplore_server(stdout=subprocess.DEVNULL) as (_, folder), chromium() as browser:
+        with plain_voila() as plain:
+            sliders(browser, folder, plain)
+        # The plain page, too, is spared the extension that our server leaves out.
+        with plain_voila("--VoilaConfiguration.extension_denylist=jupyterlab-plotly") as plain:
+            loads(browser, folder, plain)

@@ -73,6 +73,8 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
         from traitlets.config import Config
         from voila.app import Voila
 
+        from . import preload
+
         config = Config()
         config.Voila.update(ip=HOST, port=port, port_retries=0, open_browser=False)
         config.Voila.update(log_level=logging.ERROR, connection_dir_root=temporary)
@@ -80,6 +82,9 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
         config.Voila.tornado_settings = {"allow_remote_access": False}
         logging.getLogger("tornado.general").setLevel(logging.ERROR)
         config.VoilaConfiguration.template = "fockexplore"
+        config.VoilaConfiguration.resources = {"preload_plotly": True}
+        # A second copy of plotly.js, which none of these notebooks uses.
+        config.VoilaConfiguration.extension_denylist = ["jupyterlab-plotly"]
         config.MappingKernelManager.cull_idle_timeout = cull_seconds
         config.MappingKernelManager.cull_interval = max(cull_seconds // 5, 1)
         address = f"http://{HOST}:{port}/voila/render/index.ipynb"
@@ -89,7 +94,7 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
                 from tornado.web import RedirectHandler
 
                 home = ("/", RedirectHandler, {"url": address, "permanent": False})
-                return [home, *super().init_handlers()]
+                return [home, preload.route(), *super().init_handlers()]
 
         def announce() -> None:
             print(f"fockexplore is at {address}\nPress Ctrl-C to stop.", flush=True)

@@ -100,6 +100,8 @@ def test_every_dashboard_loads_typesets_fits_and_responds(page, folder, name):
     open_dashboard(page, folder + name)
     assert_typeset(page)
     assert "assert" not in page.inner_text("body")
+    fetched = "performance.getEntriesByName(document.querySelector('[src$=\"/plotly.js\"]').src)"
+    assert page.evaluate(f"{fetched}[0].responseStatus") == 200
     for panel in page.locator(".fx-grid").first.locator(".fx-panel").all():
         box = panel.bounding_box()
         assert box["y"] + box["height"] <= 768 and panel.locator("svg, table").count()

@@ -1,10 +1,7 @@
 """The one widget that draws every plot."""
 
-import gzip
 import hashlib
 from collections.abc import Callable, Collection, Mapping
-from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -13,22 +10,13 @@ import numpy as np
 import traitlets
 
 from ..figures import Figure
+from ..figures.plotly_js import gzipped_script
 
 STATIC = Path(__file__).with_name("static")
 
 
 def asset(name: str) -> str:
     return (STATIC / name).read_text(encoding="utf-8")
-
-
-@cache
-def _plotly_script() -> bytes:
-    """plotly's own copy of plotly.js, found without the cost of importing plotly."""
-    spec = find_spec("plotly")
-    if spec is None or spec.origin is None:
-        raise ImportError("The plots need plotly: pip install plotly")
-    script = Path(spec.origin).with_name("package_data") / "plotly.min.js"
-    return gzip.compress(script.read_bytes(), compresslevel=3)
 
 
 def _for_transport(value: Any, digest: Any) -> Any:
@@ -81,7 +69,7 @@ class PlotView(anywidget.AnyWidget):
     def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
         match message:
             case {"event": "plotly"}:
-                self.send(message, [_plotly_script()])
+                self.send(message, [gzipped_script()])
             case {"event": "ping"}:
                 self.send(message)
             case {"event": "ready"}:

@@ -12,7 +12,7 @@ function element(tag, className, parent) {
   return made;
 }
 
-// The first view on a page fetches plotly from its kernel, and all views share it.
+// Unless the page has preloaded plotly, its first view fetches it from the kernel. All share it.
 function loadPlotly(model) {
   const page = (globalThis.fockexplorePlotly ??= {});
   page.ready ??= new Promise((resolve) => (page.resolve = resolve));
@@ -25,9 +25,7 @@ function loadPlotly(model) {
     if (message.event !== "plotly" || page.loaded) return;
     page.loaded = true;
     const stream = new Blob([buffers[0]]).stream().pipeThrough(new DecompressionStream("gzip"));
-    const module = { exports: {} };
-    new Function("module", "exports", "define", await new Response(stream).text())(module, module.exports);
-    page.resolve(module.exports);
+    new Function(await new Response(stream).text())();
   });
   ask();
   const retry = setInterval(ask, 1000);
