@@ -154,27 +154,26 @@ def sliders(browser: Any, folder: str, plain: str) -> None:
         row(f"{kind}, {name}", *map(duration, times), f"{theirs / ours:.1f}×")
 
 
-def loads(browser: Any, folder: str, plain: str) -> None:
-    header("load, with an empty cache", "time", "one slider", "ratio", "websocket")
+def loads(browser: Any, folder: str, plain: str, trimmed: str) -> None:
+    header("load, with an empty cache", "time", "÷ one slider", "÷ the same, trimmed", "websocket")
     shown = "document.querySelector('.noUi-handle')?.offsetWidth"
+    others = [(f"{server}slider.ipynb", shown) for server in (plain, trimmed)]
     for notebook in [*(case[0] for case in CASES), "lab"]:
-        # In turns, so that both meet the same moods of the machine.
-        pages = [(f"{folder}{notebook}.ipynb", DRAWN), (f"{plain}slider.ipynb", shown)] * 3
+        # In turns, so that all meet the same moods of the machine.
+        pages = [(f"{folder}{notebook}.ipynb", DRAWN), *others] * 3
         times, sizes = zip(*(load(browser, *page) for page in pages), strict=True)
-        ours, theirs = median(times[::2]), median(times[1::2])
-        row(
-            notebook,
-            duration(ours),
-            duration(theirs),
-            f"{ours / theirs:.2f}×",
-            f"{sizes[0]:.2f} MB",
-        )
+        ours, *theirs = (median(times[k::3]) for k in range(3))
+        ratios = (f"{ours / seconds:.2f}×" for seconds in theirs)
+        row(notebook, duration(ours), *ratios, f"{sizes[0]:.2f} MB")
 
 
 def run() -> None:
-    with fockexplore_server(stdout=subprocess.DEVNULL) as (_, folder), chromium() as browser:
-        with plain_voila() as plain:
-            sliders(browser, folder, plain)
-        # The plain page, too, is spared the extension that our server leaves out.
-        with plain_voila("--VoilaConfiguration.extension_denylist=jupyterlab-plotly") as plain:
-            loads(browser, folder, plain)
+    with (
+        fockexplore_server(stdout=subprocess.DEVNULL) as (_, folder),
+        plain_voila() as plain,
+        # Spared the extension that our server leaves out.
+        plain_voila("--VoilaConfiguration.extension_denylist=jupyterlab-plotly") as trimmed,
+        chromium() as browser,
+    ):
+        sliders(browser, folder, plain)
+        loads(browser, folder, plain, trimmed)
