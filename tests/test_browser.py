@@ -281,6 +281,9 @@ def test_the_report_draws_offline(page, tmp_path):
     assert main(["reconstruct", str(fx.example_file("wigner")), "--dim=3", f"--output={path}"]) == 0
     page.goto(path.as_uri())
     expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(6)
+    boxes = [plot.bounding_box() for plot in page.locator(".main-svg:first-child").all()]
+    assert boxes[0]["x"] + boxes[0]["width"] <= boxes[1]["x"] + 1
+    assert boxes[0]["y"] + boxes[0]["height"] <= boxes[3]["y"] + 1
     assert not page.crashes
 
 

@@ -9,8 +9,8 @@ from .theme import FONT, INK
 
 _STYLE = f"""
 body {{ font-family: {FONT}; color: {INK}; max-width: 1200px; margin: 0 auto; padding: 16px; }}
-.plots {{ display: grid; grid-template-columns: repeat(auto-fit, minmax(340px, 1fr)); }}
-.plots > div {{ height: 340px; min-width: 0; }}
+.plots {{ display: grid; grid-template-columns: repeat(auto-fill, minmax(340px, 1fr)); }}
+.plots > div {{ min-width: 0; }}
 .warning {{ background: #fff4e0; border-left: 4px solid #e69f00; padding: 8px 12px; }}
 th, td {{ padding: 2px 10px; text-align: right; overflow-wrap: anywhere; }}
 """
@@ -22,7 +22,12 @@ def report(result: Result, source: str) -> str:
     plots = "".join(
         figure.to_plotly()
         .update_layout(margin={"r": 20, "t": 70})
-        .to_html(full_html=False, include_plotlyjs=False, config={"displaylogo": False})
+        .to_html(
+            full_html=False,
+            include_plotlyjs=False,
+            default_height=340,
+            config={"displaylogo": False},
+        )
         for figure in result_figures(result).values()
     )
     warnings = "".join(f'<p class="warning">{escape(m)}</p>' for m in result.diagnostics.values())

@@ -113,7 +113,7 @@ class StatePicker(traitlets.HasTraits):
     squeezing = Slider("Squeezing", 0.5, 0, 1, 0.05, **_used("squeezing"))
     p = Slider("Tail exponent p", 1.0, 0.625, 3, 0.125, **_used("p"))
     kerr = Slider("Kerr phase / π", 0.0, 0, 1, 0.025, **_used("kerr"))
-    phase = Slider("Phase of α or of the 2nd part / π", 0.0, 0, 2, 0.05, **_used("phase"))
+    phase = Slider("Phase / π", 0.0, 0, 2, 0.05, **_used("phase"))
     draw = Slider("Which random state", 1, 0, 99, **_used("draw"))
     w0 = Slider("Weight of |0⟩", 0.5, 0.05, 1, 0.05, **_used("w0"))
     w1 = Slider("Weight of |1⟩", 0.3, 0, 1, 0.05, **_used("w1"))

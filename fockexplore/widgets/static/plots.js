@@ -112,6 +112,8 @@ function drawPanel(Plotly, panel, entry) {
   panel.plot.setAttribute("role", "img");
   panel.plot.setAttribute("aria-label", panel.heading.textContent);
   const { clientWidth: width, clientHeight: height } = panel.plot;
+  // Numbers in the cells of a matrix would run into each other.
+  if (data[0]?.texttemplate && width < 30 * data[0].z[0].length) delete data[0].texttemplate;
   const margin = { ...layout.margin, t: layout.margin.t - 31 };
   const sized = { ...layout, title: undefined, showlegend: false, margin, width, height, uirevision: 1 };
   // Plotly.react keeps stale ranges and label positions when an axis changes its kind or shape.
