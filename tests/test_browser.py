@@ -1,6 +1,7 @@
 """The dashboards in Chromium, with no network."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -192,6 +193,15 @@ def test_the_explorer_under_jupyterlab(page, jupyter):
     assert_each_control_changes_its_plots(page)
     assert_typeset(page)
     page.get_by_role("button", name="Link", exact=True).click()
+    # Quick changes from Python must stand, even between the slider's steps.
+    page.evaluate(
+        "code => jupyterapp.shell.currentWidget.sessionContext.session.kernel"
+        ".requestExecute({ code }).done.then(() => {})",
+        "for alpha in (0.35, 0.7, 2.05, 1.23): explorer.alpha = alpha",
+    )
+    expect(page.locator(".fx-drawer textarea")).to_have_value(re.compile("alpha=1.23&"))
+    press(page, "Truncation dim", "Home")
+    expect(page.locator(".fx-drawer textarea")).to_have_value(re.compile("alpha=1.23&.*dim=2&"))
     link, before = page.locator(".fx-drawer textarea").input_value(), sentence(page).inner_text()
     assert link.startswith(f"{jupyter}voila/render/notebooks/explorer.ipynb?fx=1")
     page.on("dialog", lambda dialog: dialog.accept())
@@ -211,6 +221,15 @@ def test_ten_loads_in_a_row_have_no_frozen_plot(page, voila):
         before = pictures()
         push(page, "Diverges")
         assert all(old != new for old, new in zip(before, pictures(), strict=True))
+
+
+def test_plots_follow_a_slider_while_it_is_dragged(page, voila):
+    open_dashboard(page, voila + "explorer.ipynb")
+    press(page, "Band l")
+    control(page, "Amplitude α").locator(".noUi-handle").hover()
+    page.mouse.down()
+    with redrawn(page):
+        page.mouse.move(200, 250, steps=5)
 
 
 def test_axes_follow_their_data_through_every_preset(page, voila):

@@ -119,6 +119,8 @@ class Dashboard(ipywidgets.VBox):
 
     def _ready(self) -> None:
         """Called once a browser shows the plots."""
+        for name, control in self.controls.items():
+            self._settings[name]._shown(control)
 
     def click(self, panel: str, x: float, y: float) -> None:
         """Act as on a click at (x, y) in one of the `clickable` plots."""

@@ -126,6 +126,7 @@ class Lab(LabSettings, Dashboard):
             self._worker.start(lambda progress: self._fit(job, progress, then_errors=True))
 
     def _ready(self) -> None:
+        super()._ready()
         if self._job == self._done and self.result._has_quick_errors():
             self.compute_errors()
 

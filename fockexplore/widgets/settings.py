@@ -47,6 +47,9 @@ class Setting(traitlets.TraitType[Any, Any]):
     def _display(self, control: Any, value: Any) -> None:
         control.value = value
 
+    def _shown(self, control: Any) -> None:
+        """Called once a browser has drawn the control."""
+
     def _number(self, text: str) -> float:
         try:
             return float(text)
@@ -81,7 +84,20 @@ class Slider(Setting):
         if isinstance(self.step, int):
             return ipywidgets.IntSlider(**bounds)
         decimals = len(str(self.step).partition(".")[2])
-        return ipywidgets.FloatSlider(**bounds, readout_format=f".{decimals}f")
+        return ipywidgets.FloatSlider(
+            **bounds, readout_format=f".{decimals}f", continuous_update=False
+        )
+
+    def _display(self, control: Any, value: Any) -> None:
+        # A live slider snaps a fraction to its own steps and reports that as a move, which would
+        # undo any later change. So it is not live while it is being drawn or set.
+        if abs(control.value - value) > 1e-11:
+            live, control.continuous_update = control.continuous_update, False
+            control.value = value
+            control.continuous_update = live
+
+    def _shown(self, control: Any) -> None:
+        control.continuous_update = True
 
 
 class Ladder(Setting):
