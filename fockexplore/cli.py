@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -17,6 +18,21 @@ from .lab.result import METHODS
 
 _READING = ("flip_sign", "quadratures", "degrees", "kind", "s", "sheet", "encoding")
 _OUTPUTS = (".html", ".json", ".csv", ".txt")
+# The library's messages name its arguments; here those are flags.
+_AS_FLAGS = {
+    r"([Ss])et '(degrees|quadratures)' to true or false": r"\1et --\2 or --no-\2",
+    r"\b(method|kind)='(\w+)'": r"--\1 \2",
+    r"set '?kind'? to '?(\w+)'?": r"set --kind \1",
+    r"(?<=[Ss]et )'(state|s)'|(?<=with )'(sheet)'|(?<=Leave )'(state)'": r"--\1\2\3",
+    r"set 'flip_sign'": "set --flip-sign",
+    r"Name it (counts, .*?)\.": r"Name it \1, or use --column ROLE=NAME.",
+}
+
+
+def _with_flags(message: str) -> str:
+    for pattern, words in _AS_FLAGS.items():
+        message = re.sub(pattern, words, message)
+    return message
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -103,7 +119,7 @@ def _reconstruct(arguments: argparse.Namespace) -> None:
         for message in result.diagnostics.values():
             print(f"Warning: {message}", file=sys.stderr)
     else:
-        print(result.summary())
+        print(_with_flags(result.summary()))
         if result.samples is None and "no_errors" not in result.diagnostics:
             print("\nAdd --errors for error bars.")
     if output:
@@ -137,7 +153,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             )
             serve(port, not arguments.no_browser)
     except (ValueError, OSError) as error:
-        print(f"fockexplore: {error}", file=sys.stderr)
+        print(f"fockexplore: {_with_flags(str(error))}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("fockexplore: interrupted.", file=sys.stderr)

@@ -55,8 +55,8 @@ def test_outputs(suffix, content, tmp_path):
     [
         (["reconstruct", "missing.csv", "--dim", "2"], "missing.csv"),
         ([*FIT, "--dim", "500"], "between 1 and 100"),
-        ([*FIT, "--method", "single"], "lstsq"),
-        ([*FIT, "--state", "cat"], "no state 'cat'"),
+        ([*FIT, "--method", "single"], "--method lstsq"),
+        ([*FIT, "--state", "cat"], "no labels. Leave --state out"),
         ([*FIT, "--output", COUNTS], "overwrite the data"),
         ([*FIT, "--output", "no/such/folder.html"], "no folder"),
         ([*FIT, "--output", "report.pdf"], ".html"),

@@ -152,6 +152,11 @@ def test_settings_are_observable_traits_that_move_the_controls():
 def test_a_state_of_ones_own():
     explorer = widgets.Explorer(state=[0.6, 0, 0.8])
     assert explorer.numbers.value == pytest.approx(0.48)
+    link, explorer.state = explorer.link(), "fock"
+    explorer.open_link(link)
+    assert explorer.numbers.value == pytest.approx(0.48)
+    with pytest.raises(ValueError, match="cannot carry"):
+        widgets.Explorer().open_link(link)
     explorer.state = fx.states.thermal(1)
     assert explorer.numbers.value == 0
     assert explorer.operate(state="cat").value != 0
@@ -213,6 +218,17 @@ def test_moves_and_closing_leave_no_widgets_behind(explorer):
     assert explorer.settings == explorer._opening
     other.close()
     assert len(widget_module._instances) == before
+
+
+def test_a_lecturers_slips_are_explained():
+    class Mine(widgets.BaseExplorer):
+        size = widgets.Slider("Size", 1, 0, 2)
+        recipe = staticmethod(lambda sise: locals())
+
+    with pytest.raises(TypeError, match=r"'sise'.*size"):
+        Mine()
+    with pytest.raises(TypeError, match="feedback"):
+        widgets.Quiz("?", ["a", "b"], correct="a")
 
 
 def test_quiz_feedback_is_text():

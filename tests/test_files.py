@@ -108,7 +108,10 @@ def test_conventions():
         ("re,im,signal\n0,0,0.1", "signal"),
         ("re,im,s\n0,0,0\n0,0,1", "Row 3.*one observable"),
         ("re,im,s,counts\n0,0,1,5\n0,1,1,7", "need shots"),
-        ("re,im,counts,shots\n0,0,1,5", "needs s"),
+        ("re,im,counts,shots\n0,0,1,5", "column s"),
+        ("re,im,0,1,2+\n0,0,1,5,2", "saturation"),
+        ("re,im,0,1,>1\n0,0,1,5,2", "saturation"),
+        ("Re(-alpha),Im(-alpha),parity\n0,0,1", "flip_sign"),
         ("re,s,counts\n0,0,1", "re and im"),
         ("re,im,n,N,counts\n0,0,1,9,5", "Both"),
         (BODY, "No header"),
@@ -146,6 +149,20 @@ def test_whatever_is_skipped_is_said():
     assert "only 'data'" in " ".join(read(SPELLINGS["xlsx"]).notes)
     with pytest.warns(fx.TrustWarning, match="Row 6 looks like data"):
         assert_clean(read(CLEAN + "#1,1,0,5,10\n"))
+
+
+def test_a_column_that_may_be_the_shots_is_pointed_out():
+    with pytest.warns(fx.TrustWarning, match="'total'.*name it shots"):
+        read(CLEAN.replace("shots", "total"))
+
+
+def test_one_row_for_each_shot():
+    text = "shot,re,im,n\n1,0,0,1\n2,1,0,3\n3,0,0,0\n4,0,0,1\n"
+    data = read(text, kind="counts")
+    rows = zip(data.z, data.s, data.values, data.shots, strict=True)
+    assert list(rows) == [(0, 0, 1, 3), (0, 1, 2, 3), (1, 3, 1, 1)]
+    with pytest.raises(ValueError, match=r"Row 3.*negative"):
+        read(text.replace("0,3", "0,-3"), kind="counts")
 
 
 def test_doubtful_labels_warn():
@@ -200,6 +217,8 @@ def test_data_sets_come_back_whole(data, suffix, tmp_path):
 def test_results_come_back_whole(method, tmp_path):
     result = fx.reconstruct(next(examples()), 2, method, seed=7)
     result.save(path := tmp_path / "result.json")
+    with pytest.raises(ValueError, match="JSON"):
+        result.save(tmp_path / "result.csv")
     loaded = fx.load(path)
     assert_same(loaded.data, result.data)
     np.testing.assert_equal(vars(loaded) | {"data": 0}, vars(result) | {"data": 0})

@@ -24,7 +24,7 @@ def lab():
 
 
 def message(lab):
-    lab.wait()
+    lab._worker.wait()
     return lab.children[1].value
 
 
@@ -88,6 +88,21 @@ def test_a_bad_file_leaves_the_last_result_and_can_be_mended_by_a_setting(lab):
     assert "mine.csv" in message(lab) and lab.result.data.kind == "parity"
 
 
+def test_a_program_hears_of_a_refused_file_and_keeps_its_settings():
+    lab = Lab(method="lstsq", efficiency=0.7, dim=2)
+    lab.read(b"x,p,wigner\n0,0,0.1")
+    with pytest.raises(ValueError, match="quadratures"):
+        lab.wait()
+    lab.read(TWO_STATES.encode())
+    lab.wait()
+    assert (lab.result.method, lab.result.detector) == ("lstsq", fx.Detector(0.7))
+    lab.detector = "file"
+    lab.dark_counts = 0.1
+    lab.wait()
+    assert lab.result.detector == fx.Detector(0.7, 0.1)
+    lab.close()
+
+
 def test_an_unsuitable_method_is_explained(lab):
     lab.method = "tomogram"
     assert "Least squares" in message(lab) and lab.result.method == "mle"
@@ -125,5 +140,5 @@ def test_a_random_walk_over_the_controls(lab):
             else [control.min, control.max]
         )
         lab.set(**{"method": "mle", name: options[rng.integers(len(options))]})
-        lab._worker.stop() if rng.random() < 0.5 else lab.wait()
+        lab._worker.stop() if rng.random() < 0.5 else message(lab)
         assert "Error:" not in message(lab) and "nan" not in message(lab)

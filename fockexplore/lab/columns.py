@@ -124,10 +124,22 @@ def layout(header: list[str], given: Mapping[str, str]) -> Layout:
         match[1][:1] and ("counts" if match[1][0] == "c" else "probability")
         for match in matches.values()
     }
+    # Punctuation is dropped from names, but these marks change what a column means.
+    for k in matches:
+        if re.search("[+<>≤≥]", names[k]):
+            raise ValueError(
+                f"{names[k]!r} stands for several photon numbers. If it means k or more, name it "
+                "by k alone, and set the detector's saturation to k."
+            )
     if len(per_s) < len(matches) or len(quantities) > 1:
         raise ValueError(
             "The columns for each s must be of one kind, with each s once. Remove the rest."
         )
+    for role in {*position} - {*given}:
+        if re.search(r"(^|\()\s*[-−–]", name := names[columns[role]]):
+            raise ValueError(
+                f"{name!r} has a minus sign. Remove it, and set 'flip_sign' if these are −z."
+            )
     rest = [k for k in range(len(names)) if k not in {*columns.values(), *per_s.values()}]
     return Layout(
         columns,

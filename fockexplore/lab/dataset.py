@@ -152,7 +152,8 @@ class Dataset:
             _refuse((self.values < low) | (self.values > high), self.values, fault)
         if self.kind == "outcomes" and self.s is not None:
             fault = (
-                "s changes to {}, but outcomes must come from one observable. Are counts missing?"
+                "s changes to {}, but outcomes must come from one observable. Are counts missing? "
+                "If each row of a file is one shot, set 'kind' to counts."
             )
             _refuse(self.s != self.s[0], self.s, fault)
         if (flips := self.readout_error) is not None:

@@ -72,7 +72,8 @@ def diagnose(
             doubts["underdetermined"] = (
                 f"The points do not determine a state of dim {model.dim}: they say nothing about "
                 f"{normal.undetermined} of its {model.dim**2 - 1} parameters. Other states may fit "
-                "as well. Lower dim, or measure at more points."
+                "as well, and the error bars cannot be trusted. Lower dim, or measure at more "
+                "points."
             )
     gain = statistics["noise_gain"]
     if gain and formula and noise < 1e-13 and gain * noise > 1e-7:

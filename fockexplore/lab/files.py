@@ -16,7 +16,7 @@ from ..core import checks
 from ..core.checks import Array
 from . import numerals, store, tables
 from .columns import VALUES, Layout, layout
-from .dataset import MAX_ROWS, Dataset, RowError
+from .dataset import MAX_ROWS, Dataset, RowError, group
 from .result import Result
 from .tables import MAX_BYTES, Table, is_comment
 
@@ -44,7 +44,8 @@ def read(path: Source, state: str | None = None, **options: Any) -> Dataset:
     flip_sign: the file's positions are −z (its authors write D(α) ρ D(α)†).
     quadratures: they are √2 Re z and √2 Im z, and any Wigner or Q values a density in those.
     degrees: theta is in degrees.
-    kind: "counts" or "clicks", to say how counts were taken; or "outcomes".
+    kind: "counts" or "clicks", to say how counts were taken; or "outcomes". With "counts" and
+      no column of values, each row is one shot and s is its reading.
     s: the photon number, for a file without that column.
     columns: {role: header name} for names that are not recognised, e.g. {"counts": "APD"}.
     sheet: the sheet of a workbook. encoding: the text encoding.
@@ -53,6 +54,10 @@ def read(path: Source, state: str | None = None, **options: Any) -> Dataset:
     if state is None and len(found) == 1:
         return next(iter(found.values()))
     if state is None or (label := _label(str(state))) not in found:
+        if list(found) == [""]:
+            raise ValueError(
+                f"The file has no state {state!r}: it has no labels. Leave 'state' out."
+            )
         labels = ", ".join(map(repr, list(found)[:40])) + ", …" * (len(found) > 40)
         problem = "holds several states" if state is None else f"has no state {state!r}"
         raise ValueError(f"The file {problem}. Set 'state' to one of: {labels}.")
@@ -227,17 +232,33 @@ def _arrays(
         if "s" in values:
             raise ValueError("'s' is set, but the file gives s itself. Leave the option out.")
         values["s"] = np.full(values["z"].shape, checks.integer("s", options.s))
-    if not values.keys() & set(VALUES):
+    unused = checks.brief([*plan.unexplained.values()])
+    if "counts" in values and "s" not in values:
+        raise ValueError("Counts need the photon number. Add a column s, or set 's' for all rows.")
+    if "counts" in values and "shots" not in values and plan.unexplained:
+        table.doubts.append(
+            f"There is no column of shots, and {unused} was not used. If that holds the shots, "
+            "name it shots."
+        )
+    if not values.keys() & set(VALUES) and not (options.kind == "counts" and "s" in values):
         if plan.unexplained and options.kind != "outcomes":
             raise ValueError(
-                "No column of values was recognised among "
-                f"{checks.brief([*plan.unexplained.values()])}. Name it "
+                f"No column of values was recognised among {unused}. Name it "
                 f"{', '.join(VALUES[:-1])} or {VALUES[-1]}. If the positions themselves are "
                 "eight-port outcomes, set 'kind' to outcomes."
             )
         if "s" not in values:
             table.notes.append("Positions alone are taken as eight-port outcomes, with s = 0.")
     return values
+
+
+def _tallied(arrays: dict[str, Array]) -> tuple[Array, dict[str, Array]]:
+    """From one row for each shot: the first row of each reading at each point, and its counts."""
+    z, s = arrays["z"].ravel(), arrays["s"].ravel()
+    point = group(z.real, z.imag)
+    _, first, counts = np.unique(group(point, s), return_index=True, return_counts=True)
+    tally = {role: column.ravel()[first] for role, column in arrays.items()}
+    return first, tally | {"counts": counts, "shots": np.bincount(point)[point[first]]}
 
 
 def _datasets(table: Table, options: _Options, encoding_notes: list[str]) -> dict[str, Dataset]:
@@ -266,9 +287,14 @@ def _datasets(table: Table, options: _Options, encoding_notes: list[str]) -> dic
             raise RowError(groups[""][0], "the state's label is empty. Fill it in on every row.")
         arrays, found = _arrays(table, plan, cells, options), {}
         width = len(plan.per_s) or 1
+        by_shot = options.kind == "counts" and not arrays.keys() & set(VALUES) and "s" in arrays
+        table.notes.extend(["Each row was taken as one shot."] * by_shot)
         for label, members in groups.items() if labels else [(saved.get("label", ""), rows)]:
             rows = np.asarray(members)
             arguments: dict[str, Any] = {role: column[rows] for role, column in arrays.items()}
+            if by_shot:
+                first, arguments = _tallied(arguments)
+                rows = rows[first]
             arguments |= saved
             arguments["notes"] = [*saved.get("notes", ()), *table.notes, *table.doubts]
             arguments |= {"label": label, "kind": options.kind or saved.get("kind")}

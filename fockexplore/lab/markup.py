@@ -31,6 +31,9 @@ def csv_text(columns: Mapping[str, Any]) -> str:
         column = np.ravel(values)
         parts = {f"{name}_re": column.real, f"{name}_im": column.imag}
         real.update(parts if np.iscomplexobj(column) else {name: column})
+    if len({len(column) for column in real.values()}) > 1:
+        sizes = ", ".join(f"{name} has {len(column)}" for name, column in real.items())
+        raise ValueError(f"A table's columns must be of equal length, but {sizes}.")
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(real)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -171,6 +172,8 @@ class Result:
         """Write the result and its data as JSON, atomically. `fx.load` gives it back whole."""
         from .store import result_text, write_atomically
 
+        if Path(path).suffix.lower() != ".json":
+            raise ValueError(f"A result is saved as JSON: end the name in .json; got {path}.")
         write_atomically(path, result_text(self))
 
     def _facts(self) -> list[tuple[str, str]]:

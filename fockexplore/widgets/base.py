@@ -40,7 +40,13 @@ class BaseExplorer(Dashboard):
         raise NotImplementedError
 
     def _arguments(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in recipes.parameters(type(self).recipe)}
+        names = recipes.parameters(type(self).recipe)
+        if unknown := [name for name in names if name not in self._settings]:
+            raise TypeError(
+                f"The recipe takes {unknown[0]!r}, which is no setting. Make it a @staticmethod "
+                f"whose parameters are among: {', '.join(self._settings)}."
+            )
+        return {name: getattr(self, name) for name in names}
 
     def _refresh(self) -> None:
         arguments = self._arguments()

@@ -169,7 +169,15 @@ class Dashboard(ipywidgets.VBox):
 
     def open_link(self, link: str) -> None:
         """Take the settings from a link, or from its query alone."""
-        self.set(**self._preset(None) | links.decode(link, type(self).__name__, self._settings))
+        values = self._preset(None) | links.decode(link, type(self).__name__, self._settings)
+        if values.get("state") == links.FROM_PYTHON:
+            values["state"] = self._opening["state"]
+            if isinstance(values["state"], str):
+                raise ValueError(
+                    "The link is for a state given from Python, which it cannot carry. Open it in "
+                    "a dashboard that was made with that state."
+                )
+        self.set(**values)
 
     def close(self) -> None:
         parts = list(_family(self))[:-1] if self.comm else []

@@ -21,6 +21,13 @@ from .lab_settings import EXAMPLES, LabSettings, for_the_page
 from .upload import Upload
 from .worker import Worker
 
+_FLAWS = frozenset(vars(fx.Detector()))
+
+
+def _with_detector(settings: dict[str, Any]) -> dict[str, Any]:
+    """Whoever gives a flaw of the detector means it to be used."""
+    return {"detector": "custom"} | settings if settings.keys() & _FLAWS else settings
+
 
 class _Job(NamedTuple):
     """All that a result depends on."""
@@ -56,7 +63,18 @@ class Lab(LabSettings, Dashboard):
         self._done: _Job | None = None
         self._parsed: tuple[Any, dict[str, fx.Dataset]] = (None, {})
         self._listing = False
-        super().__init__(preset, **settings)
+        self._failure: Exception | None = None
+        self._chosen = set(settings)
+        super().__init__(preset, **_with_detector(settings))
+
+    def set(self, **settings: Any) -> None:
+        super().set(**_with_detector(settings))
+
+    def _changed(self, change: Any = None) -> None:
+        if change and change.name in _FLAWS and not self._busy:
+            self.set(detector="custom")
+        else:
+            super()._changed(change)
 
     def _extras(self) -> tuple[list[Any], list[Any]]:
         self._labels = styled(ipywidgets.Dropdown(description="State in the file"), "fx-control")
@@ -82,10 +100,12 @@ class Lab(LabSettings, Dashboard):
             (name or ("data.csv" if is_bytes else Path(source).name), content),
             None,
         )
-        if self._done and not self._done.uploaded:
-            self.set(state="none", method="auto")  # those belonged to the example
-        else:
-            self._refresh()
+        # A target and a method that came with the example do not belong to this file.
+        after_example = self._done and not self._done.uploaded
+        example = self._preset(None) | EXAMPLES[self.example][1] if after_example else {}
+        neutral = {"state": "none", "method": "auto"}
+        inherited = {k for k in neutral if example.get(k) == getattr(self, k)} - self._chosen
+        self.set(**{name: neutral[name] for name in inherited})
 
     def use(self, preset: str) -> None:
         self._upload = None
@@ -96,8 +116,10 @@ class Lab(LabSettings, Dashboard):
         super().reset()
 
     def wait(self) -> None:
-        """Return when the work in the background has ended."""
+        """Return when the work in the background has ended. If it failed, raise its error."""
         self._worker.wait()
+        if self._failure:
+            raise self._failure
 
     def compute_errors(self) -> None:
         self._worker.start(self._add_errors)
@@ -161,6 +183,7 @@ class Lab(LabSettings, Dashboard):
 
     def _show(self) -> None:
         assert self._done
+        self._failure = None
         result, target = self.result, None if self.state == "none" else self.chosen_state()
         numbers = {
             "purity": result.purity(errors=False),
@@ -206,6 +229,7 @@ class Lab(LabSettings, Dashboard):
         self._plots.stale = False
 
     def _failed(self, error: Exception) -> None:
+        self._failure = error
         name = self._job.name if self._job else "The file"
         expected = isinstance(error, ValueError)
         self._complain(

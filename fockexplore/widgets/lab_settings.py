@@ -38,6 +38,9 @@ _READING: dict[str, dict[str, dict[str, Any]]] = {
 _ON_THE_PAGE = {
     r"set kind to 'clicks'|use kind='clicks'": "choose Yes/no clicks under More controls",
     r"set 'kind' to outcomes": "choose Eight-port outcomes under More controls",
+    r"set 'kind' to counts": "choose Counts that share their shots under More controls",
+    r"set 'flip_sign'": "change the Sign of z under More controls",
+    r", or set 's' for all rows": "",
     r"Set 'degrees' to true or false": "Choose the Angles under More controls",
     r"Set 'quadratures' to true or false": "Answer Quadratures under More controls",
     r"Choose one with 'sheet'": "Save the one that you want as CSV",

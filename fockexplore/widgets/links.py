@@ -8,12 +8,14 @@ from ..core import checks
 from .settings import Setting
 
 VERSION = "1"
+# Stands for a state that was given as an object.
+FROM_PYTHON = "yours"
 _MAX_LENGTH = 8000
 
 
 def encode(explorer: str, values: Mapping[str, Any]) -> str:
     """Every setting is written, so that a link outlives a change of defaults."""
-    plain = {name: value for name, value in values.items() if isinstance(value, str | int | float)}
+    plain = {k: v if isinstance(v, str | int | float) else FROM_PYTHON for k, v in values.items()}
     return urlencode({"fx": VERSION, "explorer": explorer, **plain})
 
 
@@ -30,7 +32,11 @@ def is_for_another(link: str, explorer: str) -> bool:
 
 def decode(link: str, explorer: str, settings: Mapping[str, Setting]) -> dict[str, Any]:
     fields = _fields(link)
-    if (version := fields.pop("fx", None)) != VERSION:
+    if "fx" not in fields:
+        raise ValueError(
+            "This is not a link to settings: it has no fx=. Copy the whole link again."
+        )
+    if (version := fields.pop("fx")) != VERSION:
         raise ValueError(
             f"The link has format {checks.brief(version)}, and this fockexplore reads format "
             f"{VERSION}. Copy the link again, or upgrade fockexplore."

@@ -25,6 +25,12 @@ class Quiz(ipywidgets.VBox):
     answer = traitlets.Unicode(None, allow_none=True)
 
     def __init__(self, question: str, choices: Mapping[str, str], correct: str) -> None:
+        texts = [*choices, *choices.values()] if isinstance(choices, Mapping) else [None]
+        if not all(isinstance(text, str) for text in texts):
+            raise TypeError(
+                f"choices must map each answer to its feedback, both as text; "
+                f"got {checks.brief(choices)}."
+            )
         self.choices, self.correct = dict(choices), checks.choice("correct", correct, choices)
         self._buttons = ipywidgets.RadioButtons(options=list(choices), value=None)
         self._feedback = ipywidgets.HTML()
