@@ -23,12 +23,12 @@ def angular_bands(rho: Array, elements: Array, bands: range) -> Array:
     """Gˢₗ(r) = Σₙ ρ[n+l, n] ⟨n|D(r)|s⟩⟨n+l|D(r)|s⟩, with axes (s, l, r)."""
     dim = len(rho)
     modes = np.zeros((len(elements), len(bands), elements.shape[2]), dtype=complex)
-    buffer = np.empty_like(elements)
+    buffer, pairs = np.empty_like(elements), modes[..., None].view(float)
     for row, l in enumerate(bands):
         if l < dim:
-            band = np.diagonal(rho, -l)
+            band = np.diagonal(rho, -l).astype(complex)[:, None].view(float)
             products = np.multiply(elements[:, : dim - l], elements[:, l:], out=buffer[:, l:])
-            modes[:, row].real, modes[:, row].imag = band.real @ products, band.imag @ products
+            np.matmul(products.swapaxes(1, 2), band, out=pairs[:, row])
     return modes
 
 

@@ -14,10 +14,9 @@ def distinct_radii(z: Array) -> tuple[Array, Array]:
     Radii that agree to 14 digits count as one: mirror points of a grid differ by rounding.
     """
     r = np.abs(z)
-    keys, which = np.unique(r.view(np.int64) >> 5, return_inverse=True)
-    radii = np.empty(len(keys))
-    radii[which] = r
-    return radii, which
+    # Asking for indices selects a merge sort, which is quick on the sorted runs of a grid.
+    _, first, which = np.unique(r.view(np.int64) >> 5, return_index=True, return_inverse=True)
+    return r[first], which
 
 
 def by_radius(z: Array, cost: int) -> Iterator[tuple[Array | slice, Array, Array]]:

@@ -18,7 +18,7 @@ def vacuum_overlap(ket: Array, z: Array) -> Array | None:
     coefficients = ket.conj() / np.cumprod(np.sqrt(np.arange(len(ket)).clip(1)))
     blocks = np.append(coefficients, np.zeros(-len(ket) % _POWERS)).reshape(-1, _POWERS)
     # Fresh memory costs more than the arithmetic here, so one small buffer is used throughout.
-    buffer = np.ones((_POWERS + 1 + len(blocks), min(len(z), 2048)), dtype=complex)
+    buffer = np.ones((_POWERS + 1 + len(blocks), min(len(z), 4200)), dtype=complex)
     for part in chunks(len(z), 1, buffer.shape[1]):
         at = z[part]
         powers, sums = buffer[: _POWERS + 1, : len(at)], buffer[_POWERS + 1 :, : len(at)]
