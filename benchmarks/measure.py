@@ -16,6 +16,12 @@ def timed(work: Callable[[], Any], budget: float = 1.5) -> tuple[float, Any]:
             return best, result
 
 
+def in_turns(*works: Callable[[], Any]) -> list[float]:
+    """The best time of each, taken in turns: a shared machine changes speed within seconds."""
+    rounds = [[timed(work, 0.4)[0] for work in works] for _ in range(5)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"
 

@@ -13,14 +13,17 @@ from thewalrus.fock_gradients import displacement
 
 import fockexplore as fx
 
-from .measure import against, duration, header, row, timed
+from .measure import against, duration, header, in_turns, row, timed
 
 AGREEMENT = 1e-9
 
 
-def report(work: str, ours: float, peer: str, theirs: float, goal: float) -> None:
-    ratio = theirs / ours
-    row(work, duration(ours), peer, duration(theirs), f"{ratio:,.1f}×", against(ratio, goal))
+def report(
+    work: str, ours: Callable[[], Any], peer: str, theirs: Callable[[], Any], goal: float = 0
+) -> None:
+    own, other = in_turns(ours, theirs)
+    verdict = against(other / own, goal) if goal else ""
+    row(work, duration(own), peer, duration(other), f"{other / own:,.1f}×", verdict)
 
 
 def number_distribution() -> None:
@@ -30,11 +33,9 @@ def number_distribution() -> None:
         kets = np.array([displacement(abs(a), np.angle(a), 30)[:, 3] for a in z.ravel()])
         return ((kets.conj() @ rho) * kets).sum(axis=1).real.reshape(z.shape)
 
-    displacement(1.0, 0.0, 30)  # compile it
-    ours, values = timed(lambda: fx.displaced_number(rho, z, 3))
-    theirs, reference = timed(loop)
-    assert np.abs(values - reference).max() < AGREEMENT
-    report("G³, 101×101, mixed, dim 30", ours, "a loop over The Walrus", theirs, 100)
+    ours = partial(fx.displaced_number, rho, z, 3)
+    assert np.abs(ours() - loop()).max() < AGREEMENT
+    report("G³, 101×101, mixed, dim 30", ours, "a loop over The Walrus", loop, 100)
 
 
 def grids(dim: int, pure: bool) -> None:
@@ -56,20 +57,20 @@ def grids(dim: int, pure: bool) -> None:
     if dim > 30:
         del routes["Wigner"]["laguerre"]  # takes minutes
     for name, function in ("Q", fx.husimi), ("Wigner", fx.wigner):
-        ours, values = timed(partial(function, array, z))
+        ours = partial(function, array, z)
         times, errors = {}, {}
         for method, route in routes[name].items():
             times[method], found = timed(route, 0.7)
-            expected = values
+            expected = ours()
             if method == "fft":  # it chooses its own axis for Im z
                 found, y = found
                 expected = function(array, x + 1j * y[:, None])
             errors[method] = np.abs(found - expected).max()
         best = min((m for m in times if errors[m] < AGREEMENT), key=times.__getitem__)
-        report(f"{name}, {work}", ours, f"QuTiP {best}", times[best], goal)
+        report(f"{name}, {work}", ours, f"QuTiP {best}", routes[name][best], goal)
         if (fastest := min(times, key=times.__getitem__)) != best:
             peer = f"QuTiP {fastest}, which errs by {errors[fastest]:.0e}"
-            row("the same", "", peer, duration(times[fastest]), f"{times[fastest] / ours:.1f}×", "")
+            report("the same", ours, peer, routes[name][fastest])
 
 
 def r_rho_r(kets: Any, counts: Any, good_enough: float) -> None:
@@ -113,32 +114,31 @@ def estimators(name: str, state: fx.State) -> None:
         problem.solve(solver=cp.SCS, eps=accuracy)
         return np.sum((design @ x.value - data.frequencies) ** 2)
 
-    ours, result = timed(lambda: fx.reconstruct(data, 20, "lstsq", progress=False))
+    fit = partial(fx.reconstruct, data, 20, progress=False)
+    ours = partial(fit, "lstsq")
     for reduced in (False, True):
         for accuracy in (1e-4, 1e-5, 1e-6, 1e-7, 1e-8):
-            theirs, squares = timed(partial(solve, reduced, accuracy))
-            if abs(squares / result.statistics["sum_of_squares"] - 1) < 1e-5:
+            theirs = partial(solve, reduced, accuracy)
+            if abs(theirs() / ours().statistics["sum_of_squares"] - 1) < 1e-5:
                 break
         else:
             raise AssertionError("SCS did not reach our optimum.")
         peer = "CVXPY, SCS" + ", rows first reduced by Cholesky" * reduced
         report(f"lstsq, dim 20, 121×30, {name}", ours, peer, theirs, 100)
 
-    best = fx.reconstruct(data, 20, "mle", progress=False).statistics["log_likelihood"]
-    ours, result = timed(lambda: fx.reconstruct(data, 20, "mle", tolerance=0.1, progress=False))
-    assert result.statistics["log_likelihood"] >= best - 0.1
-    theirs, _ = timed(lambda: r_rho_r(kets, data.values.reshape(121, 30), best - 0.1))
+    best = fit("mle").statistics["log_likelihood"]
+    ours = partial(fit, "mle", tolerance=0.1)
+    assert ours().statistics["log_likelihood"] >= best - 0.1
+    theirs = partial(r_rho_r, kets, data.values.reshape(121, 30), best - 0.1)
     report(f"mle, the same counts, {name}", ours, "RρR", theirs, 3)
 
 
 def imports() -> None:
-    def cost(statement: str) -> float:
-        command = [sys.executable, "-W", "ignore", "-c", statement]
-        return timed(lambda: subprocess.run(command, check=True), 3)[0]
-
-    report(
-        "import fockexplore", cost("import fockexplore"), "import qutip", cost("import qutip"), 1
+    ours, theirs = (
+        partial(subprocess.run, [sys.executable, "-Wignore", "-c", f"import {name}"], check=True)
+        for name in ("fockexplore", "qutip")
     )
+    report("import fockexplore", ours, "import qutip", theirs, 1)
 
 
 def run() -> None:
