@@ -6,7 +6,6 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import cycle
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -76,14 +75,16 @@ _THEIRS = """((moves) => moves.length === {count} && new Set(moves).size === 1 ?
     .map((plot) => plot.layout.meta))"""
 
 
-def slider_to_paint(page: Any, handle: Any, painted: str) -> float:
-    element, times = handle.element_handle(), []
-    for key, _ in zip(cycle(["ArrowRight", "ArrowLeft"]), range(9), strict=False):
-        page.wait_for_timeout(800)  # until the page is at rest; not part of any time
-        times.append(page.evaluate(MOVE, [element, key, painted]))
-        if times[-1] is None:
-            raise Stalled("The plots were not redrawn.")
-    return median(times[2:])
+def slider_to_paint(*sliders: tuple[Any, str]) -> list[float]:
+    """The median time for each (handle, painted). They move in turns, to meet the same machine."""
+    times = []
+    for key in ["ArrowRight", "ArrowLeft"] * 6:
+        for handle, painted in sliders:
+            handle.page.wait_for_timeout(600)  # until the pages are at rest; not part of any time
+            times.append(handle.page.evaluate(MOVE, [handle.element_handle(), key, painted]))
+            if times[-1] is None:
+                raise Stalled("The plots were not redrawn.")
+    return [median(times[k :: len(sliders)][2:]) for k in range(len(sliders))]
 
 
 def in_python(explorer: Any, name: str) -> float:
@@ -113,17 +114,17 @@ def _write(path: Path, source: str) -> None:
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
 
 
-def _interact(browser: Any, url: str, count: int) -> float:
+def _against_interact(browser: Any, handle: Any, url: str, count: int) -> list[float]:
     for _ in range(4):  # this kind of page sometimes never draws
         with offline_page(browser) as page:
             try:
                 page.goto(url)
                 painted = _THEIRS.format(count=count)
                 page.wait_for_function(f"{painted} !== null", timeout=30_000)
-                return slider_to_paint(page, page.locator(".noUi-handle"), painted)
+                return slider_to_paint((handle, OURS), (page.locator(".noUi-handle"), painted))
             except Stalled:
                 continue
-    return float("nan")
+    raise Stalled(f"{url} never drew its plots.")
 
 
 @contextmanager
@@ -148,8 +149,8 @@ def sliders(browser: Any, folder: str, plain: str) -> None:
         with offline_page(browser) as page:
             open_dashboard(page, f"{folder}{notebook}.ipynb")
             handle = control(page, explorer._settings[name].label).locator(".noUi-handle")
-            ours = slider_to_paint(page, handle, OURS)
-        theirs = _interact(browser, f"{plain}{kind}.ipynb", len(explorer.figures))
+            url = f"{plain}{kind}.ipynb"
+            ours, theirs = _against_interact(browser, handle, url, len(explorer.figures))
         times = ours, in_python(explorer, name), theirs
         row(f"{kind}, {name}", *map(duration, times), f"{theirs / ours:.1f}×")
 
