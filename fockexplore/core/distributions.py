@@ -54,7 +54,7 @@ def displaced_number(
     flat, columns = at.ravel(), counts.ravel()
     small = state.size is not None and state.size <= 128
     dim = working_dim(state, tolerance, None if small else reach(np.abs(flat).max(), columns.max()))
-    cost = dim * len(columns)
+    cost = dim * (len(columns) + 3)  # the recurrence has arrays of its own to keep in cache
     if state._pure and columns.tolist() == [0]:
         overlap = vacuum_overlap(state._ket(dim), flat)
         if overlap is not None:
