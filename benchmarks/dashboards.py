@@ -83,6 +83,8 @@ def slider_to_paint(*sliders: tuple[Any, str]) -> list[float]:
             handle.page.wait_for_timeout(600)  # until the pages are at rest; not part of any time
             times.append(handle.page.evaluate(MOVE, [handle.element_handle(), key, painted]))
             if times[-1] is None:
+                # Only the rival's page is tried again: a stall of ours must end the run.
+                assert painted != OURS, f"{handle.page.url} did not redraw its plots."
                 raise Stalled("The plots were not redrawn.")
     return [median(times[k :: len(sliders)][2:]) for k in range(len(sliders))]
 
