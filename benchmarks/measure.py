@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 
-def timed(work: Callable[[], Any], budget: float = 1.5) -> tuple[float, Any]:
+def timed(work: Callable[[], Any], budget: float) -> tuple[float, Any]:
     """The best time in seconds over as many runs as fit in the budget, and the result."""
     best, deadline = float("inf"), time.perf_counter() + budget
     while True:

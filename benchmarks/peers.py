@@ -58,10 +58,10 @@ def grids(dim: int, pure: bool) -> None:
         del routes["Wigner"]["laguerre"]  # takes minutes
     for name, function in ("Q", fx.husimi), ("Wigner", fx.wigner):
         ours = partial(function, array, z)
-        times, errors = {}, {}
+        values, times, errors = ours(), {}, {}
         for method, route in routes[name].items():
             times[method], found = timed(route, 0.7)
-            expected = ours()
+            expected = values
             if method == "fft":  # it chooses its own axis for Im z
                 found, y = found
                 expected = function(array, x + 1j * y[:, None])
@@ -116,10 +116,11 @@ def estimators(name: str, state: fx.State) -> None:
 
     fit = partial(fx.reconstruct, data, 20, progress=False)
     ours = partial(fit, "lstsq")
+    least = ours().statistics["sum_of_squares"]
     for reduced in (False, True):
         for accuracy in (1e-4, 1e-5, 1e-6, 1e-7, 1e-8):
             theirs = partial(solve, reduced, accuracy)
-            if abs(theirs() / ours().statistics["sum_of_squares"] - 1) < 1e-5:
+            if abs(theirs() / least - 1) < 1e-5:
                 break
         else:
             raise AssertionError("SCS did not reach our optimum.")
