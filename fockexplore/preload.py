@@ -11,6 +11,7 @@ from tornado.web import authenticated
 
 from . import course_pages
 from .figures.plotly_js import gzipped_script
+from .serving.access import guard_extension_routes
 
 
 class _PlotlyHandler(JupyterHandler):
@@ -26,4 +27,5 @@ def route(base_url: str = "/") -> tuple[str, Any]:
 
 
 def _load_jupyter_server_extension(server: Any) -> None:
+    guard_extension_routes(server)
     server.web_app.add_handlers(".*$", [route(server.base_url), *course_pages.routes(server)])

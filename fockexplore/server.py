@@ -74,6 +74,7 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
         from voila.app import Voila
 
         from . import preload
+        from .serving.access import guard_routes
 
         config = Config()
         config.Voila.update(ip=HOST, port=port, port_retries=0, open_browser=False)
@@ -93,6 +94,7 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
             def init_handlers(self) -> list[Any]:
                 from tornado.web import RedirectHandler
 
+                guard_routes(self.app, "/")
                 home = ("/", RedirectHandler, {"url": address, "permanent": False})
                 return [home, preload.route(), *super().init_handlers()]
 
