@@ -10,6 +10,7 @@ import ipywidgets
 
 import fockexplore as fx
 from fockexplore import cli, course, figures, widgets
+from fockexplore.core.checks import collected_doubts
 from fockexplore.core.quasiprobability import Extrapolation
 from fockexplore.core.sensitivity import RingErrors
 from fockexplore.core.series import SeriesTable
@@ -100,6 +101,30 @@ def flags(prefix, parser):
                 yield f"{prefix} {flag}{choices}"
 
 
+def plots_and_numbers(explorer):
+    """The names that a lesson's steps can use. Each is made, so that none is a name alone."""
+    name, found = type(explorer).__name__, explorer.numbers
+    yield from (f"{name} plot {plot!r}" for plot in sorted(explorer.figures))
+    for key in dir(found):
+        if not key.startswith("_") and not inspect.ismethod(getattr(found, key)):
+            yield f"{name}.numbers.{key}"
+    yield from (f"{name} tool {tool!r}" for tool in explorer._tools)
+
+
+def lesson_names():
+    for key in widgets.__all__:
+        kind = getattr(widgets, key)
+        if issubclass(kind, widgets.BaseExplorer) and kind is not widgets.BaseExplorer:
+            with collected_doubts():
+                yield from plots_and_numbers(explorer := kind())
+            explorer.close()
+    lab = widgets.Lab()
+    for dashboard in lab, lab.plan_next():
+        dashboard.wait()
+        yield from (f"{type(dashboard).__name__} plot {plot!r}" for plot in dashboard.figures)
+    lab.close()
+
+
 def _all():
     described = {Setting}
     for prefix, module in ("fx", fx), ("figures", figures), ("widgets", widgets):
@@ -120,6 +145,7 @@ def _all():
         yield f"fx.reconstruct method {method}({', '.join(options)})"
     yield from flags("fockexplore", cli._parser())
     yield from (f"route voila/render/{path.name}" for path in course.notebooks())
+    yield from lesson_names()
 
 
 def lines():

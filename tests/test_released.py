@@ -10,6 +10,8 @@ import pytest
 
 import fockexplore as fx
 from fockexplore import widgets
+from fockexplore.lab.estimate import errors
+from fockexplore.widgets.lesson.record import hand_in_from
 
 # Written by version 1.0.0. Never make these again: a new format gets a folder of its own.
 FORMAT_1 = Path(__file__).with_name("fixtures") / "format1"
@@ -75,6 +77,71 @@ def test_a_saved_calibrated_result(name):
     assert list(result.calibration) == ["contrast", "offset", "scale"]
     for part, found in (result.calibration | {"purity": result.purity()}).items():
         assert found._asdict() == pytest.approx((stored["calibration"] | stored)[part], rel=1e-9)
+
+
+# The fidelity to 0.6|0⟩ + 0.8i|1⟩ and its error, which no file holds, as release 1.1.0 gives them.
+FIDELITIES = {
+    FORMAT_1 / "result.json": (0.4396014911718331, 0.07951464275358266),
+    FORMAT_2 / "bayes.json": (0.9793918081240895, 0.016683122256606637),
+    FORMAT_2 / "fitted.json": (0.9997430754735481, 0.013673397286651272),
+    FORMAT_2 / "mle.json": (0.9754552938562014, 0.013160625124360418),
+    FORMAT_2 / "reference.json": (0.9995985704994019, 0.007254985142629856),
+    FORMAT_2 / "tomogram.json": (0.9669646258477255, 0.02854032695267246),
+}
+each_result = pytest.mark.parametrize("path", FIDELITIES, ids=lambda path: path.name)
+
+
+def retune(monkeypatch):
+    monkeypatch.setattr(errors, "TUNED_RULE", errors.ErrorRule(2, 3, 1, 0.9))
+
+
+@each_result
+@pytest.mark.filterwarnings("ignore::fockexplore.TrustWarning")
+def test_saved_error_bars_outlive_a_new_tuning(path, monkeypatch):
+    retune(monkeypatch)
+    result, stored = fx.load(path), json.loads(path.read_text())
+    assert result.stderr.real.tolist() == stored["stderr_re"]
+    assert result.stderr.imag.tolist() == stored["stderr_im"]
+    assert result.purity()._asdict() == stored["purity"]
+    assert result.mean_photons()._asdict() == stored["mean_photons"]
+    calibration = {name: part._asdict() for name, part in result.calibration.items()}
+    assert calibration == stored.get("calibration", {})
+    assert result.fidelity([0.6, 0.8j]) == pytest.approx(FIDELITIES[path], rel=1e-6)
+
+
+def test_saved_error_bars_are_read_and_not_worked_out(tmp_path):
+    stored = json.loads((FORMAT_2 / "mle.json").read_text())
+    stored["stderr_im"][1][0] = stored["purity"]["error"] = stored["fidelity"]["error"] = 0.25
+    (path := tmp_path / "edited.json").write_text(json.dumps(stored))
+    result = fx.load(path)
+    assert result.stderr[1, 0].imag == result.purity().error == 0.25
+    assert result.fidelity(fx.states.fock(1)).error == 0.25 > result.fidelity([1]).error
+    result.compute_errors(8, progress=False)
+    assert result.purity().error < 0.1 and result.stderr[1, 0].imag < 0.1
+
+
+def test_a_result_keeps_the_tuning_that_it_was_made_with(tmp_path, monkeypatch):
+    data, target = fx.read(FORMAT_2 / "mle.json"), [0.6, 0.8j]
+    usual = fx.reconstruct(data, 2, "mle").fidelity(target)
+    with monkeypatch.context() as later_release:
+        retune(later_release)
+        retuned = (result := fx.reconstruct(data, 2, "mle")).fidelity(target)
+        result.save(path := tmp_path / "result.json")
+    assert fx.load(path).fidelity(target) == retuned != usual
+
+
+@each_result
+def test_a_result_is_saved_again_under_the_same_keys_with_the_same_values(path, tmp_path):
+    fx.load(path).save(copy := tmp_path / "copy.json")
+    stored, again = json.loads(path.read_text()), json.loads(copy.read_text())
+    assert {key: again[key] for key in stored} == stored | {"version": 2}
+    rule = {"hidden_bias": 0.15, "bias_uncertainty": 0.8, "ridge": 0.1, "posterior_weight": 1 / 3}
+    assert again["error_rule"] == rule
+
+
+def test_a_hand_in_is_saved_again_under_the_same_keys():
+    stored = (FORMAT_1.with_name("hand-in1") / "hand-in.json").read_text("utf-8")
+    assert hand_in_from(stored).as_json() == json.loads(stored)
 
 
 @pytest.mark.parametrize(

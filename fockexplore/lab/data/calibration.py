@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class Calibration(NamedTuple):
+    """Users give these names to `calibrate`, and saved results hold them: never rename one."""
+
     contrast: float = 1.0
     offset: float = 0.0
     scale: float = 1.0

@@ -1,8 +1,10 @@
 """An imperfect detector: a photon counter after the displacement, or one of quadratures."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +12,15 @@ from ...core import checks
 from ...core.checks import Array
 
 MAX_COUNT = 1000
+# The keys in users' files, which may never change, and the field that each holds.
+DETECTOR_KEYS = {
+    "efficiency": "efficiency",
+    "dark_counts": "dark_counts",
+    "readout_error": "readout_error",
+    "saturation": "saturation",
+    "bins": "bins",
+    "noise_photons": "noise_photons",
+}
 # The fields that few kinds of data take, and which those are. Format 1 cannot hold them.
 SPECIAL = {
     "bins": " It is for counting with several on/off detectors.",
@@ -61,8 +72,14 @@ def checked_detector(detector: Detector | None) -> Detector:
 
 
 def detector_record(detector: Detector) -> dict[str, float | None]:
-    """Its fields, less the special ones that are not in use: so format 1 can mostly hold it."""
-    return {name: value for name, value in vars(detector).items() if value or name not in SPECIAL}
+    """Its saved form, less the special keys that are not in use: so format 1 can mostly hold it."""
+    record = {key: getattr(detector, name) for key, name in DETECTOR_KEYS.items()}
+    return {key: value for key, value in record.items() if value or key not in SPECIAL}
+
+
+def detector_from(record: Mapping[str, Any]) -> Detector:
+    """The inverse of `detector_record`."""
+    return Detector(**{DETECTOR_KEYS[key]: value for key, value in record.items()})
 
 
 def heterodyne_efficiency(detector: Detector) -> float:

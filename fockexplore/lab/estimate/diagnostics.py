@@ -9,7 +9,7 @@ from ..data.noise import Scatter
 from . import mle
 from .calibration import Adjustment
 from .causes import explain, explain_roughly, levels_by_likelihood
-from .errors import error_bars
+from .errors import current_rule, error_bars
 from .linearised import Linearised
 from .lstsq import NormalEquations
 from .methods import FORMULAS
@@ -79,7 +79,7 @@ def _noise_of_samples(model: Model, rho: Array, weighted: bool) -> dict[str, str
     repeats = Repeater(local, weighted, Adjustment(), np.random.default_rng(0)).quick(
         24, silent, 40
     )
-    worst = (error_bars(repeats, COORDINATES, local.x) / model.basis.scale).max()
+    worst = (error_bars(repeats, COORDINATES, local.x, current_rule()) / model.basis.scale).max()
     gain = worst * np.sqrt(model.rows.values.sum())
     if worst <= _LARGE_ERROR or gain <= 3:
         return {}

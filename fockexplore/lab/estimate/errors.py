@@ -13,15 +13,32 @@ import numpy as np
 from ...core.checks import Array
 from ..data.hermitian import Basis, nearest_state
 
-# An estimate lies less tightly against the edge of the states than a truth that is on it, and so
-# its repeats hide a share of the bias. That share, and the relative doubt about the bias, were set
-# by simulation; docs/accuracy.md tests them on other seeds.
-_HIDDEN_BIAS = 0.15
-_DOUBT_OF_BIAS = 0.8
-# Set likewise. A posterior cannot see its prior's own bias, such as weight in empty top levels.
-_SAY_OF_POSTERIOR = 1 / 3
 # By how much the 68.3% quantile of |t + N(0, 1)| exceeds t, for t = 0, 0.25, … 1.5.
 _MARGINS = [1.0, 0.7817, 0.6250, 0.5326, 0.4926, 0.4794, 0.4760]
+
+
+class ErrorRule(NamedTuple):
+    """The tuned constants of an error bar. A result keeps its own, and is saved with them."""
+
+    hidden_bias: float
+    """The share by which the bootstrap understates the bias. An estimate lies less tightly against
+    the edge of the states than a truth that is on that edge."""
+    bias_uncertainty: float
+    """The standard deviation of the true bias, relative to the bootstrap's."""
+    ridge: float
+    """The share of the error's variance that damps the regression, where its predictor is tiny."""
+    posterior_weight: float
+    """The share of a posterior in a bar. It cannot see its own prior's bias, such as weight in
+    empty top levels, so the bootstrap has the rest."""
+
+
+# Set by simulation. docs/accuracy.md tests them on other seeds.
+TUNED_RULE = ErrorRule(hidden_bias=0.15, bias_uncertainty=0.8, ridge=0.1, posterior_weight=1 / 3)
+
+
+def current_rule() -> ErrorRule:
+    """The rule for error bars that are made from now on."""
+    return TUNED_RULE
 
 
 class Repeats(NamedTuple):
@@ -51,27 +68,33 @@ def one_sigma(bias: Array, variance: Array) -> Array:
     return np.abs(bias) + spread * np.interp(ratio, np.arange(len(_MARGINS)) / 4, _MARGINS)
 
 
-def _bias_and_variance(repeats: Repeats, quantities: Quantities) -> tuple[Array, Array]:
+def _bias_and_variance(
+    repeats: Repeats, quantities: Quantities, rule: ErrorRule
+) -> tuple[Array, Array]:
     errors = quantities.values(repeats.estimates) - quantities.values(repeats.truth)
     shown, variance = errors.mean(axis=0), errors.var(axis=0, ddof=1)
     # Positivity and the quantity's curvature can cancel in the bias, but not in the doubt of it.
     pressed = (shown + quantities.changes(repeats.estimates.mean(axis=0) - repeats.truth)) / 2
-    hidden, doubt = _HIDDEN_BIAS * pressed, (_DOUBT_OF_BIAS * pressed) ** 2
+    hidden, doubt = rule.hidden_bias * pressed, (rule.bias_uncertainty * pressed) ** 2
     if repeats.pulls is None or repeats.pull is None:
         return shown + hidden, variance
     # Errors and pulls are taken as jointly normal, and both move with an unknown change of bias.
     pulls = quantities.changes(repeats.pulls)
     together = ((errors - shown) * pulls).mean(axis=0) + doubt
-    slope = together / (pulls.var(axis=0) + doubt + 0.1 * variance + 1e-200)
+    slope = together / (pulls.var(axis=0) + doubt + rule.ridge * variance + 1e-200)
     surprise = quantities.changes(repeats.pull) - pulls.mean(axis=0) - hidden
     return shown + hidden + slope * surprise, variance + doubt - slope * together
 
 
 def error_bars(
-    repeats: Repeats, quantities: Quantities, estimate: Array, posterior: Array | None = None
+    repeats: Repeats,
+    quantities: Quantities,
+    estimate: Array,
+    rule: ErrorRule,
+    posterior: Array | None = None,
 ) -> Array:
     """For an `estimate` that need not be the repeats' own; a `posterior` has a say too."""
-    bias, variance = _bias_and_variance(repeats, quantities)
+    bias, variance = _bias_and_variance(repeats, quantities, rule)
     bias = bias + quantities.values(estimate) - quantities.values(repeats.truth)
     if repeats.valley is not None:
         moved = quantities.values(repeats.truth + repeats.valley) - quantities.values(repeats.truth)
@@ -80,7 +103,7 @@ def error_bars(
         return one_sigma(bias, variance)
     draws = quantities.values(posterior)
     own = quantities.values(estimate) - draws.mean(axis=0)
-    say, rest = _SAY_OF_POSTERIOR, 1 - _SAY_OF_POSTERIOR
+    say, rest = rule.posterior_weight, 1 - rule.posterior_weight
     pooled = rest * variance + say * draws.var(axis=0, ddof=1) + say * rest * (bias - own) ** 2
     return one_sigma(rest * bias + say * own, pooled)
 

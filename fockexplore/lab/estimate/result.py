@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from ..data.hermitian import basis, nearest_state
 from ..data.kinds import KINDS
 from . import methods, quantities
 from .calibration import Adjustment
-from .errors import Quantities, Repeats, error_bars, nearest_states
+from .errors import ErrorRule, Quantities, Repeats, current_rule, error_bars, nearest_states
 from .linearised import Linearised
 from .misfit import Comparison, compare
 from .model import Model
@@ -35,6 +35,19 @@ from .repeating import Fitted, repeats_of
 
 RESULT_FORMAT, RESULT_VERSION = "fockexplore-result", 2
 _SHOWN_LEVELS = 8
+# Another build of LAPACK can move a fidelity by this much.
+_SAME_VALUE = 1e-7
+
+
+class SavedErrors(NamedTuple):
+    """The error bars that a file holds. They may be in print, so none is worked out again."""
+
+    stderr: Array
+    purity: Estimate
+    mean_photons: Estimate
+    calibration: dict[str, Estimate]
+    fidelity: dict[str, Estimate]
+    """By the label of the target, if there was one."""
 
 
 @dataclass(eq=False, repr=False)
@@ -59,6 +72,8 @@ class Result:
     samples: Array | None = None
     _adjustment: Adjustment = field(default=Adjustment(), init=False)
     _repeats: Repeats | None = field(default=None, init=False)
+    _rule: ErrorRule = field(default_factory=current_rule, init=False)
+    _saved: SavedErrors | None = field(default=None, init=False)
 
     @property
     def dim(self) -> int:
@@ -67,6 +82,8 @@ class Result:
     @property
     def calibration(self) -> dict[str, Estimate]:
         """The parts of the calibration that were fitted or taken from a reference."""
+        if self._saved:
+            return dict(self._saved.calibration)
         names, found = self._adjustment.names, self._adjustment.found
         errors = self._errors(quantities.COORDINATES)[self.dim**2 :] if names else found
         if (covariance := self._adjustment.covariance) is not None:
@@ -102,11 +119,19 @@ class Result:
             x = repeats.truth
         # A posterior knows nothing of the doubt about the calibration.
         pooled = self.method == "bayes" and not self._adjustment.names
-        return error_bars(repeats, asked, x, own.pack(self.samples) if pooled else None)
+        return error_bars(repeats, asked, x, self._rule, own.pack(self.samples) if pooled else None)
 
     def _estimate(
-        self, value: float, asked: Quantities, errors: bool, of_nearest: bool = False
+        self,
+        value: float,
+        asked: Quantities,
+        errors: bool,
+        saved: Estimate | None,
+        of_nearest: bool = False,
     ) -> Estimate:
+        # Two targets can share a label, so the value must agree as well.
+        if saved and math.isclose(saved.value, value, abs_tol=_SAME_VALUE):
+            return saved
         if errors:
             add_errors(self)
         return Estimate(float(value), float(self._errors(asked, of_nearest)))
@@ -114,6 +139,8 @@ class Result:
     @property
     def stderr(self) -> Array:
         """One-sigma errors: the real part is that of Re ρ, the imaginary part that of Im ρ."""
+        if self._saved:
+            return self._saved.stderr.copy()
         add_errors(self)
         if self.samples is None:
             return np.full(self.rho.shape, complex(math.nan, math.nan))
@@ -123,12 +150,14 @@ class Result:
     def purity(self, *, errors: bool = True) -> Estimate:
         """tr ρ². With `errors=False`, an error that is not yet known is left as NaN."""
         value = float(np.vdot(self.rho, self.rho).real)
-        return self._estimate(value, quantities.purity(basis(self.dim), self.rho), errors)
+        saved = self._saved.purity if self._saved else None
+        return self._estimate(value, quantities.purity(basis(self.dim), self.rho), errors, saved)
 
     def mean_photons(self, *, errors: bool = True) -> Estimate:
         """tr(ρ a†a)."""
         value = np.arange(self.dim) @ self.rho.diagonal().real
-        return self._estimate(value, quantities.mean_photons(basis(self.dim)), errors)
+        saved = self._saved.mean_photons if self._saved else None
+        return self._estimate(value, quantities.mean_photons(basis(self.dim)), errors, saved)
 
     def is_state(self) -> bool:
         """Whether `rho` is positive and of trace 1. Only the paper's formulas can fail this."""
@@ -136,14 +165,15 @@ class Result:
 
     def fidelity(self, target: StateLike, *, errors: bool = True) -> Estimate:
         """The squared fidelity to a target; if `rho` is not a state, that of the nearest one."""
-        root = square_root(as_state(target, "target"), self.dim)
+        target = as_state(target, "target")
+        root = square_root(target, self.dim)
         if not self.is_state():
             checks.distrust("The estimate is not a state; this is the fidelity of the nearest one.")
         state = nearest_state(self.rho)
         value = min(overlap(matrix_root(state), root), 1)
-        return self._estimate(
-            value, quantities.fidelity(basis(self.dim), state, root), errors, True
-        )
+        saved = self._saved.fidelity.get(target.label) if self._saved else None
+        asked = quantities.fidelity(basis(self.dim), state, root)
+        return self._estimate(value, asked, errors, saved, of_nearest=True)
 
     def comparison(self) -> Comparison:
         """The data beside what `rho` predicts: arrays `z`, `observed`, `predicted` and `noise`."""
@@ -196,9 +226,16 @@ class Result:
         return f"{markup.facts(facts)}<details><summary>Elements</summary>{elements}</details>"
 
 
-def attach(result: Result, adjustment: Adjustment, repeats: Repeats | None = None) -> None:
+def attach(
+    result: Result,
+    adjustment: Adjustment,
+    repeats: Repeats | None = None,
+    rule: ErrorRule | None = None,
+    saved: SavedErrors | None = None,
+) -> None:
     """Give a result that is being made, or read, what its constructor does not take."""
     result._adjustment, result._repeats = adjustment, repeats
+    result._rule, result._saved = rule or current_rule(), saved
 
 
 def _repeat(
@@ -215,6 +252,7 @@ def _repeat(
     if posterior and likeliest is None:
         rho = fit.estimate(fit.model, progress)
     result._repeats = repeats_of(fit, rho, noise, result.seed, refits, progress)
+    result._rule, result._saved = current_rule(), None
     if not posterior or result.samples is None:
         result.samples = fit.model.basis.unpack(result._repeats.estimates[:, : result.dim**2])
 
@@ -323,21 +361,19 @@ def result_record(result: Result, target: State | None = None) -> dict[str, obje
     known = result.samples is not None
     record["stderr_re"] = result.stderr.real.tolist() if known else None
     record["stderr_im"] = result.stderr.imag.tolist() if known else None
-    for quantity in (result.purity, result.mean_photons):
-        value, error = quantity(errors=False)
-        record[quantity.__name__] = {"value": value, "error": error if known else None}
+
+    def with_error(estimate: Estimate) -> dict[str, float | None]:
+        return {"value": estimate.value, "error": estimate.error if known else None}
+
+    record["purity"] = with_error(result.purity(errors=False))
+    record["mean_photons"] = with_error(result.mean_photons(errors=False))
+    fidelities = result._saved.fidelity if result._saved else {}
     if target is not None:
         with checks.collected_doubts():
-            value, error = result.fidelity(target, errors=False)
-        record["fidelity"] = {
-            "target": target.label,
-            "value": value,
-            "error": error if known else None,
-        }
-    record["calibration"] = {
-        name: {"value": value, "error": error if known else None}
-        for name, (value, error) in result.calibration.items()
-    }
+            fidelities = {target.label: result.fidelity(target, errors=False)}
+    for label, fidelity in fidelities.items():
+        record["fidelity"] = {"target": label, **with_error(fidelity)}
+    record["calibration"] = {name: with_error(part) for name, part in result.calibration.items()}
     record |= {
         "detector": detector_record(result.detector),
         "seed": result.seed,
@@ -353,8 +389,20 @@ def _encoded(array: Array | None, dtype: str = "<f8") -> str | None:
 def result_text(result: Result, target: State | None = None) -> str:
     record = {"format": RESULT_FORMAT, "version": RESULT_VERSION, **result_record(result, target)}
     record["samples"] = _encoded(result.samples, "<c16")
-    repeats = result._repeats
-    record["repeats"] = repeats and {name: _encoded(a) for name, a in repeats._asdict().items()}
+    repeats, rule = result._repeats, result._rule
+    record["repeats"] = repeats and {
+        "truth": _encoded(repeats.truth),
+        "estimates": _encoded(repeats.estimates),
+        "pulls": _encoded(repeats.pulls),
+        "pull": _encoded(repeats.pull),
+        "valley": _encoded(repeats.valley),
+    }
+    record["error_rule"] = {
+        "hidden_bias": rule.hidden_bias,
+        "bias_uncertainty": rule.bias_uncertainty,
+        "ridge": rule.ridge,
+        "posterior_weight": rule.posterior_weight,
+    }
     record["reference_covariance"] = _encoded(result._adjustment.covariance)
     return json.dumps(record | {"data": dataset_record(result.data)})
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -80,7 +79,7 @@ class Lesson(Page):
         self._posed: Posed | None = None
         self._base: dict[str, Any] = {}
         self._adopt(Record())
-        self._untouched = asdict(self._record)
+        self._untouched = self._record.as_json()
 
     def _is_check(self, title: str) -> bool:
         return any(step.title == title for step in self.check)
@@ -221,7 +220,7 @@ class Lesson(Page):
     def _save(self) -> None:
         # Until the browser has said what it holds, saving would overwrite that.
         if self._restored:
-            self._card.send({"event": "save", "record": asdict(self._record)})
+            self._card.send({"event": "save", "record": self._record.as_json()})
 
     def _restore(self, stored: Any, name: str, query: str) -> None:
         self._restored = True
@@ -229,7 +228,7 @@ class Lesson(Page):
         record.name = record.name or name
         if query:
             record.at = FREE_PLAY
-        if stored or query or asdict(self._record) != self._untouched:
+        if stored or query or self._record.as_json() != self._untouched:
             self._adopt(record)
         else:  # a first visit, which already shows the right step
             self._record.name = name

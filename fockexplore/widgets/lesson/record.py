@@ -1,7 +1,7 @@
 """A student's progress. The browser stores it, and a hand-in is the same JSON as a file."""
 
 import json
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...core import checks
@@ -23,6 +23,16 @@ class Entry:
     hints: int = 0
     settings: dict[str, Any] = field(default_factory=dict)
 
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "asks": self.asks,
+            "check": self.check,
+            "given": self.given,
+            "right": self.right,
+            "hints": self.hints,
+            "settings": dict(self.settings),
+        }
+
 
 @dataclass
 class Record:
@@ -32,6 +42,10 @@ class Record:
     at: str = ""
     steps: dict[str, Entry] = field(default_factory=dict)
     play: dict[str, Any] = field(default_factory=dict)
+
+    def as_json(self) -> dict[str, Any]:
+        steps = {title: entry.as_json() for title, entry in self.steps.items()}
+        return {"name": self.name, "at": self.at, "steps": steps, "play": dict(self.play)}
 
     def questions(self, check: bool) -> dict[str, Entry]:
         return {title: e for title, e in self.steps.items() if e.asks and e.check == check}
@@ -49,26 +63,43 @@ class HandIn:
     lessons: dict[str, Record] = field(default_factory=dict)
 
     def as_json(self) -> dict[str, Any]:
-        return {"format": FORMAT, "version": VERSION, **asdict(self)}
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "name": self.name,
+            "saved": self.saved,
+            "lessons": {name: record.as_json() for name, record in self.lessons.items()},
+        }
 
 
-def _built(kind: type, stored: Any) -> Any:
-    """The dataclass from JSON, whose every field must have the type of its default."""
+def _value(stored: Any, key: str, default: Any) -> Any:
+    """What is stored under the key, which must have the type of its default. None allows text."""
     if not isinstance(stored, dict):
         raise ValueError(f"It is damaged: it has {checks.brief(stored)} in place of a table.")
-    made = kind()
-    for name in (part.name for part in fields(kind) if part.name in stored):
-        default, value = getattr(made, name), stored[name]
-        if type(value) is not type(default) and not (default is None and isinstance(value, str)):
-            raise ValueError(f"It is damaged: its {name} is {checks.brief(value)}.")
-        setattr(made, name, value)
-    return made
+    value = stored.get(key, default)
+    if type(value) is not type(default) and not (default is None and isinstance(value, str)):
+        raise ValueError(f"It is damaged: its {key} is {checks.brief(value)}.")
+    return value
+
+
+def _entry_from(stored: Any) -> Entry:
+    return Entry(
+        asks=_value(stored, "asks", False),
+        check=_value(stored, "check", False),
+        given=_value(stored, "given", None),
+        right=_value(stored, "right", False),
+        hints=_value(stored, "hints", 0),
+        settings=_value(stored, "settings", {}),
+    )
 
 
 def record_from(stored: Any) -> Record:
-    record = _built(Record, stored)
-    record.steps = {title: _built(Entry, entry) for title, entry in record.steps.items()}
-    return record
+    return Record(
+        name=_value(stored, "name", ""),
+        at=_value(stored, "at", ""),
+        steps={title: _entry_from(entry) for title, entry in _value(stored, "steps", {}).items()},
+        play=_value(stored, "play", {}),
+    )
 
 
 def hand_in_from(content: bytes | str) -> HandIn:
@@ -85,11 +116,10 @@ def hand_in_from(content: bytes | str) -> HandIn:
             f"It has format version {checks.brief(stored.get('version'))}, and this fockexplore "
             f"reads version {VERSION}. Upgrade fockexplore."
         )
-    hand_in = _built(HandIn, stored)
-    if len(hand_in.name) > MAX_NAME:
+    if len(name := _value(stored, "name", "")) > MAX_NAME:
         raise ValueError(f"Its name is past the limit of {MAX_NAME} characters.")
-    hand_in.lessons = {name: record_from(record) for name, record in hand_in.lessons.items()}
-    return hand_in
+    lessons = {key: record_from(record) for key, record in _value(stored, "lessons", {}).items()}
+    return HandIn(name, _value(stored, "saved", ""), lessons)
 
 
 def merged(here: HandIn, loaded: HandIn) -> HandIn:

@@ -225,7 +225,8 @@ def test_results_come_back_whole(method, tmp_path):
         result.save(tmp_path / "result.csv")
     loaded = fx.load(path)
     assert_same(loaded.data, result.data)
-    np.testing.assert_equal(vars(loaded) | {"data": 0}, vars(result) | {"data": 0})
+    apart = {"data": None, "_saved": None}
+    np.testing.assert_equal(vars(loaded) | apart, vars(result) | apart)
     assert (loaded.stderr == result.stderr).all()
 
 
