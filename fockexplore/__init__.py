@@ -6,16 +6,16 @@ The widgets live in `fockexplore.widgets`; importing this module loads none of t
 from . import theory
 from ._version import __version__
 from .core import states
-from .core.checks import TrustWarning
-from .core.convergence import Verdict
+from .core.asymptotics.tails import Verdict
 from .core.displacement import displacement
 from .core.distributions import displaced_number, husimi
-from .core.measures import fidelity
+from .core.numerics.regions import Disc, Rectangle, Sector
 from .core.observables import Observable
 from .core.quasiprobability import quasiprobability, wigner
-from .core.regions import Disc, Rectangle, Sector
 from .core.single import single_matrices, single_series
-from .core.state import State
+from .core.states.base import State
+from .core.states.overlap import fidelity
+from .core.support.checks import TrustWarning
 from .core.tomogram import tomogram_series
 from .lab import points
 from .lab.data.dataset import Dataset

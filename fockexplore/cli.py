@@ -8,7 +8,7 @@ from pathlib import Path
 import fockexplore as fx
 
 from . import plan_command, reconstruct_command
-from .core import checks
+from .core.support import checks
 from .course import copy_notebooks, notebooks
 from .lab.atomic import checked_target, write_atomically
 

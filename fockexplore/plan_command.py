@@ -6,8 +6,8 @@ from pathlib import Path
 
 import fockexplore as fx
 
-from .core import checks
-from .core.state import State
+from .core.states.base import State
+from .core.support import checks
 from .lab.data.kinds import PLANNED
 from .lab.data.schedule import blank_csv, checked_plan_target
 from .lab.files.targets import target_from

@@ -11,7 +11,7 @@ from typing import Any
 
 import fockexplore as fx
 
-from .core import checks
+from .core.support import checks
 from .lab.atomic import checked_target, write_atomically
 from .lab.data.kinds import KINDS
 from .lab.estimate.methods import METHODS

@@ -1,10 +1,10 @@
 """The paper's building blocks, for reading beside it and for lessons."""
 
-from .core.convergence import phase_diagram, single_phase_diagram
+from .core.asymptotics.homodyne import counted_quadrature, quadrature_density
+from .core.asymptotics.sensitivity import ring_errors, single_conditioning
+from .core.asymptotics.tails import phase_diagram, single_phase_diagram
 from .core.distributions import angular_mode, radial_function
-from .core.homodyne import counted_quadrature, quadrature_density
 from .core.quasiprobability import lambda_kernel, number_from_lambda
-from .core.sensitivity import ring_errors, single_conditioning
 from .core.single import single_coefficient
 from .core.tomogram import tomogram_matrix, tomogram_weights
 from .core.triangular import (

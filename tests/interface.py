@@ -10,12 +10,12 @@ import ipywidgets
 
 import fockexplore as fx
 from fockexplore import cli, course, figures, widgets
-from fockexplore.core.checks import collected_doubts
+from fockexplore.core.asymptotics.sensitivity import RingErrors
+from fockexplore.core.asymptotics.series import SeriesTable
+from fockexplore.core.numerics.surd import Surd
 from fockexplore.core.quasiprobability import Extrapolation
-from fockexplore.core.sensitivity import RingErrors
-from fockexplore.core.series import SeriesTable
 from fockexplore.core.single import SingleSeries
-from fockexplore.core.surd import Surd
+from fockexplore.core.support.checks import collected_doubts
 from fockexplore.core.tomogram import TomogramSeries
 from fockexplore.core.triangular import ToeplitzSeries
 from fockexplore.lab.estimate.methods import METHODS

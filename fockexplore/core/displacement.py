@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from . import checks
-from .checks import Array
-from .progress import Progress, reporting, silent
+from .support import checks
+from .support.checks import Array
+from .support.progress import Progress, reporting, silent
 
 # Long computations work on pieces of about this many numbers, to bound their memory.
 CHUNK = 2**20

@@ -6,12 +6,13 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks, polar
-from .checks import Array
 from .displacement import chunks, radial_elements, reach, seen_levels, window
-from .progress import reporting
-from .shortcuts import vacuum_overlap
-from .state import SMALL, State, StateLike, as_state
+from .numerics import polar
+from .numerics.closed_forms import vacuum_overlap
+from .states.base import SMALL, State, StateLike, as_state
+from .support import checks
+from .support.checks import Array
+from .support.progress import reporting
 
 MAX_S = 100_000
 

@@ -6,14 +6,16 @@ import numbers
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks, polar, states
-from .checks import Array
+from . import states
 from .displacement import chunks, displaced_kets, laguerre_steps, log_power, reach
 from .distributions import displaced_number, working_dim
-from .measures import split_root, square_root
-from .progress import reporting
-from .regions import Region
-from .state import State, StateLike, as_state
+from .numerics import polar
+from .numerics.regions import Region
+from .states.base import State, StateLike, as_state
+from .states.overlap import split_root, square_root
+from .support import checks
+from .support.checks import Array
+from .support.progress import reporting
 
 
 class Observable:

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks, polar
-from .checks import Array
 from .displacement import laguerre_steps, log_power, reach
 from .distributions import in_parts, occupied, working_dim
-from .progress import reporting
-from .state import SMALL, State, StateLike, as_state
-from .wavefunction import wigner_of_ket, wigner_on_grid
+from .numerics import polar
+from .numerics.wavefunction import wigner_of_ket, wigner_on_grid
+from .states.base import SMALL, State, StateLike, as_state
+from .support import checks
+from .support.checks import Array
+from .support.progress import reporting
 
 
 def _checked_lambda(lam: complex) -> complex:

@@ -21,14 +21,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks, jacobi
-from .checks import Array
-from .convergence import Judgement, Verdict, judge_swings, judge_tails
-from .precision import precision
-from .progress import reporting, silent
-from .series import MAX_BAND, Series, SeriesTable
-from .state import State, StateLike, as_state
-from .surd import root_of_product
+from .asymptotics.series import MAX_BAND, Series, SeriesTable
+from .asymptotics.tails import Judgement, Verdict, judge_swings, judge_tails
+from .numerics import jacobi
+from .numerics.precision import precision
+from .numerics.surd import root_of_product
+from .states.base import State, StateLike, as_state
+from .support import checks
+from .support.checks import Array
+from .support.progress import reporting, silent
 from .triangular import formal_inverse
 
 MAX_S = 50

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Array
-from .convergence import Judgement, Verdict, judge_evidence, judge_tails
-from .precision import mp, precision
-from .progress import reporting
-from .series import MAX_BAND, Series, SeriesTable
-from .state import State, StateLike, as_state
+from .asymptotics.series import MAX_BAND, Series, SeriesTable
+from .asymptotics.tails import Judgement, Verdict, judge_evidence, judge_tails
+from .numerics.precision import mp, precision
+from .states.base import State, StateLike, as_state
+from .support import checks
+from .support.checks import Array
+from .support.progress import reporting
 from .triangular import pascal_weight
 
 MAX_TERMS = 10**9

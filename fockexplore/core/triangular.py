@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Array
-from .progress import reporting
+from .support import checks
+from .support.checks import Array
+from .support.progress import reporting
 
 MAX_TERMS = 100_000
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core.checks import Array
-from ..core.series import SeriesTable
+from ..core.asymptotics.series import SeriesTable
 from ..core.single import single_matrices
+from ..core.support.checks import Array
 from ..core.tomogram import tomogram_weights
 from ..core.triangular import pascal_weight
 from .plots import table

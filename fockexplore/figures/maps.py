@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core.checks import Array
-from ..core.regions import Disc, Rectangle, Region
+from ..core.numerics.regions import Disc, Rectangle, Region
+from ..core.support.checks import Array
 from .theme import GREY, INK, ORANGE, POSITIVE, SIGNED, Figure, Trace, axis, figure, steady_top
 
 

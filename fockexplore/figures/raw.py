@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.checks import Array
+from ..core.support.checks import Array
 from ..lab.data.dataset import Dataset
 from ..lab.data.kinds import KINDS
 from ..lab.data.phases import phase_groups

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from ..core.state import State
+from ..core.states.base import State
 from ..lab import markup
 from ..lab.data.dataset import data_facts
 from ..lab.estimate.result import Result, element_rows, fit_facts

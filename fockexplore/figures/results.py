@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..core.checks import Array
 from ..core.quasiprobability import wigner
-from ..core.state import FiniteState, State
+from ..core.states.base import FiniteState, State
+from ..core.support.checks import Array
 from ..lab.data.kinds import KINDS
 from ..lab.estimate.result import Result
 from ..lab.points import grid

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..core.checks import Array
-from ..core.convergence import Verdict
-from ..core.series import SeriesTable
+from ..core.asymptotics.series import SeriesTable
+from ..core.asymptotics.tails import Verdict
+from ..core.support.checks import Array
 from .hinton import matrices
 from .maps import marks, outline
 from .plots import bars, chart, guide, is_complex, line, points

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core import checks
-from ..core.checks import Array
+from ..core.support import checks
+from ..core.support.checks import Array
 
 __all__ = ["grid", "rings", "scattered"]
 

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fockexplore as fx
-from fockexplore.core.homodyne import counted_quadrature, quadrature_density
+from fockexplore.core.asymptotics.homodyne import counted_quadrature, quadrature_density
 
 X = np.linspace(-5, 5, 41)
 STATES = [[0.6, 0.8j], fx.states.cat(1.2 + 0.5j, 1.0), fx.states.thermal(0.5)]

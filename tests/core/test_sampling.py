@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import chisquare
 
 import fockexplore as fx
-from fockexplore.core.sampling import draw_points
+from fockexplore.lab.data.sampling import draw_points
 
 states = fx.states
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from .design import Design, MixedDesign
 
 

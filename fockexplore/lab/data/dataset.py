@@ -12,8 +12,8 @@ from urllib.parse import urlencode
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core import checks
-from ...core.checks import Array
+from ...core.support import checks
+from ...core.support.checks import Array
 from .. import markup
 from ..atomic import write_atomically
 from .detector import MAX_COUNT, SPECIAL, Detector, checked_detector, detector_record

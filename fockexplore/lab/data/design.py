@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core import polar
-from ...core.checks import Array
 from ...core.displacement import chunks
+from ...core.numerics import polar
+from ...core.support.checks import Array
 from .hermitian import Basis
 
 if TYPE_CHECKING:

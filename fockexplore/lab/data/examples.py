@@ -4,8 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core import checks, states
+from ...core import states
 from ...core.quasiprobability import wigner
+from ...core.support import checks
 from .. import points
 from .dataset import Dataset
 from .detector import Detector

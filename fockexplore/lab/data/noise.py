@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from .covariance import Covariance
 from .rows import place_in_group
 

@@ -9,10 +9,10 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...core import polar
-from ...core.checks import Array
 from ...core.displacement import chunks, displaced_kets, radial_elements, reach
+from ...core.numerics import polar
 from ...core.quasiprobability import kernel_columns
+from ...core.support.checks import Array
 from .design import BandDesign, Design, KetDesign
 from .detector import Detector, counts_faithfully, depth, response
 from .hermitian import Basis

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 
 _MOST_GROUPS = 48
 

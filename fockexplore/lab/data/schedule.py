@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from .. import markup
 from ..atomic import checked_target, write_atomically
 from .detector import Detector, detector_record

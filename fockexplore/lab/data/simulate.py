@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core import checks
-from ...core.state import StateLike, as_state
+from ...core.states.base import StateLike, as_state
+from ...core.support import checks
 from .dataset import Dataset, dataset_of
 from .detector import MAX_COUNT, Detector, checked_detector
 from .kinds import KINDS, PLANNED

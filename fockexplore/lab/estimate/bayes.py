@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
-from ...core.progress import Progress
+from ...core.support import checks
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from ..data.design import DenseDesign
 from . import mle
 from .linearised import Linearised

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
-from ...core.progress import Progress
+from ...core.support import checks
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from ..data.calibration import NOMINAL, Calibration
 from ..data.dataset import Dataset
 from ..data.kinds import KINDS

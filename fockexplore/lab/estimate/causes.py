@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.progress import Progress
+from ...core.support.progress import Progress
 from ..data.calibration import NOMINAL, Calibration, Mistake
 from . import mle
 from .calibration import Adjustment

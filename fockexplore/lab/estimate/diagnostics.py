@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.checks import Array
-from ...core.progress import Progress, silent
+from ...core.support.checks import Array
+from ...core.support.progress import Progress, silent
 from ..data.hermitian import nearest_state
 from ..data.noise import Scatter
 from . import mle

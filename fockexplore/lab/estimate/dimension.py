@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.checks import Array
-from ...core.progress import Progress
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from .lstsq import NormalEquations
 from .misfit import misfit
 from .mle import Likelihood

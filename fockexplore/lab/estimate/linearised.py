@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from ..data.covariance import Covariance
 from ..data.design import Design
 from ..data.noise import Shots

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.checks import Array
-from ...core.progress import Progress
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from ..data.hermitian import nearest_state
 from ..data.kinds.base import SampledKind
 from .model import Estimator, Fit, Model

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
 from ...core.displacement import chunks
-from ...core.progress import Progress
+from ...core.support import checks
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from ..data.design import Design, MixedDesign
 from ..data.noise import Scatter
 from . import lstsq

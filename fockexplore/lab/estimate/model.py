@@ -9,9 +9,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...core.checks import Array
-from ...core.progress import Progress
-from ...core.state import FiniteState
+from ...core.states.base import FiniteState
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from ..data.calibration import NOMINAL, Calibration
 from ..data.covariance import Covariance
 from ..data.dataset import Dataset, rows_of

@@ -7,8 +7,8 @@ Every solver stops on that gap.
 import math
 from typing import NamedTuple
 
-from ...core.checks import Array
-from ...core.progress import Progress
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from .solvers.factored import factored
 from .solvers.interior import interior_point
 from .solvers.objective import Objective, gap_at, point_at

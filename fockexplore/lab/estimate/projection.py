@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...core.checks import Array
-from ...core.progress import Progress
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from ..data.hermitian import Basis, nearest_state
 
 _RELAXATION = 1.7

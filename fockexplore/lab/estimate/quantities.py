@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from ..data.hermitian import Basis
 from .errors import Quantities
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core import checks
-from ...core.progress import Progress, reporting
+from ...core.support import checks
+from ...core.support.progress import Progress, reporting
 from ..data.dataset import Dataset
 from ..data.detector import Detector, checked_detector
 from . import methods

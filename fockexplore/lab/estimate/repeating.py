@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.checks import Array
 from ...core.displacement import chunks
-from ...core.progress import Progress
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from ..data.calibration import Calibration
 from ..data.noise import Shots
 from . import methods

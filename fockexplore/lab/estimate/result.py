@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
-from ...core.measures import matrix_root, overlap, square_root
-from ...core.progress import Progress, reporting
-from ...core.series import Series
+from ...core.asymptotics.series import Series
 from ...core.single import single_series
-from ...core.state import ROUNDING, FiniteState, State, StateLike, as_state
+from ...core.states.base import ROUNDING, FiniteState, State, StateLike, as_state
+from ...core.states.overlap import matrix_root, overlap, square_root
+from ...core.support import checks
+from ...core.support.checks import Array
+from ...core.support.progress import Progress, reporting
 from ...core.tomogram import tomogram_series
 from .. import markup
 from ..atomic import write_atomically

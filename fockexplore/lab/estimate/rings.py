@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from .model import Model
 
 ELSEWHERE = "use method='lstsq' or 'mle', which take any points and any s"

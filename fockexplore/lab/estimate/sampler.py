@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from ..data.hermitian import Basis
 
 # −log likelihood and its gradient, for a stack of coordinate vectors.

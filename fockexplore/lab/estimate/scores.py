@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from ..data.calibration import Calibration
 from ..data.covariance import Covariance
 from ..data.hermitian import basis

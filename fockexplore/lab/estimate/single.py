@@ -8,9 +8,9 @@ cancellation in B. The fit is weighted so that its residuals are those of G.
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
-from ...core.progress import Progress
+from ...core.support import checks
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from .model import Estimator, Fit, Model
 from .rings import ELSEWHERE, Rings, from_bands
 

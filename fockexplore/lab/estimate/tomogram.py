@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
-from ...core.progress import Progress
+from ...core.support import checks
+from ...core.support.checks import Array
+from ...core.support.progress import Progress
 from ...core.tomogram import tomogram_weights
 from ..data.detector import counts_faithfully, response
 from .model import Estimator, Fit, Model

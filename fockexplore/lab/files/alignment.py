@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from .columns import VALUES
 
 Shape: TypeAlias = tuple[int, ...]

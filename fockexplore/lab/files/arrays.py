@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core import checks
-from ...core.checks import Array
+from ...core.support import checks
+from ...core.support.checks import Array
 from ..data.kinds import kinds_with
 from ..data.rows import MAX_ROWS
 from . import matrices, phase_files

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
+from ...core.support import checks
+from ...core.support.checks import Array
 from ..data.rows import MAX_ROWS, RowError
 from . import bulk, matrices, numerals, tables
 from .bulk import Bulk

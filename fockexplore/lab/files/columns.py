@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import filterfalse
 from typing import NamedTuple
 
-from ...core import checks
+from ...core.support import checks
 from ..data.kinds import KINDS, kinds_with
 from ..data.kinds.base import SYMBOLS
 

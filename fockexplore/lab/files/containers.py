@@ -13,7 +13,7 @@ from typing import IO, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from . import matlab
 
 MAX_UNPACKED_BYTES = 10**9

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
+from ...core.support import checks
+from ...core.support.checks import Array
 from ..data.kinds import KINDS
 from ..data.phases import stray_phases
 from ..data.rows import RowError

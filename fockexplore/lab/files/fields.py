@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 
 
 @dataclass

@@ -6,8 +6,8 @@ from itertools import chain
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
+from ...core.support import checks
+from ...core.support.checks import Array
 from ..data.rows import MAX_ROWS, RowError, members_of
 from . import bulk, numerals, store
 from .assemble import is_by_shot, tidy_label

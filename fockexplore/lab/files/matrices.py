@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
+from ...core.support import checks
+from ...core.support.checks import Array
 from .columns import VALUES
 from .fields import Fields, entry
 from .options import Ambiguous, Options

@@ -6,7 +6,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ...core import checks
+from ...core.support import checks
 from ..data.kinds import KINDS
 from ..data.kinds.base import Kind
 

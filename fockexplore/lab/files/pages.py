@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from ...core import checks
+from ...core.support import checks
 from ..data.rows import RowError
 from . import matrices, numerals, tables, workbooks
 from .arrays import array_fields

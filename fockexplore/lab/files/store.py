@@ -9,8 +9,8 @@ from urllib.parse import parse_qs
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
+from ...core.support import checks
+from ...core.support.checks import Array
 from ..data.calibration import Calibration
 from ..data.dataset import DATA_FORMAT, DATA_VERSION, Dataset
 from ..data.detector import DETECTOR_KEYS, detector_from

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ...core import checks, states
-from ...core.state import State, as_state
+from ...core import states
+from ...core.states.base import State, as_state
+from ...core.support import checks
 from ..estimate.result import Result
 from .read import load
 

@@ -7,8 +7,8 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.checks import Array
-from ...core.regions import Region
+from ...core.numerics.regions import Region
+from ...core.support.checks import Array
 from ...figures import Figure, hinton, maps, plots, series
 from ...figures.theme import BLUE, ORANGE, number, steady_top
 from ..frame.base import BaseExplorer

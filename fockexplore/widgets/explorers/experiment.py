@@ -7,7 +7,7 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from ...figures import Figure, hinton, maps, plots
 from ...figures.apparatus import apparatus
 from ...figures.theme import BLUE, GREEN, INK, number

@@ -8,8 +8,8 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.checks import Array
-from ...core.series import Series, SeriesTable
+from ...core.asymptotics.series import Series, SeriesTable
+from ...core.support.checks import Array
 from ...figures import Figure, formulas, hinton, maps
 from ...figures import series as plots
 from ...figures.plots import guide

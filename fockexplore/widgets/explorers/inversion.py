@@ -8,7 +8,7 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from ...core.triangular import ToeplitzSeries
 from ...figures import Figure, plots, series
 from ...figures.theme import BLUE, GREEN, INK, number

@@ -7,8 +7,8 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.checks import Array
-from ...core.state import StateLike
+from ...core.states.base import StateLike
+from ...core.support.checks import Array
 from ...figures import Figure, maps, plots
 from ...figures.theme import BLUE, GREEN, GREY, number
 from ..frame.base import BaseExplorer

@@ -7,7 +7,7 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from ...figures import Figure, hinton, maps, plots
 from ...figures.theme import BLUE, GREEN, GREY, INK, PURPLE, number, steady_top
 from ..frame.base import BaseExplorer

@@ -7,7 +7,7 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from ...figures import Figure, maps, plots
 from ...figures.theme import BLUE, GRID, ORANGE, legend, number
 from ...lab.estimate.planning.plan import Plan

@@ -7,7 +7,7 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.checks import Array
+from ...core.support.checks import Array
 from ...figures import Figure, maps, plots, series
 from ...figures.theme import BLUE, GREY, INK, number
 from ..frame.base import BaseExplorer

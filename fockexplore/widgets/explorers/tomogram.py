@@ -7,8 +7,8 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.checks import Array
-from ...core.sensitivity import RingErrors
+from ...core.asymptotics.sensitivity import RingErrors
+from ...core.support.checks import Array
 from ...figures import Figure, hinton, maps, plots, series
 from ...figures.theme import BLUE, GREEN, INK, RED, number
 from ..frame.base import BaseExplorer

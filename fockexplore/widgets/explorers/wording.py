@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ...core.convergence import Verdict
-from ...core.series import Series
+from ...core.asymptotics.series import Series
+from ...core.asymptotics.tails import Verdict
 from ...core.tomogram import TomogramSeries
 from ...figures.theme import number
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from types import SimpleNamespace
 from typing import Any, ClassVar, NamedTuple, Self
 
-from ...core import checks
-from ...core.progress import watched
+from ...core.support import checks
+from ...core.support.progress import watched
 from ...figures import Figure
 from ...lab.markup import csv_text
 from . import recipes

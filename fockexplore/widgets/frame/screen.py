@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from ...core import checks
+from ...core.support import checks
 from ...figures import Figure
 
 Found = TypeVar("Found")

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets
 import traitlets
 
-from ...core import checks
+from ...core.support import checks
 
 _declared = count()
 

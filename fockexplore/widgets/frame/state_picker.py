@@ -9,7 +9,7 @@ import traitlets
 
 import fockexplore as fx
 
-from ...core.state import as_state
+from ...core.states.base import as_state
 from . import recipes
 from .settings import Choice, Slider
 

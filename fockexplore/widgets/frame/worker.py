@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import ipywidgets
 
-from ...core.progress import Progress
+from ...core.support.progress import Progress
 from .dashboard import button, reveal, styled
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 
-from ...core import checks
+from ...core.support import checks
 
 MAX_LENGTH = 80
 _SPELLINGS = str.maketrans(

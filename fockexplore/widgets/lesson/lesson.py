@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets
 import traitlets
 
-from ...core import checks
+from ...core.support import checks
 from ...figures.typeset import note
 from ..frame.base import NOTHING, BaseExplorer, Scope
 from ..frame.dashboard import Page, family, reveal, styled

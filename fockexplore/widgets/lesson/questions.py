@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core import checks
-from ...core.checks import Array
+from ...core.support import checks
+from ...core.support.checks import Array
 from .arithmetic import parse_number
 from .prose import written
 

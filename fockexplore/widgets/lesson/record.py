@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...core import checks
+from ...core.support import checks
 from .step import plain_name
 
 FORMAT, VERSION = "fockexplore-hand-in", 1

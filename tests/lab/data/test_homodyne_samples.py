@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import fockexplore as fx
-from fockexplore.core.homodyne import quadrature_density
+from fockexplore.core.asymptotics.homodyne import quadrature_density
 from fockexplore.lab.estimate.lstsq import NormalEquations
 from fockexplore.lab.estimate.model import Model
 

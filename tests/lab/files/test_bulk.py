@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fockexplore as fx
-from fockexplore.core import checks
+from fockexplore.core.support import checks
 from fockexplore.lab.data.rows import Rows, group, shared_runs
 from fockexplore.lab.files import blocks, bulk, headed, lines, tables
 

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ....core import checks
-from ....core.checks import Array
-from ....core.state import State
+from ....core.states.base import State
+from ....core.support import checks
+from ....core.support.checks import Array
 from ..calibration import Mistake, quadrature_mistakes
 from ..design import Design, MixedDesign
 from ..detector import SPECIAL, Detector

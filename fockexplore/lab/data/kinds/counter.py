@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....core import checks
-from ....core.checks import Array
 from ....core.displacement import reach
 from ....core.distributions import displaced_number
-from ....core.state import State
+from ....core.states.base import State
+from ....core.support import checks
+from ....core.support.checks import Array
 from ..detector import MAX_COUNT, Detector, counts_faithfully, depth, highest_reading, response
 from ..hermitian import Basis
 from ..operators import counter_profiles

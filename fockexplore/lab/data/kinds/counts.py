@@ -8,9 +8,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....core.checks import Array
 from ....core.displacement import reach
-from ....core.state import State
+from ....core.states.base import State
+from ....core.support.checks import Array
 from ..detector import MAX_COUNT, Detector, highest_reading
 from ..rows import Rows, refuse, shared_runs, whole
 from .base import Blank, Experiment, Scope, Settled, Simulated

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....core import checks
-from ....core.checks import Array
 from ....core.quasiprobability import quasiprobability
+from ....core.support import checks
+from ....core.support.checks import Array
 from ..design import Design, MixedDesign
 from ..detector import Detector, heterodyne_efficiency
 from ..hermitian import Basis

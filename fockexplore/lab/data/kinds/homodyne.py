@@ -11,11 +11,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....core import checks, polar
-from ....core.checks import Array
+from ....core.asymptotics.homodyne import quadrature_kets, quadrature_matrix, quadrature_reach
 from ....core.displacement import chunks
-from ....core.homodyne import quadrature_kets, quadrature_matrix, quadrature_reach
-from ....core.state import State
+from ....core.numerics import polar
+from ....core.states.base import State
+from ....core.support import checks
+from ....core.support.checks import Array
 from ..design import BandDesign, ChannelDesign, DenseDesign, Design, KetDesign
 from ..detector import Detector
 from ..hermitian import Basis

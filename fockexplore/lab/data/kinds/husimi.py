@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....core.checks import Array
+from ....core.support.checks import Array
 from ..calibration import Calibration, Mistake, quadrature_mistakes
 from ..detector import Detector, heterodyne_efficiency
 from ..hermitian import Basis

@@ -7,19 +7,20 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....core import checks, polar
-from ....core.checks import Array
 from ....core.displacement import chunks, radial_elements, reach
 from ....core.distributions import angular_bands, displaced_number
-from ....core.regions import gauss_rule
-from ....core.sampling import draw_points
-from ....core.state import State
+from ....core.numerics import polar
+from ....core.numerics.regions import gauss_rule
+from ....core.states.base import State
+from ....core.support import checks
+from ....core.support.checks import Array
 from ..design import MixedDesign
 from ..detector import Detector, counts_faithfully, heterodyne_efficiency
 from ..hermitian import Basis
 from ..noise import Shots
 from ..operators import counter_profiles, kernel_profiles
 from ..rows import MAX_ROWS, Rows, refuse
+from ..sampling import draw_points
 from .base import Cells, Experiment, SampledKind, Simulated
 
 

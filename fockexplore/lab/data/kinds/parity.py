@@ -5,8 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....core.checks import Array
 from ....core.quasiprobability import quasiprobability
+from ....core.support.checks import Array
 from ..calibration import Calibration, Mistake, quadrature_mistakes
 from ..detector import Detector
 from ..hermitian import Basis

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ....core import checks
-from ....core.checks import Array
-from ....core.state import StateLike, as_state
+from ....core.states.base import StateLike, as_state
+from ....core.support import checks
+from ....core.support.checks import Array
 from ...data.detector import Detector
 from ...data.hermitian import nearest_state
 from ..result import Result

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.checks import Array
+from ....core.support.checks import Array
 from ...data.detector import Detector
 from ...data.hermitian import basis
 from ...data.kinds.base import PlannedKind

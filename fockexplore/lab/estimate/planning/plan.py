@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ....core import checks
-from ....core.checks import Array
-from ....core.progress import Progress, reporting
-from ....core.state import StateLike
+from ....core.states.base import StateLike
+from ....core.support import checks
+from ....core.support.checks import Array
+from ....core.support.progress import Progress, reporting
 from ... import markup
 from ...data.dataset import MAX_RADIUS, Dataset, rows_of
 from ...data.detector import Detector, checked_detector

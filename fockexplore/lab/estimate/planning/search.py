@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from ....core.checks import Array
 from ....core.displacement import chunks
-from ....core.progress import Progress
+from ....core.support.checks import Array
+from ....core.support.progress import Progress
 from .exchange import swaps
 from .information import MAX_COST, Fisher, whitened
 from .landscape import Landscape, Settings

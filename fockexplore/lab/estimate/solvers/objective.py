@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ....core.checks import Array
+from ....core.support.checks import Array
 from ...data.hermitian import Basis
 
 

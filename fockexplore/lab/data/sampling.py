@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .checks import Array
-from .displacement import chunks, radial_elements, reach, window
-from .measures import split_root
-from .progress import reporting
-from .state import State
+from ...core.displacement import chunks, radial_elements, reach, window
+from ...core.states.base import State
+from ...core.states.overlap import split_root
+from ...core.support.checks import Array
+from ...core.support.progress import reporting
 
 
 def _amplitudes(ket: Array, r: Array, s: int) -> Iterator[tuple[slice, Array]]:

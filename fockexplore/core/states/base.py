@@ -11,10 +11,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from . import checks
-from .checks import MAX_DIM, Array
-from .precision import mp, precision
-from .shortcuts import gaussian
+from ..numerics.closed_forms import gaussian
+from ..numerics.precision import mp, precision
+from ..support import checks
+from ..support.checks import MAX_DIM, Array
 
 # A State, a ket, a density matrix, nested lists or a QuTiP Qobj.
 StateLike: TypeAlias = Any

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Array
-from .convergence import Judgement, Verdict
-from .precision import precision
-from .progress import reporting
-from .state import State
+from ..numerics.precision import precision
+from ..states.base import State
+from ..support import checks
+from ..support.checks import Array
+from ..support.progress import reporting
+from .tails import Judgement, Verdict
 
 MAX_BAND = 100
 MAX_LISTED = 10**6

@@ -21,7 +21,7 @@ Array: TypeAlias = NDArray[Any]
 MAX_DIM = 5000
 MAX_RADIUS = 1e6
 
-_PACKAGE = str(Path(__file__).parents[1])
+_PACKAGE = str(Path(__file__).parents[2])
 
 
 class TrustWarning(UserWarning):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from . import checks
-from .checks import MAX_DIM, Array
-from .state import State, StateLike, ThermalState, as_state, smallest_cut
+from ..support import checks
+from ..support.checks import MAX_DIM, Array
+from .base import State, StateLike, ThermalState, as_state, smallest_cut
 
 
 def matrix_root(rho: Array) -> Array:

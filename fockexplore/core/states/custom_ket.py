@@ -7,11 +7,11 @@ from typing import Any
 import mpmath
 import numpy as np
 
-from . import checks
-from .checks import MAX_DIM, Array
-from .precision import mp, precision
-from .progress import reporting
-from .state import DIGITS, ROUNDING, InfiniteKet
+from ..numerics.precision import mp, precision
+from ..support import checks
+from ..support.checks import MAX_DIM, Array
+from ..support.progress import reporting
+from .base import DIGITS, ROUNDING, InfiniteKet
 
 _SIGNED = [(-1) ** k * math.comb(24, k) for k in range(25)]
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .checks import Array
-from .displacement import chunks
-from .progress import Progress, silent
+from ..displacement import chunks
+from ..support.checks import Array
+from ..support.progress import Progress, silent
 
 
 def distinct_radii(z: Array) -> tuple[Array, Array]:

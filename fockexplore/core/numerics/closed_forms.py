@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .checks import Array
-from .displacement import chunks
+from ..displacement import chunks
+from ..support.checks import Array
 
 _POWERS = 8
 

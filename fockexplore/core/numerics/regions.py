@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from . import checks
-from .checks import Array
+from ..support import checks
+from ..support.checks import Array
 
 
 def _interval(name: str, ends: tuple[float, float], low: float = -math.inf) -> None:

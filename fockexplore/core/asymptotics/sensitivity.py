@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .checks import Array
-from .displacement import radial_elements
-from .distributions import angular_mode
-from .state import StateLike, as_state
-from .tomogram import MAX_BAND, tomogram_weights
+from ..displacement import radial_elements
+from ..distributions import angular_mode
+from ..states.base import StateLike, as_state
+from ..support import checks
+from ..support.checks import Array
+from ..tomogram import MAX_BAND, tomogram_weights
 
 
 class RingErrors(NamedTuple):

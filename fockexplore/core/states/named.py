@@ -1,4 +1,4 @@
-"""Ready-made states. Each function returns a `State`."""
+"""The states that have names, and the means to make others."""
 
 import cmath
 import math
@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks, shortcuts
-from .checks import Array
-from .custom import CustomKet
-from .precision import mp, precision
-from .state import (
+from ..numerics import closed_forms
+from ..numerics.precision import mp, precision
+from ..support import checks
+from ..support.checks import Array
+from .base import (
     DIGITS,
     ROUNDING,
     FiniteState,
@@ -26,21 +26,7 @@ from .state import (
     ThermalState,
     as_state,
 )
-
-__all__ = [
-    "cat",
-    "coherent",
-    "custom",
-    "fock",
-    "kerr",
-    "mixture",
-    "power_law",
-    "random",
-    "squeezed",
-    "superposition",
-    "thermal",
-    "three_level",
-]
+from .custom_ket import CustomKet
 
 _MAX_AMPLITUDE = 60
 
@@ -121,7 +107,7 @@ def _text(alpha: complex) -> str:
 def coherent(alpha: complex) -> State:
     """The coherent state |α⟩ = D(α)|0⟩, whose Q function peaks at z = α."""
     alpha = checks.point("alpha", alpha, _MAX_AMPLITUDE)
-    closed_form = partial(shortcuts.gaussian, center=alpha, excess=(0, 0))
+    closed_form = partial(closed_forms.gaussian, center=alpha, excess=(0, 0))
     return _poissonian(alpha, lambda n: mp.one, f"coherent({_text(alpha)})", closed_form)
 
 
@@ -136,7 +122,7 @@ def cat(alpha: complex, phase: float = 0) -> State:
         norm = mp.sqrt(2 + 2 * relative.real * mp.exp(-2 * abs(mp.mpc(alpha)) ** 2))
         factors = (1 + relative) / norm, (1 - relative) / norm
     # The terms of a small odd cat's closed form cancel, and it has few levels anyway.
-    closed_form = partial(shortcuts.cat, alpha=alpha, phase=phase) if abs(alpha) > 1 else None
+    closed_form = partial(closed_forms.cat, alpha=alpha, phase=phase) if abs(alpha) > 1 else None
     return _poissonian(
         alpha, lambda n: factors[n % 2], f"cat({_text(alpha)}, {phase:g})", closed_form
     )
@@ -173,7 +159,7 @@ def squeezed(xi: complex, alpha: complex = 0) -> State:
 
     excess = math.expm1(-2 * abs(xi)) / 2, math.expm1(2 * abs(xi)) / 2
     closed_form = partial(
-        shortcuts.gaussian, center=alpha, excess=excess, angle=cmath.phase(xi) / 2
+        closed_forms.gaussian, center=alpha, excess=excess, angle=cmath.phase(xi) / 2
     )
     return InfiniteKet(amplitude, f"squeezed({_text(xi)}, {_text(alpha)})", closed_form=closed_form)
 

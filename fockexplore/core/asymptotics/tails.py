@@ -19,9 +19,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import checks
-from .checks import Array
-from .state import PowerTail
+from ..states.base import PowerTail
+from ..support import checks
+from ..support.checks import Array
 
 
 class Verdict(StrEnum):

@@ -19,10 +19,10 @@ from typing import Any
 
 import numpy as np
 
-from .checks import Array
+from ..states.base import State
+from ..support.checks import Array
+from ..support.progress import Progress
 from .precision import precision
-from .progress import Progress
-from .state import State
 
 # Back-substitution in floats loses about half a digit with each factor.
 _FLOATS_SERVE = 6

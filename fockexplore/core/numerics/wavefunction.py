@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from .checks import Array
-from .displacement import chunks
-from .progress import reporting
+from ..displacement import chunks
+from ..support.checks import Array
+from ..support.progress import reporting
 
 _BLOCK = 32
 

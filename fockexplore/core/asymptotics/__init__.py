@@ -1,0 +1,1 @@
+"""What happens in the limit: remainders, tails, verdicts, small rings and strong lasers."""

@@ -1,0 +1,1 @@
+"""What all the code leans on: argument checks, warnings, progress and bounds on memory."""
