@@ -6,17 +6,18 @@ The widgets live in `fockexplore.widgets`; importing this module loads none of t
 from . import theory
 from ._version import __version__
 from .core import states
-from .core.asymptotics.tails import Verdict
+from .core.asymptotics.single_series import single_series
+from .core.asymptotics.tomogram_series import tomogram_series
+from .core.asymptotics.verdicts import Verdict
 from .core.displacement import displacement
 from .core.distributions import displaced_number, husimi
 from .core.numerics.regions import Disc, Rectangle, Sector
 from .core.observables import Observable
 from .core.quasiprobability import quasiprobability, wigner
-from .core.single import single_matrices, single_series
+from .core.single import single_matrices
 from .core.states.base import State
 from .core.states.overlap import fidelity
-from .core.support.checks import TrustWarning
-from .core.tomogram import tomogram_series
+from .core.support.trust import TrustWarning
 from .lab import points
 from .lab.data.dataset import Dataset
 from .lab.data.detector import Detector

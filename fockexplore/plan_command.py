@@ -7,7 +7,7 @@ from pathlib import Path
 import fockexplore as fx
 
 from .core.states.base import State
-from .core.support import checks
+from .core.support import checks, trust
 from .lab.data.kinds import PLANNED
 from .lab.data.schedule import blank_csv, checked_plan_target
 from .lab.files.targets import target_from
@@ -68,7 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
     guess = None if arguments.guess is None else _guess(arguments.guess)
     try:
         detector = fx.Detector(**{k: given[k] for k in _FLAWS if given[k] is not None})
-        with checks.collected_doubts():  # they are among the notes, which the summary prints
+        with trust.collected_doubts():  # they are among the notes, which the summary prints
             made = fx.plan(
                 arguments.dim,
                 arguments.shots,

@@ -11,7 +11,7 @@ from typing import Any
 
 import fockexplore as fx
 
-from .core.support import checks
+from .core.support import checks, trust
 from .lab.atomic import checked_target, write_atomically
 from .lab.data.kinds import KINDS
 from .lab.estimate.methods import METHODS
@@ -187,7 +187,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise ValueError("--column takes ROLE=NAME, such as --column counts=APD.")
     options["columns"] = dict(pair.split("=", 1) for pair in arguments.column)
     # What a read warns of is also among the data set's notes, which the summary prints.
-    with checks.collected_doubts() as doubts:
+    with trust.collected_doubts() as doubts:
         data = _read(arguments.files, arguments.state, options)
         reference = None
         if arguments.reference or arguments.reference_state:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import fockexplore as fx
-from fockexplore.core.support.checks import collected_doubts
+from fockexplore.core.support.trust import collected_doubts
 
 KINDS = ("counts", "clicks", "parity", "wigner", "frequencies", "outcomes")
 MORE_KINDS = ("homodyne", "histogram", "amplified", "bins")

@@ -12,11 +12,11 @@ import fockexplore as fx
 from fockexplore import cli, course, figures, widgets
 from fockexplore.core.asymptotics.sensitivity import RingErrors
 from fockexplore.core.asymptotics.series import SeriesTable
+from fockexplore.core.asymptotics.single_series import SingleSeries
+from fockexplore.core.asymptotics.tomogram_series import TomogramSeries
 from fockexplore.core.numerics.surd import Surd
 from fockexplore.core.quasiprobability import Extrapolation
-from fockexplore.core.single import SingleSeries
-from fockexplore.core.support.checks import collected_doubts
-from fockexplore.core.tomogram import TomogramSeries
+from fockexplore.core.support.trust import collected_doubts
 from fockexplore.core.triangular import ToeplitzSeries
 from fockexplore.lab.estimate.methods import METHODS
 from fockexplore.lab.estimate.misfit import Comparison

@@ -10,7 +10,7 @@ import pytest
 from lessons import LESSONS, STUDENT, Student, posed_steps, run_lesson
 
 import fockexplore as fx
-from fockexplore.core.support.checks import collected_doubts
+from fockexplore.core.support.trust import collected_doubts
 from fockexplore.widgets import AskChoice, AskNumber, Explorer
 from fockexplore.widgets.frame import dashboard
 from fockexplore.widgets.lesson.contents import TRACKS

@@ -1,89 +1,18 @@
 """Displaced photon number distributions Gˢ(z) = ⟨s|D(z)† ρ D(z)|s⟩ and their angular modes."""
 
-from collections.abc import Callable
-from functools import reduce
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .displacement import chunks, radial_elements, reach, seen_levels, window
-from .numerics import polar
-from .numerics.closed_forms import vacuum_overlap
-from .states.base import SMALL, State, StateLike, as_state
+from .numerics.counting import _counting
+from .numerics.laguerre import radial_elements, reach
+from .numerics.levels import in_parts, working_dim
+from .states.base import StateLike, as_state
 from .support import checks
 from .support.checks import Array
+from .support.chunks import chunks
 from .support.progress import reporting
 
 MAX_S = 100_000
-
-
-def working_dim(state: State, tolerance: float, enough: int | None = None) -> int:
-    """A cut of the state that moves the mean of a bounded operator by at most `tolerance`."""
-    # Coherences with the lost levels are as large as the square root of the lost weight.
-    return state._cut(tolerance if state._diagonal else (tolerance / 3) ** 2, enough)
-
-
-def occupied(state: State, dim: int) -> range:
-    """The levels below `dim`, less those at the bottom that a wide state leaves empty."""
-    if dim <= SMALL:
-        return range(dim)
-    return range(int(np.searchsorted(np.cumsum(np.abs(state._band(0, dim))), 1e-34)), dim)
-
-
-def in_parts(state: State, linear: Callable[[State], Array]) -> Array:
-    """A linear function of a state. A wide mixture is quicker taken part by part."""
-    if state.size and state.size <= SMALL:
-        return linear(state)
-    return reduce(np.add, (weight * linear(part) for weight, part in state._components()))
-
-
-def angular_bands(rho: Array, elements: Array, bands: range) -> Array:
-    """Gˢₗ(r) = Σₙ ρ[n+l, n] ⟨n|D(r)|s⟩⟨n+l|D(r)|s⟩, with axes (s, l, r)."""
-    dim = len(rho)
-    modes = np.zeros((len(elements), len(bands), elements.shape[2]), dtype=complex)
-    buffer, pairs = np.empty_like(elements), modes[..., None].view(float)
-    for row, l in enumerate(bands):
-        if l < dim:
-            band = np.diagonal(rho, -l).astype(complex)[:, None].view(float)
-            products = np.multiply(elements[:, : dim - l], elements[:, l:], out=buffer[:, l:])
-            np.matmul(products.swapaxes(1, 2), band, out=pairs[:, row])
-    return modes
-
-
-def _counting(state: State, z: Array, columns: Array, tolerance: float) -> Array:
-    """Gˢ at flat points, with axes (s, z)."""
-    only_vacuum = columns.tolist() == [0]
-    if only_vacuum and state._closed_form:
-        return state._closed_form(z, 0)[None]
-    small = state.size is not None and state.size <= SMALL
-    enough = None if small else seen_levels(np.abs(z).max(), int(columns.max()))
-    dim = working_dim(state, tolerance, enough)
-    ket = state._ket(dim) if state._pure else None
-    if ket is not None and only_vacuum and (overlap := vacuum_overlap(ket, z)) is not None:
-        return overlap[None]
-    rho = state._block(dim) if ket is None and not state._diagonal else None
-    populations, held = state._band(0, dim).real, occupied(state, dim)
-    values = np.zeros((len(columns), len(z)))
-    cost = len(held) * (len(columns) + 3)  # the recurrence has arrays of its own to keep in cache
-    cost *= 1 + min(dim, int(columns.max())) // 64  # and many steps need a word between them
-    with reporting(True) as progress:
-        for index, radii, which in polar.by_radius(z, cost, progress):
-            seen = held if small else window(radii, columns)
-            first, stop = max(held.start, seen.start), min(dim, seen.stop)
-            if first >= stop:
-                continue
-            elements = radial_elements(radii, stop, columns, first)
-            if state._diagonal:
-                values[:, index] = (populations[first:stop] @ elements**2)[:, which]
-            elif ket is not None:
-                modes = ket[first:stop, None] * elements
-                values[:, index] = np.abs(polar.sum_modes(modes, which, z[index])) ** 2
-            elif rho is not None:
-                block = rho[first:stop, first:stop]
-                modes = angular_bands(block, elements, range(polar.bandwidth(block)))
-                modes[:, 0] /= 2
-                values[:, index] = 2 * polar.sum_modes(modes, which, z[index]).real
-    return values
 
 
 def displaced_number(

@@ -7,14 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import states
-from .displacement import chunks, displaced_kets, laguerre_steps, log_power, reach
-from .distributions import displaced_number, working_dim
+from .distributions import displaced_number
 from .numerics import polar
+from .numerics.laguerre import displaced_kets, laguerre_steps, log_power, reach
+from .numerics.levels import working_dim
 from .numerics.regions import Region
 from .states.base import State, StateLike, as_state
 from .states.overlap import split_root, square_root
 from .support import checks
 from .support.checks import Array
+from .support.chunks import chunks
 from .support.progress import reporting
 
 

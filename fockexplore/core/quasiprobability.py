@@ -1,20 +1,15 @@
 """The λ-distributions W^λ = (1 − λ) Σ λᵏ Gᵏ, and the way back from them to Gˢ."""
 
-import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .displacement import laguerre_steps, log_power, reach
-from .distributions import in_parts, occupied, working_dim
-from .numerics import polar
-from .numerics.wavefunction import wigner_of_ket, wigner_on_grid
-from .states.base import SMALL, State, StateLike, as_state
-from .support import checks
+from .numerics.levels import in_parts
+from .numerics.smoothing import _smoothed, kernel_columns
+from .states.base import StateLike, as_state
+from .support import checks, trust
 from .support.checks import Array
-from .support.progress import reporting
 
 
 def _checked_lambda(lam: complex) -> complex:
@@ -26,13 +21,6 @@ def _checked_lambda(lam: complex) -> complex:
     return lam if lam.imag else lam.real
 
 
-def kernel_columns(r: Array, lam: complex, dim: int, bands: int) -> Iterator[Array]:
-    """For n = 0, 1, … the Cahill–Glauber kernel K^λ[n+l, n], with axes (l, r)."""
-    orders, x = np.arange(bands), r * r
-    log_start = log_power(r, orders) + (orders[:, None] + 1) * np.log(1 - lam) - (1 - lam) * x
-    return laguerre_steps(log_start, orders, (1 - lam) ** 2 * x, dim, lam)
-
-
 def lambda_kernel(r: ArrayLike, lam: complex, dim: int) -> Array:
     """K^λₙₘ(r) = (1 − λ) Σₖ λᵏ ⟨n|D(r)|k⟩⟨k|D(r)†|m⟩, of shape `np.shape(r) + (dim, dim)`."""
     radii, lam, dim = checks.radii(r), _checked_lambda(lam), checks.dimension(dim)
@@ -40,52 +28,6 @@ def lambda_kernel(r: ArrayLike, lam: complex, dim: int) -> Array:
     for n, column in enumerate(kernel_columns(radii.ravel(), lam, dim, dim)):
         kernel[:, n:, n] = kernel[:, n, n:] = column.T
     return kernel.reshape((*radii.shape, dim, dim))
-
-
-def _smoothed(state: State, z: Array, lam: complex, tolerance: float) -> Array:
-    if state._closed_form:
-        return np.asarray(state._closed_form(z, lam))
-
-    def enough(at: Array) -> int | None:
-        """The levels that are seen from these points, by the k for which λᵏ matters."""
-        if abs(lam) >= 1:
-            return None
-        return reach(
-            np.abs(at).max(), math.ceil(math.log(1e-16) / math.log(abs(lam))) if lam else 0
-        )
-
-    dim = working_dim(state, tolerance, enough(z))
-    held, parts = occupied(state, dim), 2 if lam.imag else 1
-    if state._diagonal and dim > SMALL:
-        populations, width = state._band(0, dim), 1
-
-        def below_diagonal(n: int) -> Array:
-            return populations[n : n + 1]
-    else:
-        array = state._ket(dim) if state._pure else state._block(dim)
-        if lam == -1 and (on_grid := wigner_on_grid(array, z)) is not None:
-            return np.pi * on_grid
-        if lam == -1 and state._pure and dim > SMALL:
-            return np.pi * wigner_of_ket(array, z.ravel()).reshape(z.shape)
-        width = max(len(held), 1) if state._pure else polar.bandwidth(array)
-
-        def below_diagonal(n: int) -> Array:
-            return array[n:] * array[n].conjugate() if state._pure else array[n:, n]
-
-    def bands(r: Array) -> Array:
-        modes, stop = np.zeros((parts, width, len(r)), dtype=complex), min(enough(r) or dim, dim)
-        for n, column in enumerate(kernel_columns(r, lam, stop * (stop > held.start), width)):
-            if n >= held.start:
-                band = below_diagonal(n)[: len(column), None]
-                modes[0, : len(column)] += band * column.real
-                if parts == 2:
-                    modes[1, : len(column)] += band * column.imag
-        return modes
-
-    with reporting(True) as progress:
-        # The large cost keeps each step of the recurrence within the processor's cache.
-        values = polar.from_bands(z.ravel(), bands, parts, 32 * width + dim // 16, progress)
-    return (values[0] + 1j * values[1] if parts == 2 else values[0]).reshape(z.shape)
 
 
 def quasiprobability(
@@ -153,7 +95,7 @@ def number_from_lambda(
     coarser = np.tensordot(fit(degree - 1)[s], heights, 1).real if degree > s else 0
     drift = np.abs(value - coarser)
     if np.max(drift) > 0.05:
-        checks.distrust(
+        trust.distrust(
             f"The extrapolation has not settled: one degree less moves G for s = {s} by "
             f"{np.max(drift):.2g}. It needs less noise, or a longer reach in λ towards 0."
         )

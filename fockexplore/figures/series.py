@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..core.asymptotics.series import SeriesTable
-from ..core.asymptotics.tails import Verdict
+from ..core.asymptotics.verdicts import Verdict
 from ..core.support.checks import Array
 from .hinton import matrices
 from .maps import marks, outline

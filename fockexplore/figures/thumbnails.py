@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core import states
+from ..core.asymptotics.tomogram_series import tomogram_series
 from ..core.distributions import displaced_number
 from ..core.observables import Observable
-from ..core.tomogram import tomogram_series
 from ..core.triangular import pascal_weight
 from .theme import BLUE, GREEN, GREY, ORANGE, RED
 

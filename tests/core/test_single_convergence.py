@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from oracles import disguised
 
 import fockexplore as fx
-from fockexplore.core.support.checks import collected_doubts
+from fockexplore.core.support.trust import collected_doubts
 
 power_law = fx.states.power_law
 

@@ -9,7 +9,7 @@ from scipy.stats import poisson
 
 import fockexplore as fx
 from fockexplore.core.support import progress
-from fockexplore.core.support.checks import collected_doubts
+from fockexplore.core.support.trust import collected_doubts
 
 states = fx.states
 POINTS = np.array([0, 0.3 - 0.2j, 1.5j, -2 + 1j])

@@ -8,7 +8,7 @@ import pytest
 from made_files import IM, RE, W, assert_is_w, hdf5, npy, text, with_axes, xlsx
 
 import fockexplore as fx
-from fockexplore.core.support.checks import collected_doubts
+from fockexplore.core.support.trust import collected_doubts
 from fockexplore.figures.raw import raw_figure
 from fockexplore.widgets import Lab
 from fockexplore.widgets.frame.dashboard import family

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..displacement import radial_elements
 from ..distributions import angular_mode
+from ..numerics.laguerre import radial_elements
 from ..states.base import StateLike, as_state
 from ..support import checks
-from ..support.checks import Array
-from ..tomogram import MAX_BAND, tomogram_weights
+from ..support.checks import MAX_BAND, Array
+from ..tomogram import tomogram_weights
 
 
 class RingErrors(NamedTuple):

@@ -11,12 +11,11 @@ from numpy.typing import ArrayLike
 
 from ..numerics.precision import precision
 from ..states.base import State
-from ..support import checks
-from ..support.checks import Array
+from ..support import checks, trust
+from ..support.checks import MAX_BAND, Array
 from ..support.progress import reporting
-from .tails import Judgement, Verdict
+from .verdicts import Judgement, Verdict
 
-MAX_BAND = 100
 MAX_LISTED = 10**6
 
 
@@ -64,7 +63,7 @@ class Series(ABC):
             other.n, at = n, np.array([max(last - 1, 0), last])
             gain = max(gain, other._gain(other._table(at)).max())
         if noise * gain > 1e-9:
-            checks.distrust(
+            trust.distrust(
                 f"The amplitudes of {self.state.label} passed through floats, and the series "
                 f"magnifies their rounding to as much as {noise * gain:.1g}. Compute them with "
                 "mpmath throughout: write mp.mpf(n) ** -1.5 for n ** -1.5."

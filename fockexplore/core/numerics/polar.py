@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..displacement import chunks
 from ..support.checks import Array
+from ..support.chunks import chunks
 from ..support.progress import Progress, silent
 
 

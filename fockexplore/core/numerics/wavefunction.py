@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from ..displacement import chunks
 from ..support.checks import Array
+from ..support.chunks import chunks
 from ..support.progress import reporting
 
 _BLOCK = 32

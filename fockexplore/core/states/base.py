@@ -13,7 +13,7 @@ import numpy as np
 
 from ..numerics.closed_forms import gaussian
 from ..numerics.precision import mp, precision
-from ..support import checks
+from ..support import checks, trust
 from ..support.checks import MAX_DIM, Array
 
 # A State, a ket, a density matrix, nested lists or a QuTiP Qobj.
@@ -108,7 +108,7 @@ class State(ABC):
         top = min(self.size or MAX_DIM, enough or MAX_DIM, MAX_DIM)
         dim = smallest_cut(self._lost, weight, top)
         if dim != enough and self._lost(dim) > weight:
-            checks.distrust(
+            trust.distrust(
                 f"{self.label} has a heavy tail: no cut up to dim {MAX_DIM:,} meets the tolerance. "
                 f"It was cut at dim {dim:,}, which leaves out weight {self._lost(dim):.1e} from "
                 "the values that reach so far. Choose a cut yourself with .truncated(dim)."
@@ -301,5 +301,5 @@ def as_state(state: StateLike, name: str = "state") -> State:
     if abs(weight - 1) > 0.01:
         raise ValueError(f"{name} has total probability {weight:.6g}, not 1. Normalise it.")
     if abs(weight - 1) > ROUNDING:
-        checks.distrust(f"{name} has total probability {weight:.9g}; it was used as it is.")
+        trust.distrust(f"{name} has total probability {weight:.9g}; it was used as it is.")
     return FiniteState(array, f"a state of dim {len(array)}")

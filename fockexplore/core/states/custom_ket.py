@@ -8,7 +8,7 @@ import mpmath
 import numpy as np
 
 from ..numerics.precision import mp, precision
-from ..support import checks
+from ..support import trust
 from ..support.checks import MAX_DIM, Array
 from ..support.progress import reporting
 from .base import DIGITS, ROUNDING, InfiniteKet
@@ -71,7 +71,7 @@ class CustomKet(InfiniteKet):
         seen, total = float(populations.sum()), _total(populations)
         if total == math.inf:
             if abs(seen - 1) > ROUNDING:
-                checks.distrust(
+                trust.distrust(
                     f"The norm of {self.label} cannot be checked: its weight below n = "
                     f"{MAX_DIM:,} is {seen:.9g}, and its amplitudes are not yet falling."
                 )
@@ -84,7 +84,7 @@ class CustomKet(InfiniteKet):
                 f"{total:.6g}, judged from n < {MAX_DIM:,}. Divide them by its square root."
             )
         if abs(total - 1) > ROUNDING + doubt:
-            checks.distrust(
+            trust.distrust(
                 f"{self.label} has a total probability of about {total:.9g}, judged from "
                 f"n < {MAX_DIM:,}; it was used as it is."
             )

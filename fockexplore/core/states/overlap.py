@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..support import checks
+from ..support import trust
 from ..support.checks import MAX_DIM, Array
 from .base import State, StateLike, ThermalState, as_state, smallest_cut
 
@@ -60,7 +60,7 @@ def fidelity(a: StateLike, b: StateLike) -> float:
         return float(np.sqrt(first._lost(dim) * second._lost(dim)))
 
     if lost(dim := smallest_cut(lost, 1e-16, MAX_DIM)) > 1e-12:
-        checks.distrust(
+        trust.distrust(
             f"{first.label} and {second.label} both have heavy tails. They were cut at dim "
             f"{dim:,}, which can move the fidelity by up to {2 * lost(dim):.1e}."
         )

@@ -4,13 +4,8 @@ import math
 import numbers
 import reprlib
 import sys
-import warnings
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Collection
 from fractions import Fraction
-from pathlib import Path
-from types import FrameType
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -19,42 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 Array: TypeAlias = NDArray[Any]
 
 MAX_DIM = 5000
+MAX_BAND = 100
 MAX_RADIUS = 1e6
-
-_PACKAGE = str(Path(__file__).parents[2])
-
-
-class TrustWarning(UserWarning):
-    """A number was returned that should not be taken at face value. The message says why."""
-
-
-_doubts: ContextVar[list[str] | None] = ContextVar("doubts", default=None)
-
-
-@contextmanager
-def collected_doubts() -> Iterator[list[str]]:
-    """Within the block, and on this thread alone, doubts go into a list and are not raised.
-
-    The process's warning filters are shared by all threads, so they are never touched.
-    """
-    found: list[str] = []
-    token = _doubts.set(found)
-    try:
-        yield found
-    finally:
-        _doubts.reset(token)
-
-
-def distrust(message: str) -> None:
-    """Raise a `TrustWarning` that points at the first caller outside this package."""
-    if (found := _doubts.get()) is not None:
-        found += [message] * (message not in found)
-        return
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame and frame.f_code.co_filename.startswith(_PACKAGE):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, TrustWarning, stacklevel=level)
 
 
 def brief(value: object) -> str:

@@ -12,7 +12,7 @@ from urllib.parse import urlencode
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core.support import checks
+from ...core.support import checks, trust
 from ...core.support.checks import Array
 from .. import markup
 from ..atomic import write_atomically
@@ -82,7 +82,7 @@ class Dataset:
         self.kind, self.notes = chosen.name, tuple(map(str, notes))
         for doubt in doubts:
             if doubt not in self.notes:
-                checks.distrust(doubt)
+                trust.distrust(doubt)
         self.notes += tuple(note for note in doubts + assumed if note not in self.notes)
         self.z, self.values, self.s, self.shots = rows.z, rows.values, rows.s, rows.shots
         self.readout_error = rows.readout_error

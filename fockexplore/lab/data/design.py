@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.displacement import chunks
 from ...core.numerics import polar
 from ...core.support.checks import Array
+from ...core.support.chunks import chunks
 from .hermitian import Basis
 
 if TYPE_CHECKING:

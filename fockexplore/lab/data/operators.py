@@ -9,10 +9,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...core.displacement import chunks, displaced_kets, radial_elements, reach
 from ...core.numerics import polar
-from ...core.quasiprobability import kernel_columns
+from ...core.numerics.laguerre import displaced_kets, radial_elements, reach
+from ...core.numerics.smoothing import kernel_columns
 from ...core.support.checks import Array
+from ...core.support.chunks import chunks
 from .design import BandDesign, Design, KetDesign
 from .detector import Detector, counts_faithfully, depth, response
 from .hermitian import Basis

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...core.displacement import chunks, radial_elements, reach, window
+from ...core.numerics.laguerre import radial_elements, reach, window
 from ...core.states.base import State
 from ...core.states.overlap import split_root
 from ...core.support.checks import Array
+from ...core.support.chunks import chunks
 from ...core.support.progress import reporting
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...core.displacement import chunks
 from ...core.support.checks import Array
+from ...core.support.chunks import chunks
 from .design import BandDesign, Design, KetDesign
 from .hermitian import Basis
 

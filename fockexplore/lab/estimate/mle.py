@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from ...core.displacement import chunks
 from ...core.support import checks
 from ...core.support.checks import Array
+from ...core.support.chunks import chunks
 from ...core.support.progress import Progress
 from ..data.design import Design, MixedDesign
 from ..data.noise import Scatter

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.support import checks
+from ...core.support import checks, trust
 from ...core.support.progress import Progress, reporting
 from ..data.dataset import Dataset
 from ..data.detector import Detector, checked_detector
@@ -110,7 +110,7 @@ def reconstruct(
             result.diagnostics |= _doubts_of_calibration(result)
     if warn:
         for message in result.diagnostics.values():
-            checks.distrust(message)
+            trust.distrust(message)
     return result
 
 

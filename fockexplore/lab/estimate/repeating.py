@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.displacement import chunks
 from ...core.support.checks import Array
+from ...core.support.chunks import chunks
 from ...core.support.progress import Progress
 from ..data.calibration import Calibration
 from ..data.noise import Shots

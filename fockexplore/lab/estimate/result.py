@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.asymptotics.series import Series
-from ...core.single import single_series
+from ...core.asymptotics.single_series import single_series
+from ...core.asymptotics.tomogram_series import tomogram_series
 from ...core.states.base import ROUNDING, FiniteState, State, StateLike, as_state
 from ...core.states.overlap import matrix_root, overlap, square_root
-from ...core.support import checks
+from ...core.support import checks, trust
 from ...core.support.checks import Array
 from ...core.support.progress import Progress, reporting
-from ...core.tomogram import tomogram_series
 from .. import markup
 from ..atomic import write_atomically
 from ..data.dataset import Dataset, data_facts, dataset_record, headline
@@ -168,7 +168,7 @@ class Result:
         target = as_state(target, "target")
         root = square_root(target, self.dim)
         if not self.is_state():
-            checks.distrust("The estimate is not a state; this is the fidelity of the nearest one.")
+            trust.distrust("The estimate is not a state; this is the fidelity of the nearest one.")
         state = nearest_state(self.rho)
         value = min(overlap(matrix_root(state), root), 1)
         saved = self._saved.fidelity.get(target.label) if self._saved else None
@@ -288,7 +288,7 @@ def _calibration_facts(result: Result) -> list[tuple[str, str]]:
 
 
 def fidelity_fact(result: Result, target: State) -> tuple[str, str]:
-    with checks.collected_doubts():
+    with trust.collected_doubts():
         found = result.fidelity(target, errors=False)
     return "fidelity" + " of the nearest state" * (not result.is_state()), repr(found)
 
@@ -369,7 +369,7 @@ def result_record(result: Result, target: State | None = None) -> dict[str, obje
     record["mean_photons"] = with_error(result.mean_photons(errors=False))
     fidelities = result._saved.fidelity if result._saved else {}
     if target is not None:
-        with checks.collected_doubts():
+        with trust.collected_doubts():
             fidelities = {target.label: result.fidelity(target, errors=False)}
     for label, fidelity in fidelities.items():
         record["fidelity"] = {"target": label, **with_error(fidelity)}

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.support import checks
+from ...core.support import checks, trust
 from ...core.support.checks import Array
 from ..data.dataset import Dataset
 from ..data.rows import MAX_ROWS, RowError, group, members_of
@@ -175,5 +175,5 @@ def datasets(fields: Fields, options: Options) -> dict[str, Dataset]:
         index = tuple(map(int, np.unravel_index(places[error.row], shape)))
         raise ValueError(f"{fields.place(index)}: {error.fault}") from None
     for message in fields.doubts:
-        checks.distrust(message)
+        trust.distrust(message)
     return found

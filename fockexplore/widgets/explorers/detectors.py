@@ -8,7 +8,8 @@ import numpy as np
 import fockexplore as fx
 
 from ...core.quasiprobability import Extrapolation
-from ...core.support.checks import Array, collected_doubts
+from ...core.support.checks import Array
+from ...core.support.trust import collected_doubts
 from ...figures import Figure, eightport, maps, plots, series
 from ...figures.theme import BLUE, GREEN, GREY, INK, number
 from ..frame.base import BaseExplorer

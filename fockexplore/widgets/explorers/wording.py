@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ...core.asymptotics.series import Series
-from ...core.asymptotics.tails import Verdict
-from ...core.tomogram import TomogramSeries
+from ...core.asymptotics.tomogram_series import TomogramSeries
+from ...core.asymptotics.verdicts import Verdict
 from ...figures.theme import number
 
 TERMS = [

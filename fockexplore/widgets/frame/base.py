@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from types import SimpleNamespace
 from typing import Any, ClassVar, NamedTuple, Self
 
-from ...core.support import checks
+from ...core.support import checks, trust
 from ...core.support.progress import watched
 from ...figures import Figure
 from ...lab.markup import csv_text
@@ -87,7 +87,7 @@ class BaseExplorer(Dashboard):
         return self._work_out(self._opening | self._checked(settings))
 
     def _refresh(self) -> None:
-        with checks.collected_doubts() as doubts, watched(self._plots.report):
+        with trust.collected_doubts() as doubts, watched(self._plots.report):
             try:
                 found = self._work_out(self.settings)
                 own_view = type(self).view is not BaseExplorer.view
@@ -176,7 +176,7 @@ class BaseExplorer(Dashboard):
         if not isinstance(self.numbers, recipes.Recipe):
             recipe = type(self).recipe
             return "" if isinstance(recipe, type) else recipes.source(recipe)[0]
-        with checks.collected_doubts():  # the sentence, which quotes these, has told of them
+        with trust.collected_doubts():  # the sentence, which quotes these, has told of them
             for name in self.shown:
                 getattr(self.numbers, name)
         return recipes.program(self.numbers)
@@ -198,7 +198,7 @@ class BaseExplorer(Dashboard):
 
     def csv(self) -> str:
         """The data behind the plots, as the download gives them."""
-        with checks.collected_doubts():  # the page has told of them
+        with trust.collected_doubts():  # the page has told of them
             return csv_text(self._screen.download() if self._screen else {})
 
     def _downloads(self) -> Mapping[str, Callable[[], tuple[str, str]]]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import nbformat
 
-from ...core.support.checks import collected_doubts
+from ...core.support.trust import collected_doubts
 from ...figures.sheet import sheet
 from ..frame.plot_view import asset, math_font
 from . import prose

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets
 import traitlets
 
-from ...core.support import checks
+from ...core.support import checks, trust
 from ...figures.typeset import note
 from ..frame.base import NOTHING, BaseExplorer, Scope
 from ..frame.dashboard import Page, family, reveal, styled
@@ -212,7 +212,7 @@ class Lesson(Page):
             | {"done": e.given is not None, "right": e.right}
             for title, e in entries.items()
         ]
-        with checks.collected_doubts():  # the explorer shows them, beside its own numbers
+        with trust.collected_doubts():  # the explorer shows them, beside its own numbers
             step = self._step_card(self._posed) if self._posed else None
         self._card.card = {"steps": marks, "step": step}
         self._save()
@@ -255,7 +255,7 @@ class Lesson(Page):
                 case {"event": "commit", "step": title, "given": str(given)} if (
                     posed and title == at
                 ):
-                    with checks.collected_doubts():
+                    with trust.collected_doubts():
                         self._commit(posed, given)
         except ValueError as error:
             self._card.send({"event": "problem", "text": str(error)})
@@ -270,7 +270,7 @@ class Lesson(Page):
             for part in family(self):
                 unseen.enter_context(part.hold_sync())
             unseen.callback(self._go, self._record.at)
-            unseen.enter_context(checks.collected_doubts())
+            unseen.enter_context(trust.collected_doubts())
             for title, step in self._by_title.items():
                 try:
                     answers[title] = Posed(step, self.explorer, student).rehearse()

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fockexplore as fx
-from fockexplore.core.support import checks
+from fockexplore.core.support import trust
 from fockexplore.lab.data.rows import Rows, group, shared_runs
 from fockexplore.lab.files import blocks, bulk, headed, lines, tables
 
@@ -92,7 +92,7 @@ def made_text(rng, flaws):
 
 
 def outcome(content, options):
-    with checks.collected_doubts() as doubts:
+    with trust.collected_doubts() as doubts:
         try:
             found = fx.read_all(io.BytesIO(content), **options)
         except ValueError as error:

@@ -20,7 +20,7 @@ from made_files import (
 )
 
 import fockexplore as fx
-from fockexplore.core.support.checks import collected_doubts
+from fockexplore.core.support.trust import collected_doubts
 from fockexplore.lab.data.kinds import KINDS
 from fockexplore.lab.files.inventory import inventory
 from fockexplore.lab.files.sources import File

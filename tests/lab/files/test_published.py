@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import fockexplore as fx
 from fockexplore.cli import main
+from fockexplore.core.support.trust import collected_doubts
 
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="FOCKEXPLORE_LAB_DATA is not set")
 QUIET = {"warn": False, "progress": False, "check_model": False}
@@ -30,7 +31,7 @@ def test_homodyne_text_gives_its_authors_matrices(name, efficiency, ending, caps
     theirs = np.loadtxt(path.with_stem(f"{path.stem}_rho_{ending}")).view(complex)
     values, vectors = np.linalg.eigh(theirs)  # printed to six digits, it is not quite a state
     theirs = vectors * (values.clip(0) / values.clip(0).sum()) @ vectors.conj().T
-    with fx.core.checks.collected_doubts() as doubts:
+    with collected_doubts() as doubts:
         data = fx.read(path, kind="homodyne", vacuum_variance=0.5)
     rho = fx.reconstruct(data, 5, detector=fx.Detector(efficiency), **QUIET).rho
     assert fx.fidelity(rho, theirs.conj()) > 0.9995

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....core.displacement import reach
 from ....core.distributions import displaced_number
+from ....core.numerics.laguerre import reach
 from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array

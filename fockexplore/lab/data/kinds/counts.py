@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....core.displacement import reach
+from ....core.numerics.laguerre import reach
 from ....core.states.base import State
 from ....core.support.checks import Array
 from ..detector import MAX_COUNT, Detector, highest_reading

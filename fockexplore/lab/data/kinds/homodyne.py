@@ -12,11 +12,11 @@ from typing import ClassVar
 import numpy as np
 
 from ....core.asymptotics.homodyne import quadrature_kets, quadrature_matrix, quadrature_reach
-from ....core.displacement import chunks
 from ....core.numerics import polar
 from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array
+from ....core.support.chunks import chunks
 from ..design import BandDesign, ChannelDesign, DenseDesign, Design, KetDesign
 from ..detector import Detector
 from ..hermitian import Basis

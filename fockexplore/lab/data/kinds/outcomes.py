@@ -7,13 +7,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from ....core.displacement import chunks, radial_elements, reach
-from ....core.distributions import angular_bands, displaced_number
+from ....core.distributions import displaced_number
 from ....core.numerics import polar
+from ....core.numerics.counting import angular_bands
+from ....core.numerics.laguerre import radial_elements, reach
 from ....core.numerics.regions import gauss_rule
 from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array
+from ....core.support.chunks import chunks
 from ..design import MixedDesign
 from ..detector import Detector, counts_faithfully, heterodyne_efficiency
 from ..hermitian import Basis

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....core.states.base import StateLike, as_state
-from ....core.support import checks
+from ....core.support import trust
 from ....core.support.checks import Array
 from ...data.detector import Detector
 from ...data.hermitian import nearest_state
@@ -41,5 +41,5 @@ def assumed_state(guess: StateLike, dim: int, detector: Detector) -> tuple[Array
             "Otherwise some outcomes could never happen, and would seem to be free of noise."
         )
     for doubt in doubts:
-        checks.distrust(doubt)
+        trust.distrust(doubt)
     return rho, doubts

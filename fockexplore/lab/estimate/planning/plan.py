@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ....core.states.base import StateLike
-from ....core.support import checks
+from ....core.support import checks, trust
 from ....core.support.checks import Array
 from ....core.support.progress import Progress, reporting
 from ... import markup
@@ -144,7 +144,7 @@ def plan(
             f"no data. An error of 0.1 takes {100 * cost:,.0f} shots: raise the budget, lower dim, "
             "or loosen the limits."
         )
-        checks.distrust(notes[-1])
+        trust.distrust(notes[-1])
     for array in z, readings, each, rho:
         array.flags.writeable = False
     allowed = scope.readings[:, 0] if chosen.chooses_s else None

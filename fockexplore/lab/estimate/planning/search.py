@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ....core.displacement import chunks
 from ....core.support.checks import Array
+from ....core.support.chunks import chunks
 from ....core.support.progress import Progress
 from .exchange import swaps
 from .information import MAX_COST, Fisher, whitened

@@ -10,8 +10,8 @@ import ipywidgets
 
 import fockexplore as fx
 
-from ....core.support.checks import collected_doubts
 from ....core.support.progress import Progress, silent
+from ....core.support.trust import collected_doubts
 from ....figures.report import report
 from ....figures.results import fit_figure, result_figures
 from ....lab import markup

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import fockexplore as fx
 
-from ....core.support.checks import collected_doubts
 from ....core.support.progress import Progress
+from ....core.support.trust import collected_doubts
 from ....figures.planning import elements_figure, error_figure, settings_figure
 from ....figures.theme import number
 from ....lab.data.kinds import PLANNED

@@ -1,0 +1,60 @@
+"""Verdicts for a state whose tail is unknown, from the trend of its remainders."""
+
+import numpy as np
+
+from ..support.checks import Array
+from .verdicts import Judgement, Verdict
+
+
+def _trend(sizes: Array) -> str:
+    """Whether magnitudes taken an octave apart are "falling", "rising", "level" or "unclear"."""
+    if sizes[-2:].max() < 1e-200:
+        return "falling"
+    if sizes.min() == 0:
+        return "unclear"
+    slopes = np.diff(np.log2(sizes))
+    settling = abs(slopes[-1]) < 0.6 * abs(slopes[-2])
+    if abs(slopes[-1]) < 1e-9 or (settling and abs(slopes[-1]) < 2e-3):
+        return "level"
+    # A slope that is itself dying away says nothing about the limit.
+    if abs(slopes[-1]) > 0.9 * abs(slopes[-2]) and np.abs(slopes).min() > 0.1:
+        return "falling" if slopes.max() < 0 else "rising" if slopes.min() > 0 else "unclear"
+    return "unclear"
+
+
+def judge_evidence(remainders: Array, bounds: Array, rounding: Array, last: int) -> Judgement:
+    """The verdict from runs of consecutive terms (columns) taken an octave apart (rows)."""
+    sizes = np.abs(remainders).max(axis=1)
+    conditions = {"falling": True, "unclear": None}.get(_trend(bounds.max(axis=1)), False)
+    trend = _trend(sizes)
+    if conditions:
+        trend = "falling"
+    elif rounding.max() > 1e-4 * sizes.min():
+        reason = "rounding in the state's amplitudes hides the remainder"
+        return Judgement(Verdict.UNDECIDED, reason, conditions)
+    swing = np.abs(remainders - remainders.mean(axis=1, keepdims=True)).max(axis=1)
+    verdict = {"falling": Verdict.CONVERGES, "rising": Verdict.DIVERGES}.get(trend)
+    if trend == "level" and _trend(swing) in ("level", "falling"):
+        verdict = Verdict.OSCILLATES if _trend(swing) == "level" else Verdict.WRONG_LIMIT
+    if verdict is None:
+        reason = f"the remainder shows no clear trend up to s = {last:,}"
+        return Judgement(Verdict.UNDECIDED, reason, conditions)
+    reason = f"the remainder is {trend} up to s = {last:,} (evidence, not proof)"
+    return Judgement(verdict, reason, conditions, 0 if verdict is Verdict.CONVERGES else None)
+
+
+def judge_swings(remainders: Array, bounds: Array, rounding: Array, last: int) -> Judgement:
+    """As `judge_evidence`, for formula 2, whose swinging remainder shows only a steep trend."""
+    conditions = {"falling": True, "unclear": None}.get(_trend(bounds.max(axis=1)), False)
+    sizes = np.abs(remainders).max(axis=1)
+    if not conditions and rounding.max() > 1e-4 * sizes.min():
+        reason = "rounding in the state's amplitudes hides the remainder"
+        return Judgement(Verdict.UNDECIDED, reason, conditions)
+    if conditions or (sizes[1:] < sizes[:-1] / 1.3).all():
+        reason = f"the remainder is falling up to m = {last:,} (evidence, not proof)"
+        return Judgement(Verdict.CONVERGES, reason, conditions, 0)
+    if conditions is False and (sizes[1:] > sizes[:-1] * 1.3).all():
+        reason = f"the remainder is rising up to m = {last:,} (evidence, not proof)"
+        return Judgement(Verdict.DIVERGES, reason, conditions)
+    reason = f"the remainder shows no clear trend up to m = {last:,}"
+    return Judgement(Verdict.UNDECIDED, reason, conditions)
