@@ -11,7 +11,7 @@ import plan_oracle
 import fockexplore as fx
 from fockexplore.lab.data.kinds import PLANNED
 from fockexplore.lab.data.schedule import Schedule
-from fockexplore.lab.estimate.planning import search
+from fockexplore.lab.planning import search
 
 from .measure import duration, header, row
 

@@ -23,10 +23,10 @@ from .lab.data.dataset import Dataset
 from .lab.data.detector import Detector
 from .lab.data.examples import example_file
 from .lab.data.simulate import simulate
-from .lab.estimate.planning.plan import plan
 from .lab.estimate.reconstruct import reconstruct
 from .lab.estimate.result import Result
 from .lab.files.read import load, read, read_all
+from .lab.planning.plan import plan
 
 __all__ = [
     "Dataset",

@@ -23,7 +23,7 @@ from .lab.estimate.result import (
     result_text,
     summary,
 )
-from .lab.files.options import Ambiguous, Options
+from .lab.files.interpret.options import Ambiguous, Options
 from .lab.files.sources import title_of
 from .lab.files.targets import target_from
 

@@ -19,10 +19,10 @@ from fockexplore.core.quasiprobability import Extrapolation
 from fockexplore.core.support.trust import collected_doubts
 from fockexplore.core.triangular import ToeplitzSeries
 from fockexplore.lab.estimate.methods import METHODS
-from fockexplore.lab.estimate.misfit import Comparison
-from fockexplore.lab.estimate.planning.plan import Plan
+from fockexplore.lab.estimate.model.misfit import Comparison
 from fockexplore.lab.estimate.result import Estimate
-from fockexplore.lab.files.options import Options
+from fockexplore.lab.files.interpret.options import Options
+from fockexplore.lab.planning.plan import Plan
 from fockexplore.widgets.explorers.lab.planner import Planner
 from fockexplore.widgets.frame.settings import Setting
 from fockexplore.widgets.lesson.keeper import Keeper

@@ -10,7 +10,7 @@ import pytest
 
 import fockexplore as fx
 from fockexplore import widgets
-from fockexplore.lab.estimate import errors
+from fockexplore.lab.estimate.uncertainty import error_bars
 from fockexplore.widgets.lesson.record import hand_in_from
 
 # Written by version 1.0.0. Never make these again: a new format gets a folder of its own.
@@ -92,7 +92,7 @@ each_result = pytest.mark.parametrize("path", FIDELITIES, ids=lambda path: path.
 
 
 def retune(monkeypatch):
-    monkeypatch.setattr(errors, "TUNED_RULE", errors.ErrorRule(2, 3, 1, 0.9))
+    monkeypatch.setattr(error_bars, "TUNED_RULE", error_bars.ErrorRule(2, 3, 1, 0.9))
 
 
 @each_result

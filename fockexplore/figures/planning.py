@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.support.checks import Array
-from ..lab.estimate.planning.plan import Plan
+from ..lab.planning.plan import Plan
 from . import maps, plots
 from .theme import BLUE, BROWN, GREEN, GREY, INK, PURPLE, RED, SKY, Figure, Trace
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...core.support.checks import Array
-from .design import Design, MixedDesign
+from .operators.design import Design, MixedDesign
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,12 @@ from ...core.support.progress import Progress, reporting
 from ..data.dataset import Dataset
 from ..data.detector import Detector, checked_detector
 from . import methods
-from .calibration import Adjustment, checked_names, fitted_with_state, from_vacuum
-from .diagnostics import diagnose
-from .dimension import choose_dim
-from .lstsq import NormalEquations
+from .diagnostics.diagnose import diagnose
+from .diagnostics.dimension import choose_dim
 from .methods import FORMULAS, METHODS
-from .model import Model
+from .model.calibration import Adjustment, checked_names, fitted_with_state, from_vacuum
+from .model.forward import Model
+from .model.normal_equations import NormalEquations
 from .result import Result, add_errors, attach
 
 MAX_DIM = 100

@@ -22,16 +22,24 @@ from .. import markup
 from ..atomic import write_atomically
 from ..data.dataset import Dataset, data_facts, dataset_record, headline
 from ..data.detector import Detector, detector_record
-from ..data.hermitian import basis, nearest_state
 from ..data.kinds import KINDS
-from . import methods, quantities
-from .calibration import Adjustment
-from .errors import ErrorRule, Quantities, Repeats, current_rule, error_bars, nearest_states
-from .linearised import Linearised
-from .misfit import Comparison, compare
-from .model import Model
-from .quantities import Estimate
-from .repeating import Fitted, repeats_of
+from ..data.operators.hermitian import basis, nearest_state
+from . import methods
+from .model.calibration import Adjustment
+from .model.forward import Model
+from .model.linearised import Linearised
+from .model.misfit import Comparison, compare
+from .uncertainty import quantities
+from .uncertainty.bootstrap import Fitted, repeats_of
+from .uncertainty.error_bars import (
+    ErrorRule,
+    Quantities,
+    Repeats,
+    current_rule,
+    error_bars,
+    nearest_states,
+)
+from .uncertainty.quantities import Estimate
 
 RESULT_FORMAT, RESULT_VERSION = "fockexplore-result", 2
 _SHOWN_LEVELS = 8

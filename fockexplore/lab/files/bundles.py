@@ -5,11 +5,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from .containers import Stored, arrays_in, held
-from .fields import Fields
-from .options import Options
-from .pages import sheet_of
+from .arrays.containers import Stored, arrays_in, held
+from .interpret.fields import Fields
+from .interpret.options import Options
 from .sources import File
+from .text.pages import sheet_of
 
 
 @contextmanager

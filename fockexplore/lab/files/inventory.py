@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
 
-from . import bundles, pages, workbooks
-from .containers import Stored, arrays_in
-from .options import Options
+from . import bundles
+from .arrays.containers import Stored, arrays_in
+from .interpret.options import Options
 from .sources import File
+from .text import pages, workbooks
 
 _MOST = 300
 _MOST_LAYERS = 16

@@ -5,13 +5,15 @@ from typing import Any
 
 from ..data.dataset import Dataset
 from ..estimate.result import Result
-from . import bundles, pages, store, tables
-from .arrays import array_fields
-from .assemble import datasets, tidy_label
-from .containers import arrays_in
-from .fields import Fields
-from .options import Options, checked_options
+from . import bundles
+from .arrays.containers import arrays_in
+from .arrays.named_arrays import array_fields
+from .interpret import saved
+from .interpret.assemble import datasets, tidy_label
+from .interpret.fields import Fields
+from .interpret.options import Options, checked_options
 from .sources import File, Source, contents, opened
+from .text import pages, tables
 
 
 def read(path: Source | Iterable[Source], state: str | None = None, **options: Any) -> Dataset:
@@ -67,7 +69,7 @@ def read_all(path: Source | Iterable[Source], **options: Any) -> dict[str, Datas
         return datasets(_fields(files.pop(), chosen), chosen)  # which frees the bytes early
     if any(v is not None and v is not False and (k != "columns" or v) for k, v in options.items()):
         raise ValueError("Reading options apply to tables, not to saved JSON. Drop them.")
-    data = store.dataset_in(text)
+    data = saved.dataset_in(text)
     return {tidy_label(data.label): data}
 
 
@@ -75,7 +77,7 @@ def load(path: Source) -> Dataset | Result:
     """Open what `Dataset.save` or `Result.save` wrote, and give back the same kind of object."""
     content = contents(path)
     text = _json_in(content, None)
-    return read(File("", content)) if text is None else store.from_text(text)
+    return read(File("", content)) if text is None else saved.from_text(text)
 
 
 def _json_in(content: bytes, encoding: str | None) -> str | None:

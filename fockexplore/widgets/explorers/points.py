@@ -10,7 +10,7 @@ import fockexplore as fx
 from ...core.support.checks import Array
 from ...figures import Figure, maps, plots
 from ...figures.theme import BLUE, GRID, ORANGE, legend, number
-from ...lab.estimate.planning.plan import Plan
+from ...lab.planning.plan import Plan
 from ..frame.base import BaseExplorer
 from ..frame.dashboard import button
 from ..frame.recipes import Recipe

@@ -5,9 +5,9 @@ from oracles import photon_statistics
 from scipy import sparse, stats
 
 import fockexplore as fx
-from fockexplore.lab.data import design, tabled
-from fockexplore.lab.data.hermitian import basis
 from fockexplore.lab.data.kinds import KINDS
+from fockexplore.lab.data.operators import design, tabled
+from fockexplore.lab.data.operators.hermitian import basis
 
 PATTERNS = {
     "square": fx.points.grid(1.5, 7).ravel(),

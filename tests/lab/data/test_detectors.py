@@ -11,7 +11,7 @@ from scipy import stats
 
 import fockexplore as fx
 from fockexplore.lab.data.detector import response
-from fockexplore.lab.estimate.model import Model
+from fockexplore.lab.estimate.model.forward import Model
 
 ALPHA = 0.8 - 0.5j
 COHERENT = fx.states.coherent(ALPHA)

@@ -5,8 +5,8 @@ from scipy import stats
 
 import fockexplore as fx
 from fockexplore.core.asymptotics.homodyne import quadrature_density
-from fockexplore.lab.estimate.lstsq import NormalEquations
-from fockexplore.lab.estimate.model import Model
+from fockexplore.lab.estimate.model.forward import Model
+from fockexplore.lab.estimate.model.normal_equations import NormalEquations
 
 ALPHA = 0.8 - 0.5j
 KET = np.array([0.6, 0.48j, -0.64])

@@ -3,9 +3,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fockexplore as fx
-from fockexplore.lab.data.design import DenseDesign
-from fockexplore.lab.data.hermitian import basis
 from fockexplore.lab.data.noise import Shots
+from fockexplore.lab.data.operators.design import DenseDesign
+from fockexplore.lab.data.operators.hermitian import basis
 
 STATE, POINTS = fx.states.random(3, 2, seed=0), fx.points.grid(1.5, 4)
 

@@ -6,8 +6,8 @@ from faults import GRID, ONE, noisy, parity, thermal_parity
 
 import fockexplore as fx
 from fockexplore.lab.data.calibration import Calibration
-from fockexplore.lab.estimate.linearised import Linearised
-from fockexplore.lab.estimate.model import Model
+from fockexplore.lab.estimate.model.forward import Model
+from fockexplore.lab.estimate.model.linearised import Linearised
 from fockexplore.lab.estimate.result import result_text
 
 ALL = ("contrast", "offset", "scale")

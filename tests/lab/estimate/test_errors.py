@@ -4,10 +4,9 @@ from coverage_study import KINDS, STATES, coverage, misses_and_bars, results, st
 from scipy import stats
 
 import fockexplore as fx
-from fockexplore.lab.data.hermitian import basis
-from fockexplore.lab.estimate import model
-from fockexplore.lab.estimate.errors import one_sigma
-from fockexplore.lab.estimate.projection import Curvature
+from fockexplore.lab.data.operators.hermitian import basis
+from fockexplore.lab.estimate.solvers.admm import Curvature
+from fockexplore.lab.estimate.uncertainty.error_bars import one_sigma
 
 GRID = fx.points.grid(2, 7)
 
@@ -96,7 +95,7 @@ def test_a_fidelity_to_a_mixed_target():
 def test_a_fit_too_large_for_its_hessian_is_refitted(monkeypatch):
     data = fx.simulate(np.diag([0.7, 0.3]), GRID, shots=500, seed=0)
     quick = fx.reconstruct(data, 2, "lstsq").stderr
-    monkeypatch.setattr(model, "affords_hessian", lambda rows, dim: False)
+    monkeypatch.setattr(forward, "affords_hessian", lambda rows, dim: False)
     assert fx.reconstruct(data, 2, "lstsq").stderr == pytest.approx(quick, rel=0.2)
 
 
@@ -143,7 +142,9 @@ def test_a_result_is_shown_with_its_error_bars(shown):
 def test_error_bars_that_need_refits_wait_to_be_asked_for(monkeypatch):
     data = fx.simulate([0.6, 0.8], GRID, shots=500, seed=0)
     quick = fx.reconstruct(data, 2, "mle").stderr[1, 0].real
-    monkeypatch.setattr("fockexplore.lab.estimate.model.affords_hessian", lambda rows, dim: False)
+    monkeypatch.setattr(
+        "fockexplore.lab.estimate.model.forward.affords_hessian", lambda rows, dim: False
+    )
     result = fx.reconstruct(data, 2, "mle")
     assert "not computed" in result.summary() and "±" not in result.summary()
     assert result.stderr[1, 0].real == pytest.approx(quick, rel=0.45)

@@ -5,9 +5,9 @@ import qutip
 from numpy.testing import assert_allclose
 
 import fockexplore as fx
-from fockexplore.lab.data.hermitian import basis
-from fockexplore.lab.estimate import bayes, lstsq, mle
-from fockexplore.lab.estimate.sampler import Chains
+from fockexplore.lab.data.operators.hermitian import basis
+from fockexplore.lab.estimate.methods import bayes, lstsq, mle
+from fockexplore.lab.estimate.methods.hamiltonian import Chains
 
 STATE = fx.states.random(4, 2, seed=3)
 POINTS = fx.points.scattered(1.8, 30, seed=1)

@@ -23,9 +23,9 @@ from made_files import (
 )
 
 import fockexplore as fx
-from fockexplore.lab.files import containers
+from fockexplore.lab.files.arrays import containers
+from fockexplore.lab.files.interpret.options import Ambiguous
 from fockexplore.lab.files.inventory import inventory
-from fockexplore.lab.files.options import Ambiguous
 from fockexplore.lab.files.sources import File
 
 Z = RE + 1j * IM[:, None]

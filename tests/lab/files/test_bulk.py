@@ -10,7 +10,7 @@ import pytest
 import fockexplore as fx
 from fockexplore.core.support import trust
 from fockexplore.lab.data.rows import Rows, group, shared_runs
-from fockexplore.lab.files import blocks, bulk, headed, lines, tables
+from fockexplore.lab.files.text import blocks, bulk, lines, tables
 
 ROUNDS = 3 * int(os.environ.get("FOCKEXPLORE_FUZZ_ROUNDS", 600))
 LAYOUTS = [
@@ -112,7 +112,7 @@ def test_any_text_reads_the_same_in_bulk_and_row_by_row(monkeypatch):
     for seed in range(ROUNDS):
         rng = random.Random(seed)
         content, options = made_text(rng, flaws=rng.choice([0, 1, 1, 1, 2]))
-        for module in headed, blocks:
+        for module in named_columns, blocks:
             monkeypatch.setattr(module, "MAX_ROWS", 12 if seed % 10 == 0 else 1000)
         monkeypatch.setattr(bulk, "parsed", lambda *a: answers.append(parsed(*a)) or answers[-1])
         quick = outcome(content, options)
@@ -141,7 +141,7 @@ SAMPLES = "".join(f"{k / 8000:.3e}  {k % 7 - 3.5}\n" for k in range(8000))
     ids=range(9),
 )
 def test_a_clean_file_is_not_read_row_by_row(monkeypatch, text, options):
-    monkeypatch.setattr(headed, "_arrays", None)
+    monkeypatch.setattr(named_columns, "_arrays", None)
     assert len(fx.read(io.StringIO(text), **options)) == 8000
 
 
@@ -152,7 +152,7 @@ def test_a_saved_file_comes_back_whole_and_not_row_by_row(monkeypatch, tmp_path,
     else:
         data = fx.read(fx.example_file(name))
     data.save(path := tmp_path / "saved.csv")
-    monkeypatch.setattr(headed, "_arrays", None)
+    monkeypatch.setattr(named_columns, "_arrays", None)
     np.testing.assert_equal(vars(fx.read(path)), vars(data))
 
 

@@ -9,7 +9,7 @@ import pytest
 from made_files import IM, RE, W, assert_is_w, read, text, with_axes, xlsx
 
 import fockexplore as fx
-from fockexplore.lab.files.options import Ambiguous
+from fockexplore.lab.files.interpret.options import Ambiguous
 
 Z = RE + 1j * IM[:, None]
 LISTED = np.column_stack([Z.real.ravel(), Z.imag.ravel(), W.ravel()]).tolist()

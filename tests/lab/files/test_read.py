@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fockexplore as fx
-from fockexplore.lab.files import headed, sources
+from fockexplore.lab.files import sources
 
 CLEAN = """re,im,s,counts,shots
 0.5,-0.25,0,1200,2000
@@ -132,7 +132,7 @@ def test_refusals_name_the_cause_and_the_row(content, message):
 
 
 def test_size_limits(monkeypatch):
-    monkeypatch.setattr(headed, "MAX_ROWS", 3)
+    monkeypatch.setattr(named_columns, "MAX_ROWS", 3)
     with pytest.raises(ValueError, match="limit of 3 rows"):
         read(CLEAN)
     monkeypatch.setattr(sources, "MAX_BYTES", 10)

@@ -6,7 +6,7 @@ from made_files import hdf5, mat, npy, npz, read, text, xlsx
 from numpy.testing import assert_allclose
 
 import fockexplore as fx
-from fockexplore.lab.files.options import Ambiguous
+from fockexplore.lab.files.interpret.options import Ambiguous
 
 DEGREES = np.array([-30, 0, 22.5])
 X = np.array([[0.5, -0.25, 0.0, 2.0], [1.5, 0.25, -0.75, 1.0], [-0.5, 0.75, 1.25, -2.0]])

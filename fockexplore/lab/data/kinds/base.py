@@ -14,11 +14,11 @@ from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array
 from ..calibration import Mistake, quadrature_mistakes
-from ..design import Design, MixedDesign
 from ..detector import SPECIAL, Detector
-from ..hermitian import Basis
 from ..noise import Noise, Samples, Scatter, Shots
-from ..operators import smallest_design
+from ..operators.design import Design, MixedDesign
+from ..operators.hermitian import Basis
+from ..operators.profiles import smallest_design
 from ..rows import MAX_ROWS, Rows, refuse
 
 if TYPE_CHECKING:

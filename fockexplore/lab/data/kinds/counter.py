@@ -11,8 +11,8 @@ from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array
 from ..detector import MAX_COUNT, Detector, counts_faithfully, depth, highest_reading, response
-from ..hermitian import Basis
-from ..operators import counter_profiles
+from ..operators.hermitian import Basis
+from ..operators.profiles import counter_profiles
 from ..rows import MAX_ROWS, Rows
 from .base import Kind
 

@@ -7,10 +7,10 @@ import numpy as np
 from ....core.quasiprobability import quasiprobability
 from ....core.support import checks
 from ....core.support.checks import Array
-from ..design import Design, MixedDesign
 from ..detector import Detector, heterodyne_efficiency
-from ..hermitian import Basis
-from ..operators import kernel_profiles
+from ..operators.design import Design, MixedDesign
+from ..operators.hermitian import Basis
+from ..operators.profiles import kernel_profiles
 from ..rows import Rows, group, place_in_group, refuse, whole
 from .base import Experiment, Kind, Settled, Simulated
 from .outcomes import Outcomes

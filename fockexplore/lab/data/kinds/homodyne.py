@@ -17,11 +17,11 @@ from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array
 from ....core.support.chunks import chunks
-from ..design import BandDesign, ChannelDesign, DenseDesign, Design, KetDesign
 from ..detector import Detector
-from ..hermitian import Basis
 from ..noise import Shots
-from ..operators import loss_bands
+from ..operators.design import BandDesign, ChannelDesign, DenseDesign, Design, KetDesign
+from ..operators.hermitian import Basis
+from ..operators.profiles import loss_bands
 from ..phases import phase_groups, phase_moments, stray_phases
 from ..rows import MAX_ROWS, Rows
 from .base import Cells, Experiment, SampledKind, Settled, Simulated

@@ -16,11 +16,11 @@ from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array
 from ....core.support.chunks import chunks
-from ..design import MixedDesign
 from ..detector import Detector, counts_faithfully, heterodyne_efficiency
-from ..hermitian import Basis
 from ..noise import Shots
-from ..operators import counter_profiles, kernel_profiles
+from ..operators.design import MixedDesign
+from ..operators.hermitian import Basis
+from ..operators.profiles import counter_profiles, kernel_profiles
 from ..rows import MAX_ROWS, Rows, refuse
 from ..sampling import draw_points
 from .base import Cells, Experiment, SampledKind, Simulated

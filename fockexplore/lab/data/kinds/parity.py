@@ -9,8 +9,8 @@ from ....core.quasiprobability import quasiprobability
 from ....core.support.checks import Array
 from ..calibration import Calibration, Mistake, quadrature_mistakes
 from ..detector import Detector
-from ..hermitian import Basis
-from ..operators import kernel_profiles
+from ..operators.hermitian import Basis
+from ..operators.profiles import kernel_profiles
 from .base import Blank, Experiment, PlannedKind, Scope, Simulated
 
 # The column of a plan in which a laboratory counts the shots that read even.

@@ -7,8 +7,8 @@ import numpy as np
 from ....core.support.checks import Array
 from ..calibration import Calibration, Mistake, quadrature_mistakes
 from ..detector import Detector
-from ..hermitian import Basis
-from ..operators import kernel_profiles
+from ..operators.hermitian import Basis
+from ..operators.profiles import kernel_profiles
 from .base import SYMBOLS, Kind
 from .parity import parity_view
 

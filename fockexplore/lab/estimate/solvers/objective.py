@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ....core.support.checks import Array
-from ...data.hermitian import Basis
+from ...data.operators.hermitian import Basis
 
 
 class Objective(Protocol):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...data.hermitian import nearest_state
+from ...data.operators.hermitian import nearest_state
 from .objective import Objective, Point, Reached, gap_at, point_at
 
 

@@ -25,8 +25,8 @@ from ....lab.estimate.result import (
     matrix_csv,
     result_text,
 )
+from ....lab.files.interpret.options import Ambiguous
 from ....lab.files.inventory import Inventory, inventory
-from ....lab.files.options import Ambiguous
 from ....lab.files.sources import File, opened, title_of
 from ...frame.dashboard import Dashboard, button, family, reveal, styled
 from ...frame.links import is_for_another

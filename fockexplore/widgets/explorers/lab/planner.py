@@ -14,7 +14,7 @@ from ....figures.planning import elements_figure, error_figure, settings_figure
 from ....figures.theme import number
 from ....lab.data.kinds import PLANNED
 from ....lab.data.schedule import blank_csv
-from ....lab.estimate.planning.plan import MAX_DIM, Plan
+from ....lab.planning.plan import MAX_DIM, Plan
 from ...frame.dashboard import Dashboard
 from ...frame.settings import Choice, Ladder, Slider, Text
 from ...frame.worker import Worker

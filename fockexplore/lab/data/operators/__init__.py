@@ -1,0 +1,1 @@
+"""The measurement operators, and the design matrices that are built from them."""

@@ -1,0 +1,1 @@
+"""Tests of the model, their likely causes, and the choice of dim."""

@@ -1,0 +1,233 @@
+"""Tests of dim and of the calibration that need no refit.
+
+Each asks how much of the residuals some further parameters would explain that no change of ρ can.
+ρ is left free of positivity there, since a fit that presses against it always welcomes more room.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.support.checks import Array
+from ...data.calibration import Calibration
+from ...data.covariance import Covariance
+from ...data.operators.hermitian import basis
+from ..model.calibration import Adjustment
+from ..model.linearised import Linearised
+
+EXTRA_LEVELS = 2
+# The chance that one test fails on sound data. There are about a dozen.
+_SIGNIFICANCE = 1e-3
+# Values without shots are not trusted to more than this share of the largest: files round them.
+FINEST = 1e-4
+
+
+class Evidence(NamedTuple):
+    gain: float = 0
+    """By how much χ² would fall, less what chance gives."""
+    significant: bool = False
+
+
+def _strongest(*found: Evidence) -> Evidence:
+    return Evidence(max(e.gain for e in found), any(e.significant for e in found))
+
+
+class Scores(NamedTuple):
+    more_levels: Evidence = Evidence()
+    drift: Evidence = Evidence()
+    """That more levels would move the mean photon number."""
+    level: float = 1
+    """χ² for each spare value, once all the further parameters are fitted."""
+    one_part: Evidence = Evidence()
+    """For the part of the calibration that explains most."""
+    all_parts: Evidence = Evidence()
+    suspect: tuple[str, float] = ("contrast", 1)
+    """That one part, and its value to first order."""
+    suffices: bool = False
+    """Whether that part is significant, and leaves nothing for more levels to explain."""
+
+    @property
+    def calibration(self) -> Evidence:
+        return _strongest(self.one_part, self.all_parts)
+
+    @property
+    def failed(self) -> bool:
+        return _strongest(self.more_levels, self.drift, self.calibration).significant
+
+
+def _units(local: Linearised, names: tuple[str, ...]) -> Array:
+    """In these, each part of the calibration has about the size of an element of ρ."""
+    return np.array([1 if n == "scale" else local.model.calibration.contrast for n in names])
+
+
+def _information(local: Linearised, weighting: Covariance, names: tuple[str, ...]) -> Array:
+    """The weighted products of the columns of the wider ρ, of `names`, and of the residuals.
+
+    ρ[0,0] is left out: it gives what the other populations take.
+    """
+    wider = local.model.with_changes(dim=local.model.dim + EXTRA_LEVELS)
+    design = wider.table.design if wider.sampled else wider.structured_design()
+    slopes = local.slopes(names, design) * _units(local, names)[:, None]
+    columns = np.vstack([slopes, local.residuals])
+    weighted = weighting.solve(columns)
+    across = np.array([design.adjoint(column) for column in weighted])
+    matrix = np.block([[weighting.information(design), across.T], [across, columns @ weighted.T]])
+    matrix[1 : wider.dim] -= matrix[0]
+    matrix[:, 1 : wider.dim] -= matrix[:, :1]
+    return matrix[1:, 1:]
+
+
+class _Further:
+    """The further parameters, once all that the fitted ones can do is taken out.
+
+    They are the `higher` elements, populations first, and then the `tested` parts of calibration.
+    """
+
+    def __init__(self, local: Linearised, adjustment: Adjustment, tested: tuple[str, ...]) -> None:
+        self._local, dim, wide = local, local.model.dim, basis(local.model.dim + EXTRA_LEVELS)
+        # Rows that share shots are weighted as if they did not: quicker, and on the safe side.
+        weighting = Covariance(local.weighting.own)
+        matrix = _information(local, weighting, adjustment.names + tested)
+        self._is_higher = np.concatenate([wide.rows, wide.rows[wide.dim :]]) >= dim
+        self.higher = int(self._is_higher.sum())
+        is_further = np.r_[
+            self._is_higher[1:], [0] * len(adjustment.names), [1] * (len(tested) + 1)
+        ]
+        fitted, further = np.flatnonzero(is_further == 0), np.flatnonzero(is_further)
+
+        own = matrix[np.ix_(fitted, fitted)]
+        # No element is larger than 1, and that is all that is known of those that no row sees.
+        own[np.diag_indices_from(own)] += dim + 1e-12 * own.diagonal().max(initial=0)
+        if adjustment.covariance is not None:
+            units = _units(local, adjustment.names)
+            known = slice(dim**2 - 1, None)
+            own[known, known] += np.linalg.inv(adjustment.covariance / np.outer(units, units))
+        self._root = np.linalg.cholesky(own)
+        whitened = self._whitened(matrix[np.ix_(fitted, further)])
+        self._shared, self._strain = whitened[:, :-1], whitened[:, -1]
+        left = matrix[np.ix_(further, further)] - whitened.T @ whitened
+        self.matrix, self.score, self.level = left[:-1, :-1], left[-1, :-1], 1.0
+        self.each = np.eye(len(self.score))
+        self._settle_noise(left[-1, -1], weighting.mean_misfit(local.noise) - len(fitted))
+
+    def _settle_noise(self, misfit: float, spare: float) -> None:
+        """Find the `level` of the noise, and the `_spare` values that it rests on."""
+        local = self._local
+        explained, rank = self._explained(self.each)
+        if spare - rank >= 10:
+            misfit, spare = misfit - explained, spare - rank
+        level = max(misfit, 0) / max(spare, 1)
+        if not local.is_known:
+            finest = (FINEST * np.abs(local.observed).max()) ** 2 / local.weighting.own.mean()
+            self.level, self._spare = max(level, finest, 1e-100), spare
+        else:
+            # Counts may scatter by more than their shot noise, but independent samples cannot.
+            excess = spare >= 10 and not local.model.sampled
+            self.level, self._spare = max(level, 1) if excess else 1, 1e9
+
+    def _whitened(self, columns: Array, transposed: bool = False) -> Array:
+        from scipy.linalg import solve_triangular
+
+        if not len(self._root):
+            return columns
+        return solve_triangular(
+            self._root, columns, int(transposed), lower=True, check_finite=False
+        )
+
+    def _explained(self, directions: Array) -> tuple[float, int]:
+        """The fall of χ² if these combinations of the parameters (rows) were free, and its rank."""
+        values, vectors = np.linalg.eigh(directions @ self.matrix @ directions.T / self.level)
+        seen = values > max(1, 1e-12 * values[-1])
+        scores = directions @ self.score @ vectors[:, seen] / self.level
+        return float(scores**2 @ (1 / values[seen])), int(seen.sum())
+
+    def _evidence(self, explained: float, rank: int) -> Evidence:
+        from scipy.special import fdtrc
+
+        if not rank or self._spare < 3:
+            return Evidence()
+        chance = fdtrc(rank, self._spare, explained / rank)
+        return Evidence(float(explained - rank), bool(chance < _SIGNIFICANCE))
+
+    def test(self, directions: Array) -> Evidence:
+        return self._evidence(*self._explained(directions))
+
+    def test_beyond(self, directions: Array, given: Array) -> Evidence:
+        """For what `directions` explain that the direction `given` does not."""
+        both, first = self._explained(np.vstack([directions, given])), self._explained(given[None])
+        return self._evidence(max(both[0] - first[0], 0), max(both[1] - first[1], 0))
+
+    def test_with_positivity(self, directions: Array) -> list[Evidence]:
+        """For a step of each of these parameters, in the direction given.
+
+        ρ can mimic much of such a step, but may have to turn negative to do so. The mean of one
+        positive operator tells whether it has, and adds one degree of freedom to the test.
+        """
+        local, own = self._local, self._local.model.basis
+        mimics = self._whitened(self._shared @ directions.T, True)[: own.dim**2 - 1].T
+        moves = own.unpack(np.column_stack([-mimics[:, : own.dim - 1].sum(axis=1), mimics]))
+        weights, vectors = np.linalg.eigh(local.rho)
+        empty = vectors[:, weights < 0.1 * weights[-1]]
+        values, turns = np.linalg.eigh(empty.conj().T @ moves @ empty)
+        sides = empty @ turns * np.sqrt(np.maximum(-values, 0))[:, None]
+        operators = own.pack(sides @ sides.conj().swapaxes(1, 2))
+        levers = np.zeros((len(self._root), len(directions)))
+        levers[: own.dim**2 - 1] = (operators - operators[:, :1] * own.identity)[:, 1:].T
+        levers = self._whitened(levers)
+        below = np.minimum(operators @ local.x + self._strain @ levers, 0) ** 2
+        below /= (levers**2).sum(axis=0) + 1e-200
+        information = np.maximum((directions @ self.matrix * directions).sum(axis=1), self.level)
+        alone = np.maximum(directions @ self.score, 0) ** 2 / information
+        return [
+            _strongest(self._evidence(one, 1), self._evidence(one + other, 2))
+            for one, other in zip(alone / self.level, below / self.level, strict=True)
+        ]
+
+    def longer_ket(self) -> Array:
+        """The higher populations, and the coherences that would lengthen ρ's leading ket."""
+        dim, wide = self._local.model.dim, basis(self._local.model.dim + EXTRA_LEVELS)
+        moves = np.zeros((3, EXTRA_LEVELS, wide.dim, wide.dim), dtype=complex)
+        bra = np.linalg.eigh(self._local.rho)[1][:, -1].conj()
+        for k in range(EXTRA_LEVELS):
+            moves[1:, k, dim + k, :dim] = [bra, 1j * bra]
+            moves[0, k, dim + k, dim + k] = 1
+        packed = wide.pack(moves).reshape(3 * EXTRA_LEVELS, -1)
+        return packed[:, self._is_higher] @ self.each[: self.higher]
+
+    def drift(self) -> Array:
+        """The direction whose score is ⟨n⟩ of the wider fit, less that of this one."""
+        dim, higher = self._local.model.dim, self.higher
+        photons, lever = np.zeros(len(self._root)), np.zeros(higher)
+        photons[: dim - 1], lever[:EXTRA_LEVELS] = range(1, dim), range(dim, dim + EXTRA_LEVELS)
+        lever -= self._whitened(photons) @ self._shared[:, :higher]
+        stiff = self.matrix[:higher, :higher]
+        stiff = stiff + (dim + 1e-12 * np.abs(stiff).max()) * np.eye(higher)
+        direction = np.linalg.solve(stiff, lever) @ self.each[:higher]
+        return direction[None] / (np.linalg.norm(direction) or 1)
+
+
+def scores(local: Linearised, adjustment: Adjustment) -> Scores:
+    model = local.model
+    tested = tuple(name for name in Calibration._fields if name not in adjustment.free)
+    further = _Further(local, adjustment, tested := tested * model.kind.calibrated)
+    higher, parts = np.split(further.each, [further.higher])
+    steps = further.test_with_positivity(np.vstack([higher[:EXTRA_LEVELS], parts, -parts]))
+    groups = higher[:EXTRA_LEVELS], further.longer_ket(), higher
+    # Negativity is a reason to look closer, but more levels need not be what cures it.
+    more_levels = _strongest(
+        *(step._replace(gain=0) for step in steps[:EXTRA_LEVELS]), *map(further.test, groups)
+    )
+    found = Scores(more_levels, further.test(further.drift()), further.level)
+    if not tested:
+        return found
+    best = int(np.argmax([step.gain for step in steps[EXTRA_LEVELS:]])) % len(tested)
+    change = parts[best] @ further.score / max(parts[best] @ further.matrix @ parts[best], 1e-200)
+    guess = getattr(model.calibration, tested[best]) + change * _units(local, tested)[best]
+    one_part = _strongest(*steps[EXTRA_LEVELS:])
+    beyond = (further.test_beyond(group, parts[best]).significant for group in groups)
+    return found._replace(
+        one_part=one_part,
+        suffices=one_part.significant and not any(beyond),
+        all_parts=further.test(parts),
+        suspect=(tested[best], float(guess)),
+    )

@@ -1,0 +1,159 @@
+"""Finding the contrast, offset and scale: together with the state, or from a measured vacuum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.support import checks
+from ....core.support.checks import Array
+from ....core.support.progress import Progress
+from ...data.calibration import NOMINAL, Calibration
+from ...data.dataset import Dataset
+from ...data.kinds import KINDS
+from .forward import Model
+from .linearised import Linearised, Problem
+from .misfit import misfit
+from .weighted import Fitter, Trial, weighting_from_values
+
+
+class Adjustment(NamedTuple):
+    """The parts of the calibration that were found, and all its values."""
+
+    names: tuple[str, ...] = ()
+    values: Calibration = NOMINAL
+    covariance: Array | None = None
+    """That of the named parts if a reference gave them; None if they were fitted with ρ."""
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        return self.names if self.covariance is None else ()
+
+    @property
+    def found(self) -> Array:
+        return np.array([getattr(self.values, name) for name in self.names])
+
+    def draw_errors(self, count: int, rng: np.random.Generator) -> Array:
+        """How far the reference's values might be from the right ones."""
+        if self.covariance is None:
+            return np.zeros((count, len(self.names)))
+        values, vectors = np.linalg.eigh(self.covariance)
+        return rng.standard_normal((count, len(values))) * np.sqrt(np.abs(values)) @ vectors.T
+
+
+def checked_names(
+    calibrate: str | Iterable[str], data: Dataset, reference: bool
+) -> tuple[str, ...]:
+    if not isinstance(calibrate, Iterable) or isinstance(calibrate, Dataset):
+        raise TypeError(
+            "calibrate must list any of 'contrast', 'offset' and 'scale'; got "
+            f"{checks.brief(calibrate)}. A measured vacuum is given as reference."
+        )
+    listed = [calibrate] if isinstance(calibrate, str) else list(calibrate)
+    asked = {checks.choice("Each name in calibrate", name, Calibration._fields) for name in listed}
+    kind = KINDS[data.kind]
+    if (asked or reference) and not kind.calibrated:
+        raise ValueError(
+            f"No fit can calibrate {kind.words}: they have no contrast or offset, and another "
+            "scale only makes them those of another state. Leave out calibrate and reference."
+        )
+    return tuple(name for name in Calibration._fields if name in asked or (reference and not asked))
+
+
+def _reweighted(best: Trial, free: tuple[str, ...], progress: Progress) -> Trial:
+    """Weights from the fit, since those from the values favour the counts that came out low."""
+    for _ in range(2):
+        level = np.sqrt(best.cost / len(best.model.z))
+        if (local := Linearised(best.model, best.rho, level)).is_equal:
+            break
+        fitter = Fitter(local.weighting, progress)
+        best = fitter.refined(fitter.trial(best.model, best.rho), free)
+    return best
+
+
+def fitted_with_state(
+    model: Model, free: tuple[str, ...], weighted: bool, progress: Progress, scan: bool = True
+) -> Calibration:
+    if not model.affords_hessian:
+        raise ValueError(
+            f"calibrate needs dim ≤ 48 and rows × dim⁴ ≤ 2e11; these are {len(model.z):,} rows at "
+            f"dim {model.dim}. Lower dim, bin the data, or give a measured vacuum as reference."
+        )
+    fitter = Fitter(weighting_from_values(model) if weighted else model.unweighted, progress)
+    best = (fitter.scanned if scan else fitter.refined)(fitter.state(model), free)
+    return (_reweighted(best, free, progress) if weighted else best).model.calibration
+
+
+def along_the_scale(local: Linearised, free: tuple[str, ...], progress: Progress) -> Array:
+    """Moves of ρ and the calibration that other scales call for, each shortened to one sigma.
+
+    A change of scale can pass for loss or gain, so the misfit may have a flat valley that only
+    positivity ends. Repeats from one spot in it do not show how long it is.
+    """
+    fitter, others = Fitter(local.weighting, progress, 3), [k for k in free if k != "scale"]
+    best = fitter.refined(fitter.trial(local.model, local.rho), free)
+
+    def vector(trial: Trial) -> Array:
+        found = Adjustment(free, trial.model.calibration).found
+        return np.append(trial.model.basis.pack(trial.rho), found)
+
+    moves, scale = [], best.model.calibration.scale
+    for sign in (-1, 1):
+        trial = best
+        for step in 0.004 * 1.7 ** np.arange(10):
+            moved = trial.model.calibration._replace(scale=scale * np.exp(sign * step))
+            trial = fitter.refined(
+                fitter.state(trial.model.with_changes(calibration=moved)), others
+            )
+            rise = trial.cost - best.cost
+            moves.append((vector(trial) - vector(best)) / np.sqrt(max(rise, 1)))
+            if rise > 16:
+                break
+    return np.array(moves)
+
+
+def from_vacuum(
+    reference: Dataset, model: Model, names: tuple[str, ...], progress: Progress
+) -> Adjustment:
+    """The calibration under which `reference` is the vacuum, seen through the model's detector."""
+    if not isinstance(reference, Dataset):
+        raise TypeError(f"reference must be a Dataset; got {checks.brief(reference)}.")
+    if KINDS[reference.kind].column != model.kind.column:
+        raise ValueError(
+            f"The reference holds {KINDS[reference.kind].words}, but the data are "
+            f"{model.kind.words}. Measure the vacuum in the same way as the state."
+        )
+    vacuum, rho = Model(reference, 1, model.detector), np.ones((1, 1))
+    fitter = Fitter(weighting := weighting_from_values(vacuum), progress)
+    linear = [name for name in names if name != "scale"]
+
+    def best_at(scale: float) -> Trial:
+        # With the state known this is linear, so a signal may be inverted, or in volts.
+        local = Linearised(vacuum.with_changes(calibration=Calibration(scale=scale)), rho, 0)
+        change = Problem(local, weighting, linear).direct(local.residuals)
+        found = {k: getattr(NOMINAL, k) + float(c) for k, c in zip(linear, change, strict=True)}
+        return fitter.trial(vacuum.with_changes(calibration=Calibration(scale=scale, **found)), rho)
+
+    scales = np.geomspace(0.1, 10, 31).tolist() if "scale" in names else [1.0]
+    best = fitter.refined(min(map(best_at, scales), key=lambda trial: trial.cost), names)
+    best = _reweighted(best, names, progress)
+    spare = len(vacuum.z) - len(names)
+    residuals = vacuum.observed - best.model.predict(rho)
+    level = max(float(np.sqrt(residuals @ residuals / max(spare, 1))), 1e-16)
+    local = Linearised(best.model, rho, level)
+    slopes = local.slopes(names)
+    information = slopes @ local.weighting.solve(slopes).T
+    sizes = np.sqrt(information.diagonal()) + 1e-150
+    if spare < 1 or np.linalg.cond(information / np.outer(sizes, sizes)) > 1e10:
+        raise ValueError(
+            f"The reference does not determine {', '.join(names)}. Measure the vacuum at more "
+            "radii, or name fewer parts in calibrate."
+        )
+    if misfit(best.model, rho, level).poor:
+        raise ValueError(
+            f"The reference is not a vacuum under any {', '.join(names)}: its fit is poor. Check "
+            "that it is the right data set, centred on z = 0, and check the detector."
+        )
+    return Adjustment(names, best.model.calibration, np.linalg.inv(information))

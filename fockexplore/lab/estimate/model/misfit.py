@@ -1,0 +1,95 @@
+"""How far the data lie from what a state predicts, and how noisy they are."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.support.checks import Array
+from ...data.noise import Shots
+from ...data.rows import group
+from .forward import Model
+from .normal_equations import NormalEquations
+
+
+class Comparison(NamedTuple):
+    """Data against fit, row by row; for eight-port outcomes, by share of them in square cells."""
+
+    z: Array
+    observed: Array
+    predicted: Array
+    noise: Array
+    """The standard deviation expected of each observed value."""
+
+
+def noise_level(model: Model, normal: NormalEquations, rho: Array, others: int = 0) -> float:
+    """The typical noise on one value: from the shots if known, else from the residuals.
+
+    NaN when the fit, with its `others` besides ρ, has as many parameters as there are values.
+    """
+    if model.sampled:
+        return len(model.z) ** -0.5
+    if model.knows_noise:
+        return float(np.sqrt(np.mean(_shot_noise(model, model.observed) ** 2)))
+    spare = len(model.z) - (model.dim**2 - 1 - normal.undetermined) - others
+    if spare <= 0:
+        return math.nan
+    fits = (rho, normal.solve(model.observed))
+    squares = min(np.sum((model.predict(fit) - model.observed) ** 2) for fit in fits)
+    return max(math.sqrt(squares / spare), 1e-16)  # exact values still carry their rounding
+
+
+def _shot_noise(model: Model, predicted: Array) -> Array:
+    observed, law = model.table.observed, model.table.noise
+    if isinstance(law, Shots):
+        return law.spread(observed, predicted)
+    return np.sqrt(np.maximum(*(law.weighting(observed, v).own for v in (observed, predicted))))
+
+
+def compare(model: Model, rho: Array, noise: float) -> Comparison:
+    """`noise` serves for values that come without shots."""
+    table = model.table
+    predicted = table.design.forward(model.basis.pack(rho))
+    spread = _shot_noise(model, predicted) if model.knows_noise else np.full(len(predicted), noise)
+    return Comparison(table.z, table.observed, predicted, spread)
+
+
+class Misfit(NamedTuple):
+    """The mean squared residual in units of the noise (if that is known), and whether it is bad."""
+
+    size: float
+    poor: bool
+
+
+def misfit(model: Model, rho: Array, noise: float) -> Misfit:
+    from scipy.special import chdtri
+
+    _, observed, predicted, spread = compare(model, rho, noise)
+    residuals = observed - predicted
+    if model.knows_noise:
+        # Rows in which nothing is counted or expected would only dilute the rest.
+        law = model.table.noise
+        law = law if isinstance(law, Shots) else law.like
+        sizes = np.abs(np.array([observed, predicted]) + law.zero / law.slope).max(axis=0)
+        active = int(np.sum(sizes >= spread / 2)) or 1
+        total = float(np.sum((residuals / spread) ** 2))
+        return Misfit(float(total / active), total > max(chdtri(active, 1e-3), 1.3 * active))
+    size = float(np.mean(residuals**2))
+    # Without shots the noise is unknown. But noise is not smooth, and a wrong model's residual is.
+    beyond_noise = size > 2.5 * noise**2 and len(residuals) > model.dim**2 + 20
+    rounding = 1e-12 * model.calibration.contrast**2
+    return Misfit(size, size > rounding and (beyond_noise or _smooth(model, residuals)))
+
+
+def _smooth(model: Model, residuals: Array) -> bool:
+    """Whether neighbouring rows have nearly the same residual."""
+    from scipy.spatial import cKDTree
+
+    places = group(model.s, model.z.real, model.z.imag)
+    first = np.unique(places, return_index=True)[1]
+    if len(first) < 30:
+        return False
+    means = np.bincount(places, residuals) / np.bincount(places)
+    where = np.column_stack([model.z.real, model.z.imag, 1000.0 * model.s])[first]
+    neighbour = cKDTree(where).query(where, k=2)[1][:, 1]
+    return bool(means @ means[neighbour] > max(0.4, 5 / math.sqrt(len(first))) * (means @ means))

@@ -1,0 +1,102 @@
+"""The normal equations of least squares, and the unconstrained fit that methods lean on."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ....core.support.checks import Array
+from ...data.kinds.base import SampledKind
+from ..solvers.minimise import affords_hessian
+from .forward import Model
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_matrix
+
+
+class NormalEquations:
+    """½‖Ax − y‖² = ½ xᵀQx − bᵀx + c.
+
+    For raw outcomes this is the distance between the model's density and theirs, with the
+    cross term estimated by the sample mean.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.explicit = affords_hessian(len(model.z) * (not model.sampled), model.dim)
+
+    @cached_property
+    def _blocks(self) -> Array | csr_matrix:
+        model = self.model
+        assert isinstance(model.kind, SampledKind)
+        return model.kind.gram(model.basis, model.detector, model.rows)
+
+    @cached_property
+    def gram(self) -> Array:
+        """Q, which is worth forming only where it is `explicit`."""
+        if self.model.sampled:
+            return self._blocks if isinstance(self._blocks, np.ndarray) else self._blocks.toarray()
+        return self.model.design.gram(np.ones(len(self.model.z)))
+
+    @property
+    def takes_stacks(self) -> bool:
+        return self.explicit or self.model.sampled
+
+    def right_side(self, values: Array) -> Array:
+        weights = values / values.sum() if self.model.sampled else values
+        return self.model.design.adjoint(weights)
+
+    def apply(self, x: Array) -> Array:
+        if self.takes_stacks:
+            return (self.gram if self.explicit else self._blocks) @ x
+        return self.model.design.adjoint(self.model.design.forward(x))
+
+    @cached_property
+    def _inverse(self) -> tuple[Array, int]:
+        """R, where RᵀR is Q's pseudo-inverse on traceless matrices; and the directions Q misses."""
+        from scipy import linalg
+
+        dim, size = self.model.dim, self.gram.diagonal().max() or 1.0
+        pinned = self.gram.copy()
+        pinned[:dim, :dim] += size / dim
+        root, failed = linalg.lapack.dpotrf(pinned.T, lower=True)
+        if not failed:
+            root = linalg.lapack.dtrtri(root, lower=True, overwrite_c=True)[0]
+        if failed or np.einsum("jk,jk->k", root, root).max() * size > 1e12:
+            values, vectors = np.linalg.eigh(pinned)
+            seen = values > 1e-14 * values[-1]
+            root = (vectors[:, seen] / np.sqrt(values[seen])).T
+        along = root[:, :dim].sum(axis=1)
+        root = linalg.blas.dger(-1 / (along @ along), along, along @ root, a=root, overwrite_a=True)
+        return root, dim * dim - len(root)
+
+    def _move(self, push: Array) -> Array:
+        return self._inverse[0] @ push @ self._inverse[0]
+
+    @property
+    def undetermined(self) -> int:
+        """How many real parameters of ρ the rows say nothing about (at least, for a huge dim)."""
+        if self.explicit:
+            return self._inverse[1]
+        return max(self.model.dim**2 - 1 - len(self.model.z), 0)
+
+    @property
+    def noise_gain(self) -> float | None:
+        """The largest error of an element, without positivity, for unit noise on each value."""
+        if not self.explicit or self.undetermined or self.model.sampled:
+            return None
+        variances = np.einsum("jk,jk->k", self._inverse[0], self._inverse[0])
+        return float((np.sqrt(variances) / self.model.basis.scale).max())
+
+    def solve(self, values: Array) -> Array:
+        """The best Hermitian matrix of trace 1; without an explicit Q, just I/dim."""
+        basis, design = self.model.basis, self.model.design
+        x = basis.identity / basis.dim
+        if self.explicit:
+            x = x + self._move(self.right_side(values) - self.gram @ x)
+            if not self.model.sampled:
+                # One step of refinement wins back the digits that squaring A has cost.
+                x += self._move(design.adjoint(values - design.forward(x)))
+        return basis.unpack(x)

@@ -1,0 +1,128 @@
+"""Weighted least squares over density matrices, with parts of the calibration fitted too."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.support.checks import Array
+from ....core.support.progress import Progress
+from ...data.calibration import Calibration
+from ...data.covariance import Covariance
+from ...data.operators.hermitian import nearest_state
+from ..solvers.minimise import Optimum, minimise
+from .forward import Model
+from .linearised import Linearised, Problem, solve_traceless
+
+# From half to twice the nominal scale, finely enough for the fringes of |10⟩.
+_SCALES = 1.07 ** np.arange(-12, 12)
+# A search makes hundreds of fits, and one that stalls need not be certified.
+_PATIENCE = 10
+
+
+class Parabola:
+    """The objective ½ Σ weighted residuals², as a `Problem` sees it. It takes stacks of x."""
+
+    is_quadratic = True
+
+    def __init__(self, local: Linearised, weighting: Covariance, free: Sequence[str] = ()) -> None:
+        self.problem = problem = Problem(local, weighting, free)
+        self.basis, self._center = local.model.basis, local.x
+        left = local.residuals - problem.direct(local.residuals) @ problem.slopes
+        self._push, self._floor = problem.push(local.residuals), left @ weighting.solve(left) / 2
+        self._size = sum(v @ weighting.solve(v) for v in (local.observed, local.predicted))
+
+    def evaluate(self, x: Array) -> tuple[Array, Array]:
+        shift = x - self._center
+        change = shift @ self.problem.matrix
+        return self._floor + (shift * (change / 2 - self._push)).sum(axis=-1), change - self._push
+
+    def hessian(self, x: Array) -> Array:
+        return self.problem.matrix
+
+    def tolerance(self, value: float) -> float:
+        return 1e-5 * abs(value) + 1e-13 * self._size + 1e-200
+
+    def lowest(self, progress: Progress, patience: int = 4000) -> Optimum:
+        dim = self.basis.dim
+        free = self._center + solve_traceless(self.problem.matrix, self._push, dim)
+        start = nearest_state(self.basis.unpack(free))
+        return minimise(self, start, True, progress, patience)
+
+
+class Trial(NamedTuple):
+    """A model, its best state, and their sum of weighted squared residuals."""
+
+    model: Model
+    rho: Array
+    cost: float
+
+
+class Fitter:
+    """Fits the same rows under any dim and calibration, with one weighting: so costs compare."""
+
+    def __init__(self, weighting: Covariance, progress: Progress, steps: int = 30) -> None:
+        self._weighting, self._progress, self._steps = weighting, progress, steps
+
+    def _near(self, model: Model, rho: Array) -> Linearised:
+        return Linearised(model, rho, level=0)
+
+    def trial(self, model: Model, rho: Array) -> Trial:
+        residuals = model.table.observed - model.table.design.forward(model.basis.pack(rho))
+        return Trial(model, rho, float(residuals @ self._weighting.solve(residuals)))
+
+    def state(self, model: Model) -> Trial:
+        """The best state, for the model's own calibration."""
+        self._progress("Fitting", 0)
+        local = self._near(model, np.eye(model.dim) / model.dim)
+        return self.trial(
+            model, Parabola(local, self._weighting).lowest(self._progress, _PATIENCE).rho
+        )
+
+    def refined(self, best: Trial, free: Sequence[str], steps: int | None = None) -> Trial:
+        """Gauss–Newton steps in the state and the `free` parts of the calibration together."""
+        for _ in range((steps or self._steps) if free else 0):
+            self._progress("Fitting", 0)
+            local = self._near(best.model, best.rho)
+            parabola = Parabola(local, self._weighting, free)
+            move = parabola.lowest(self._progress, _PATIENCE).rho - best.rho
+            change = parabola.problem.direct(local.residuals)
+            change -= parabola.problem.mimic @ best.model.basis.pack(move)
+            now = best.model.calibration._asdict()
+            # Neither factor may pass through 0, and the scale must stay near its own minimum.
+            reach = {"contrast": 0.6 * abs(now["contrast"]), "scale": 0.08 * now["scale"]}
+            excess = [
+                abs(c) / reach.get(name, np.inf) for name, c in zip(free, change, strict=True)
+            ]
+            for length in 0.4 ** np.arange(5) / max(1, *excess):
+                moved = {k: float(now[k] + length * c) for k, c in zip(free, change, strict=True)}
+                model = best.model.with_changes(calibration=Calibration(**now | moved))
+                if (new := self.trial(model, best.rho + length * move)).cost < best.cost:
+                    break
+            else:
+                break
+            gain, best = best.cost - new.cost, new
+            if gain < 0.01 * best.cost / len(local.residuals):
+                break
+        return best
+
+    def scanned(self, start: Trial, free: Sequence[str]) -> Trial:
+        """As `refined`, but the misfit has several minima in the scale, which are sought out."""
+        best = self.refined(start, free)
+        if "scale" not in free:
+            return best
+        others, now = [name for name in free if name != "scale"], start.model.calibration
+        models = (start.model.with_changes(calibration=now._replace(scale=s)) for s in _SCALES)
+        scan = [self.refined(self.state(model), others, steps=2) for model in models]
+        found = self.refined(min(scan, key=lambda trial: trial.cost), free)
+        # Where two scales fit alike, the one that lies downhill from the nominal one is kept.
+        margin = 10 * found.cost / len(start.model.table.observed)
+        return found if found.cost < best.cost - margin else best
+
+
+def weighting_from_values(model: Model) -> Covariance:
+    """A weighting that needs no fit, and so favours none."""
+    observed, law = model.table.observed, model.table.noise
+    if not model.knows_noise:
+        return Covariance(np.ones(len(observed)))
+    return law.weighting(observed, observed)

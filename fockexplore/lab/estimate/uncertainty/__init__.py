@@ -1,0 +1,1 @@
+"""Error bars, by a parametric bootstrap."""

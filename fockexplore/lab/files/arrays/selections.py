@@ -1,0 +1,102 @@
+"""An array's path with plain indices, such as "run/signal[..., 1]": parsed, and never evaluated."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.support import checks
+from ....core.support.checks import Array
+from ...data.rows import MAX_ROWS
+from .containers import Index, Stored
+
+_NUMBER = r"\s*([-+]?[0-9]{1,18})?\s*"
+_SLICE = re.compile(f"{_NUMBER}(:){_NUMBER}(?::{_NUMBER})?|{_NUMBER}")
+_MOST_LISTED = 30
+
+
+class Selection(NamedTuple):
+    text: str
+    name: str
+    stored: Stored
+    at: Index
+    shape: tuple[int, ...]
+    """Without the axes of length 1, of which MATLAB gives one to every vector."""
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    def load(self) -> Array:
+        if not 0 < (size := self.size) <= MAX_ROWS:
+            raise ValueError(
+                f"The array {self.text!r} has {size:,} entries, and the limit is 1 to "
+                f"{MAX_ROWS:,}. Name a part of it with indices, or bin the data."
+            )
+        array = np.asarray(self.stored.load(self.at))
+        if array.dtype.kind not in "biufc" or array.size != size:
+            raise ValueError(f"The array {self.name!r} is not as its header says. Save it again.")
+        with np.errstate(all="ignore"):
+            return array.astype(complex if array.dtype.kind == "c" else float).reshape(self.shape)
+
+
+def listing(arrays: Mapping[str, Stored]) -> str:
+    """A sentence with every array's name and shape."""
+    usable = sorted(arrays, key=lambda name: bool(arrays[name].fault))
+    names = [
+        f"{name[:80]!r} " + (f"({arrays[name].fault})" if arrays[name].fault else str(shape))
+        for name in usable[:_MOST_LISTED]
+        for shape in [tuple(map(int, arrays[name].shape))]
+    ]
+    more = f", and {len(arrays) - _MOST_LISTED:,} more" * (len(arrays) > _MOST_LISTED)
+    return f"The arrays are: {', '.join(names)}{more}." if names else "There are no arrays."
+
+
+def _index(text: str, whole: str) -> Index:
+    index: list[object] = []
+    for part in text.removesuffix(",").split(","):
+        match = _SLICE.fullmatch(" ".join(part.split()))
+        if part.strip() in ("...", "…"):
+            index.append(...)
+        elif match and match[2]:
+            index.append(slice(*(int(match[k]) if match[k] else None for k in (1, 3, 4))))
+        elif match and match[5]:
+            index.append(int(match[5]))
+        else:
+            raise ValueError(
+                f"{checks.brief(whole)} is not a path with plain indices. Between its brackets "
+                "may stand whole numbers, slices and ..., as in 'run/signal[..., 1]'."
+            )
+    return tuple(index)
+
+
+def select(arrays: Mapping[str, Stored], text: str) -> Selection:
+    """Where there is only one array, its name may be left out, and "2" means its column 2."""
+    name, index = text, (...,)  # type: tuple[str, Index]
+    if text not in arrays:
+        name = text.strip()
+        if len(arrays) == 1 and re.fullmatch("[0-9]+", name):
+            name = f"[:, {name}]"
+        if name.endswith("]") and "[" in name:
+            name, _, inside = name[:-1].rpartition("[")
+            index = _index(inside, text)
+    spellings = [name, name.strip(" /"), name.replace(".", "/"), name.rpartition(".")[0]]
+    spellings += list(arrays) * (len(arrays) == 1 and not name)
+    if (found := next((one for one in spellings if one in arrays), None)) is None:
+        raise ValueError(
+            f"There is no array {checks.brief(name)}: give a path and plain indices, with no "
+            f"arithmetic. {listing(arrays)}"
+        )
+    if (stored := arrays[found]).fault:
+        raise ValueError(f"The array {found!r} {stored.fault}.")
+    if len(stored.shape) == 2 and stored.shape[0] == 1 and [*map(type, index)] == [slice]:
+        index = (0, *index)  # MATLAB's vectors are rows, along which a slice is meant
+    try:
+        shape = np.broadcast_to(False, stored.shape)[index].shape
+    except (IndexError, ValueError, OverflowError) as error:
+        raise ValueError(
+            f"{checks.brief(text)} does not fit the shape {stored.shape}: {error}."
+        ) from None
+    return Selection(text, found, stored, index, tuple(size for size in shape if size != 1))

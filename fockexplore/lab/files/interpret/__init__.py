@@ -1,0 +1,1 @@
+"""What a file's names and numbers mean, whatever its format."""

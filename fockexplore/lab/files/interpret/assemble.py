@@ -1,0 +1,179 @@
+"""From a file's fields to data sets: masks, conventions, and one data set for each label."""
+
+import math
+import unicodedata
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ....core.support import checks, trust
+from ....core.support.checks import Array
+from ...data.dataset import Dataset
+from ...data.rows import MAX_ROWS, RowError, group, members_of
+from . import conventions
+from .columns import VALUES, is_characteristic
+from .fields import Fields
+from .options import Options
+
+
+def tidy_label(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def is_by_shot(roles: set[str], options: Options) -> bool:
+    """Whether each row is one shot, and s its reading."""
+    kind = options.named
+    return bool(kind and kind.tallies_shots and "s" in roles and not roles & set(VALUES))
+
+
+def _tallied(arrays: dict[str, Array]) -> tuple[Array, dict[str, Array]]:
+    """From one row for each shot: the first row of each reading at each point, and its counts."""
+    z, s = arrays["z"], arrays["s"]
+    point = group(z.real, z.imag)
+    _, first, counts = np.unique(group(point, s), return_index=True, return_counts=True)
+    tally = {role: column[first] for role, column in arrays.items()}
+    return first, tally | {"counts": counts, "shots": np.bincount(point)[point[first]]}
+
+
+def _masked(values: dict[str, Array], shape: tuple[int, ...], options: Options) -> Array:
+    """Which of the flat rows the user leaves out."""
+    if "mask" in values:
+        return values.pop("mask") != 0
+    if options.masks_gaps:
+        return np.any([np.isnan(column) for column in values.values()], axis=0)
+    if options.mask is None:
+        return np.zeros(math.prod(shape), bool)
+    mask = np.asarray(options.mask)
+    if mask.dtype != bool or mask.shape not in (shape, shape[:1], (math.prod(shape),)):
+        raise ValueError(
+            f"mask must be true where a point is left out, with the values' shape {shape}; "
+            f"got {mask.dtype} of shape {mask.shape}."
+        )
+    return np.repeat(mask.ravel(), math.prod(shape) // mask.size)
+
+
+def _check_mask(masked: Array, values: dict[str, Array], options: Options) -> None:
+    """Some masks would change what the remaining rows mean."""
+    if not values.keys() & set(VALUES) and not is_by_shot(set(values), options):
+        options.refuse("single outcomes, whose distribution it would change", "max_radius")
+    if masked.any() and {"counts", "s"} <= values.keys() and "shots" not in values:
+        where = [values[role] for role in ("re", "im", "r", "theta", "z") if role in values]
+        point = group(*(part for column in where for part in (column.real, column.imag)))
+        if np.intersect1d(point[masked], point[~masked]).size:
+            raise ValueError(
+                "The mask takes some of the counts at a point, whose shots are then unknown. "
+                "Give shots, or mask whole points."
+            )
+
+
+def _real(values: dict[str, Array], fields: Fields) -> dict[str, Array]:
+    for role, column in values.items():
+        name = fields.names.get(role, role)
+        if not (finite := np.isfinite(column)).all():
+            fault = "is empty, NaN or infinite. Mend it, or set 'mask' to nan to leave out gaps."
+            raise RowError(int(finite.argmin()), f"{name} {fault}")
+        unreal = role != "z" and np.iscomplexobj(column)
+        if unreal and np.abs(column.imag).max() > 1e-9 * np.abs(column.real).max():
+            raise ValueError(f"{name!r} holds complex numbers, and {role} must be real.")
+    return {role: column if role == "z" else column.real for role, column in values.items()}
+
+
+def _add_s(fields: Fields, options: Options) -> None:
+    if options.s is not None and not (np.ndim(options.s) and "s" in fields.names):
+        if "s" in fields.arrays:
+            raise ValueError("'s' is set, but the file gives s itself. Leave the option out.")
+        fields.arrays["s"] = np.array(checks.integer("s", options.s))
+    kind = options.named
+    if kind and kind.needs_s and "s" not in fields.arrays:
+        raise ValueError(
+            f"{kind.name} needs the photon number. Add a column s, or set 's' for all rows."
+        )
+    if (
+        {"counts", "shots"} <= fields.arrays.keys()
+        and "s" not in fields.arrays
+        and not options.kind
+        and not fields.saved
+    ):
+        raise ValueError(
+            "Counts need the photon number. Add a column s, or set 's' for all rows. If they are "
+            "eight-port outcomes in bins, set 'kind' to histogram."
+        )
+
+
+def _describe(values: dict[str, Array], fields: Fields, options: Options) -> None:
+    if is_by_shot(set(values), options):
+        fields.notes.append("Each row was taken as one shot.")
+    elif not values.keys() & {*VALUES, "s", "phase"}:
+        fields.notes.append("Positions alone are taken as eight-port outcomes, with s = 0.")
+    for role in values.keys() & set(VALUES):
+        if is_characteristic(name := fields.names.get(role, "")):
+            fields.doubts.append(
+                f"{name!r} is named like a characteristic function, and was read as {role}. If it "
+                "is one, the result is wrong."
+            )
+
+
+def _dataset(arguments: dict[str, Any], label: str, fields: Fields, options: Options) -> Dataset:
+    arguments |= fields.saved
+    said = [*fields.saved.get("notes", ()), *fields.notes, *fields.doubts]
+    arguments |= {"notes": said, "label": label, "kind": options.kind or fields.saved.get("kind")}
+    return Dataset(**arguments)
+
+
+def _taken(values: dict[str, Array], rows: Array | slice) -> dict[str, Array]:
+    return {role: column[rows] for role, column in values.items()}
+
+
+def _states(fields: Fields, kept: Array, shape: tuple[int, ...]) -> list[tuple[str, Array | slice]]:
+    """Each label that has any of the kept rows, and which of them."""
+    if not fields.labels:
+        return [(fields.saved.get("label", ""), slice(None))]
+    owner = np.zeros(shape[0], int)
+    for number, members in enumerate(fields.labels.values()):
+        owner[members] = number
+    parts = members_of(owner[kept // math.prod(shape[1:])])
+    return [(label, rows) for label, rows in zip(fields.labels, parts, strict=False) if len(rows)]
+
+
+def datasets(fields: Fields, options: Options) -> dict[str, Dataset]:
+    _add_s(fields, options)
+    shape = np.broadcast_shapes(*(array.shape for array in fields.arrays.values())) or (1,)
+    size = checks.integer("The number of rows", math.prod(shape), 1, MAX_ROWS)
+    values = {role: np.broadcast_to(a, shape).ravel() for role, a in fields.arrays.items()}
+    fields.arrays.clear()  # so that each column of a long file is freed once it is converted
+    masked = _masked(values, shape, options)
+    # The flat places in the file of the rows that are being checked.
+    places = kept = np.flatnonzero(~masked).astype(np.int32)
+    _check_mask(masked, values, options)
+    total, found = None, {}
+    if "counts" in values and not values.keys() & {"s", "shots"} and not fields.labels:
+        total = np.nansum(values["counts"].real)
+    try:
+        if len(kept):
+            values = _real(_taken(values, kept) if len(kept) < size else values, fields)
+            with np.errstate(over="ignore", invalid="ignore"):  # `Dataset` refuses what overflows
+                conventions.apply(values, fields, options)
+        if len(kept) and options.max_radius is not None:
+            near = np.abs(values["z"]) <= checks.real("max_radius", options.max_radius, 0)
+            kept, values = kept[near], _taken(values, near)
+        if not len(kept):
+            raise ValueError("Every point is masked. A mask is true where a point is left out.")
+        if len(kept) < size:
+            fields.notes.append(f"{size - len(kept):,} of {size:,} values were masked.")
+            if total is not None:  # what fell in masked bins was still an outcome
+                values["shots"] = np.full(len(kept), total)
+                options = replace(options, kind=options.kind or "histogram")
+        _describe(values, fields, options)
+        for label, rows in _states(fields, kept, shape):
+            places, arguments = kept[rows], _taken(values, rows)
+            if is_by_shot(set(values), options):
+                first, arguments = _tallied(arguments)
+                places = places[first]
+            found[tidy_label(label)] = _dataset(arguments, label, fields, options)
+    except RowError as error:
+        index = tuple(map(int, np.unravel_index(places[error.row], shape)))
+        raise ValueError(f"{fields.place(index)}: {error.fault}") from None
+    for message in fields.doubts:
+        trust.distrust(message)
+    return found

@@ -1,0 +1,141 @@
+"""From a file's angles, signs and scales to ours."""
+
+import math
+
+import numpy as np
+
+from ....core.support import checks
+from ....core.support.checks import Array
+from ...data.kinds import KINDS
+from ...data.phases import stray_phases
+from ...data.rows import RowError
+from .columns import VALUES
+from .fields import Fields
+from .options import Options
+
+_DENSITIES = {kind.column for kind in KINDS.values() if kind.column and kind.is_density}
+_ANGLES = {"deg": math.pi / 180, "rad": 1, "mrad": 1e-3, "pi": math.pi}
+
+
+def _radians(theta: Array, turns: int, fields: Fields, options: Options) -> Array:
+    """Without a unit, more than `turns` full turns could as well be degrees."""
+    unit = fields.units.get("theta")
+    if options.degrees is not None:
+        unit = "deg" if options.degrees else "rad"
+    large = np.abs(theta) > 2 * math.pi * turns + 0.01
+    unsaid = unit is None and not fields.saved
+    if unsaid and large.any() and (large := large & ~stray_phases(theta)).any():
+        fault = "is more than a full turn in radians. Set 'degrees' to true or false."
+        raise RowError(int(large.argmax()), f"theta = {theta[large][0]:g} {fault}")
+    if unit is not None and unit not in _ANGLES:
+        raise ValueError(f"The angles are in {unit!r}. Set 'degrees' to true or false.")
+    words = {"deg": "degrees", "mrad": "milliradians", "pi": "multiples of π"}
+    fields.notes += [f"Angles were read as {words[unit]}."] if unit in words else []
+    return np.radians(theta) if unit == "deg" else theta * _ANGLES[unit or "rad"]
+
+
+def _in_volts(fields: Fields) -> bool:
+    return any(fields.units.get(role) == "volts" for role in ("re", "im", "r", "z", "quadrature"))
+
+
+def _quadratures(values: dict[str, Array], fields: Fields, options: Options) -> None:
+    advice = "homodyne samples, whose scale is given by 'vacuum_variance'"
+    options.refuse(advice, "scale", "quadratures", "max_radius")
+    if values.keys() & {*VALUES, "shots"}:
+        raise ValueError("Homodyne data are read as single samples, with no column of values.")
+    phase = _radians(values.pop("theta"), 2, fields, options)
+    x = values.pop("quadrature") if "quadrature" in values else values.pop("r")
+    if options.vacuum_variance is not None:
+        variance = checks.real("vacuum_variance", options.vacuum_variance, 1e-100)
+        x = x * math.sqrt(0.5 / variance)
+        fields.notes.append(f"In the file, the vacuum's variance was given as {variance:g}.")
+    elif _in_volts(fields):
+        raise ValueError(
+            "The quadratures are in volts. Set 'vacuum_variance' to their variance with no signal."
+        )
+    elif not fields.saved:
+        fields.notes.append(
+            "These are homodyne samples, and the vacuum's variance was taken as ½. If it is not, "
+            "set 'vacuum_variance'."
+        )
+    values["z"] = -x if options.flip_sign else x
+    values["phase"] = -phase if options.conjugate else phase
+
+
+def _rescaled(z: Array, values: dict[str, Array], fields: Fields, options: Options) -> Array:
+    if options.scale is not None:
+        options.refuse("positions whose 'scale' is given", "quadratures")
+        scale = checks.real("scale", options.scale, 1e-100, 1e100)
+        z, factor = z * scale, scale**-2
+        notes = f"Positions were multiplied by {scale:g}.", f"Values were divided by {scale:g}²"
+    elif options.quadratures:
+        z, factor = z / math.sqrt(2), 2
+        notes = "Positions were divided by √2, from quadratures.", "Values were doubled"
+    else:
+        return z
+    fields.notes.append(notes[0])
+    for density in _DENSITIES & values.keys():
+        values[density] = factor * values[density]
+        fields.notes.append(f"{notes[1]}, from a density in the file's axes to one in z.")
+    return z
+
+
+def _check_scale(sampled: bool, fields: Fields, options: Options) -> None:
+    if options.scale is not None or options.quadratures is not None:
+        return
+    if _in_volts(fields):
+        raise ValueError(
+            "The positions are in volts. Set 'scale' to the z that one unit stands for."
+        )
+    if fields.pair and fields.pair != ("x", "y"):
+        raise ValueError(
+            "These columns could be Re z and Im z, or quadratures √2 times as large. Set "
+            "'quadratures' to true or false, or name them re and im. For other units, such as "
+            "ħ = 2 or volts, set 'scale'."
+        )
+    if fields.pair and sampled:
+        fields.doubts.append(
+            "x and y were taken as Re z and Im z, in which the vacuum's outcomes have variance ½. "
+            "No fit can tell if they are quadratures, √2 times as large. Set 'quadratures' to "
+            "true or false, or set 'scale'."
+        )
+
+
+def _displacements(values: dict[str, Array], fields: Fields, options: Options) -> None:
+    options.refuse("points of phase space, whose units are given by 'scale'", "vacuum_variance")
+    if "theta" in values:
+        r, theta = values.pop("r"), _radians(values.pop("theta"), 1, fields, options)
+        if (r < 0).any():
+            mend = "Add π to theta instead" if values else "If these are homodyne data, say so"
+            raise RowError(int(r.argmin()), f"r = {r.min():g} is negative. {mend}.")
+        z = r * np.exp(1j * theta)
+    elif options.degrees:
+        raise ValueError("'degrees' is set, but the file has no theta column. Leave it out.")
+    else:
+        z = values.pop("z") if "z" in values else values.pop("re") + 1j * values.pop("im")
+    binned = "counts" in values and "s" not in values
+    _check_scale(binned or not values.keys() & set(VALUES), fields, options)
+    z = _rescaled(z, values, fields, options)
+    z = z.conj() if options.conjugate else z
+    values["z"] = -z if options.flip_sign else z
+
+
+def apply(values: dict[str, Array], fields: Fields, options: Options) -> None:
+    """Turn flat arrays by role into arguments for `Dataset`, and note what was done."""
+    for role, unit in fields.units.items():
+        if unit == "%" and role in values:
+            values[role] = values[role] / 100
+            fields.notes.append(f"The {role} values were read as percentages.")
+    # An amplitude that can be negative, with a phase and nothing else, is a quadrature.
+    signed = values.keys() == {"r", "theta"} and not options.kind and (values["r"] < 0).any()
+    if "quadrature" in values or signed or (options.phased and "theta" in values):
+        _quadratures(values, fields, options)
+    elif options.phased:
+        raise ValueError(
+            "Homodyne data need a phase and a quadrature, and this file has points of phase "
+            "space. For heterodyne outcomes, set 'kind' to outcomes, and give units by 'scale'."
+        )
+    else:
+        _displacements(values, fields, options)
+    fields.notes += ["The sign of z was flipped."] * bool(options.flip_sign)
+    fields.notes += ["The sense of the phase, and of Im z, was reversed."] * bool(options.conjugate)

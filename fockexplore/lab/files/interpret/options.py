@@ -1,0 +1,82 @@
+"""What a user can say about a file, and the refusal that tells them what to say."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ....core.support import checks
+from ...data.kinds import KINDS
+from ...data.kinds.base import Kind
+
+
+@dataclass(frozen=True)
+class Options:
+    """`fx.read` explains them."""
+
+    flip_sign: bool = False
+    quadratures: bool | None = None
+    degrees: bool | None = None
+    kind: str | None = None
+    s: ArrayLike | None = None
+    columns: Mapping[str, str | int] = field(default_factory=dict)
+    sheet: str | None = None
+    encoding: str | None = None
+    scale: float | None = None
+    vacuum_variance: float | None = None
+    conjugate: bool = False
+    phases: ArrayLike | None = None
+    extent: ArrayLike | None = None
+    transpose: bool = False
+    mask: ArrayLike | str | None = None
+    max_radius: float | None = None
+
+    @property
+    def named(self) -> Kind | None:
+        """The kind that the user chose."""
+        return KINDS[checks.choice("kind", self.kind, KINDS)] if self.kind else None
+
+    @property
+    def phased(self) -> bool:
+        """Whether the user said that the rows are quadratures, each at a phase."""
+        said = self.vacuum_variance is not None or self.phases is not None
+        return self.named.phased if self.named else said
+
+    @property
+    def masks_gaps(self) -> bool:
+        return isinstance(self.mask, str) and self.mask.lower() == "nan"
+
+    @property
+    def roles(self) -> dict[str, str]:
+        """`columns`, and the column or array that holds the mask."""
+        if not isinstance(self.columns, Mapping):
+            raise TypeError(f"columns must map roles to names; got {checks.brief(self.columns)}.")
+        roles = {"theta" if k == "phase" else k: str(name) for k, name in self.columns.items()}
+        if isinstance(self.mask, str) and not self.masks_gaps:
+            roles["mask"] = self.mask
+        return roles
+
+    def refuse(self, where: str, *names: str) -> None:
+        """An option that would do nothing must not seem to have been followed."""
+        for name in names:
+            if (value := getattr(self, name)) is not None and value is not False:
+                raise ValueError(f"'{name}' does not apply to {where}. Leave it out.")
+
+
+def checked_options(given: Mapping[str, Any]) -> Options:
+    if unknown := given.keys() - (known := vars(Options())).keys():
+        raise TypeError(f"There is no option {min(unknown)!r}. The options: {', '.join(known)}.")
+    return Options(**given)
+
+
+class Ambiguous(ValueError):
+    """The file can be read once the user chooses. `guess` holds the likeliest options."""
+
+    def __init__(self, problem: str, guess: Mapping[str, Any]) -> None:
+        self.problem, self.guess = problem, dict(guess)
+        listed = "".join(f", {name}={value!r}" for name, value in guess.items())
+        super().__init__(f"{problem} Say what is meant, as in fx.read(path{listed}).")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.problem, self.guess)

@@ -1,0 +1,171 @@
+"""Reading back the data sets and results that were saved, by this release or an earlier one."""
+
+import base64
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+from urllib.parse import parse_qs
+
+import numpy as np
+
+from ....core.support import checks
+from ....core.support.checks import Array
+from ...data.calibration import Calibration
+from ...data.dataset import DATA_FORMAT, DATA_VERSION, Dataset
+from ...data.detector import DETECTOR_KEYS, detector_from
+from ...data.schedule import PLAN_FORMAT, PLAN_VERSION
+from ...estimate.methods import METHODS
+from ...estimate.model.calibration import Adjustment
+from ...estimate.result import RESULT_FORMAT, RESULT_VERSION, Result, SavedErrors, attach
+from ...estimate.uncertainty.error_bars import ErrorRule, Repeats
+from ...estimate.uncertainty.quantities import Estimate
+
+_TABLES = {DATA_FORMAT: DATA_VERSION, PLAN_FORMAT: PLAN_VERSION}
+# A result that does not state its error rule was saved under this one. Never retune it.
+_UNSTATED_RULE = ErrorRule(
+    hidden_bias=0.15, bias_uncertainty=0.8, ridge=0.1, posterior_weight=1 / 3
+)
+
+
+def _check_version(version: object, newest: int) -> None:
+    if version not in range(1, newest + 1):
+        raise ValueError(
+            f"The file has format version {checks.brief(version)}, and this fockexplore reads "
+            f"up to version {newest}. Upgrade fockexplore."
+        )
+
+
+@contextmanager
+def _undamaged() -> Iterator[None]:
+    try:
+        yield
+    except (KeyError, TypeError, AttributeError, RecursionError, json.JSONDecodeError) as error:
+        raise ValueError(
+            f"This saved file is damaged or cut short ({type(error).__name__}: {error}). "
+            "Save it again."
+        ) from None
+
+
+def _arguments(record: dict[str, Any]) -> dict[str, Any]:
+    arguments = {name: record[name] for name in ("kind", "label", "notes")}
+    return arguments | {"detector": detector_from(record["detector"])}
+
+
+def settings_in(preamble: Iterable[str]) -> dict[str, Any]:
+    """Arguments for `Dataset` from the first line of a saved CSV file; none for other files."""
+    for line in preamble:
+        match line.split():
+            case ["#", tag, version, settings] if tag in _TABLES:
+                _check_version(int(version) if version.isdecimal() else version, _TABLES[tag])
+                fields = parse_qs(settings, keep_blank_values=True)
+                notes, known = fields.pop("note", []), ["kind", "label", *DETECTOR_KEYS]
+                for name in fields:
+                    checks.choice(f"A name in the line that begins # {tag}", name, known)
+                with _undamaged():
+                    record: dict[str, Any] = {key: fields.pop(key)[0] for key in ("kind", "label")}
+                    record["detector"] = {name: float(texts[0]) for name, texts in fields.items()}
+                    return _arguments(record | {"notes": notes})
+    return {}
+
+
+def _dataset(record: dict[str, Any]) -> Dataset:
+    columns = dict(record["columns"])
+    if "phase" in columns:
+        return Dataset(columns.pop("quadrature"), **columns, **_arguments(record))
+    z = checks.real_array("re", columns.pop("re")) + 1j * checks.real_array("im", columns.pop("im"))
+    return Dataset(z, **columns, **_arguments(record))
+
+
+def _decoded(text: str | None, *shape: int, dtype: str = "<f8") -> Array | None:
+    return None if text is None else np.frombuffer(base64.b64decode(text), dtype).reshape(shape)
+
+
+def _repeats(stored: dict[str, Any] | None, size: int) -> Repeats | None:
+    if stored is None:
+        return None
+    truth, estimates = _decoded(stored["truth"], size), _decoded(stored["estimates"], -1, size)
+    if truth is None or estimates is None:
+        raise KeyError("repeats")
+    return Repeats(
+        truth,
+        estimates,
+        pulls=_decoded(stored["pulls"], -1, size),
+        pull=_decoded(stored["pull"], size),
+        valley=_decoded(stored["valley"], -1, size),
+    )
+
+
+def _rule(stored: dict[str, Any] | None) -> ErrorRule:
+    if stored is None:
+        return _UNSTATED_RULE
+    return ErrorRule(
+        hidden_bias=checks.real("hidden_bias", stored["hidden_bias"]),
+        bias_uncertainty=checks.real("bias_uncertainty", stored["bias_uncertainty"]),
+        ridge=checks.real("ridge", stored["ridge"]),
+        posterior_weight=checks.real("posterior_weight", stored["posterior_weight"], 0, 1),
+    )
+
+
+def _estimate(stored: dict[str, Any]) -> Estimate:
+    return Estimate(float(stored["value"]), float(stored["error"]))
+
+
+def _saved_errors(record: dict[str, Any], dim: int) -> SavedErrors | None:
+    if record["stderr_re"] is None:
+        return None
+    stderr = np.empty((dim, dim), complex)
+    stderr.real, stderr.imag = (
+        np.array(record[key], float).reshape(dim, dim) for key in ("stderr_re", "stderr_im")
+    )
+    fidelity = record.get("fidelity")
+    return SavedErrors(
+        stderr,
+        _estimate(record["purity"]),
+        _estimate(record["mean_photons"]),
+        {name: _estimate(part) for name, part in record.get("calibration", {}).items()},
+        {str(fidelity["target"]): _estimate(fidelity)} if fidelity else {},
+    )
+
+
+def _result(record: dict[str, Any]) -> Result:
+    dim = checks.dimension(record["dim"])
+    real, imaginary = (checks.real_array(key, record[key]) for key in ("rho_re", "rho_im"))
+    result = Result(
+        (real + 1j * imaginary).reshape(dim, dim),
+        checks.choice("method", record["method"], METHODS),
+        _dataset(record["data"]),
+        detector_from(record["detector"]),
+        checks.integer("seed", record["seed"]),
+        dict(record["options"]),
+        dict(record["statistics"]),
+        dict(record["diagnostics"]),
+        _decoded(record["samples"], -1, dim, dim, dtype="<c16"),
+    )
+    adjustment, repeats = Adjustment(), None
+    if record["version"] > 1:
+        found = {k: checks.real(k, part["value"]) for k, part in record["calibration"].items()}
+        covariance = _decoded(record["reference_covariance"], len(found), len(found))
+        adjustment = Adjustment(tuple(found), Calibration(**found), covariance)
+        repeats = _repeats(record["repeats"], dim**2 + len(found))
+    attach(result, adjustment, repeats, _rule(record.get("error_rule")), _saved_errors(record, dim))
+    return result
+
+
+def from_text(text: str) -> Dataset | Result:
+    with _undamaged():
+        record = json.loads(text)
+        if record.get("format") not in (DATA_FORMAT, RESULT_FORMAT):
+            raise ValueError(
+                "This JSON was not saved by fockexplore. Give the data as a CSV table."
+            )
+        if record["format"] == DATA_FORMAT:
+            _check_version(record["version"], DATA_VERSION)
+            return _dataset(record)
+        _check_version(record["version"], RESULT_VERSION)
+        return _result(record)
+
+
+def dataset_in(text: str) -> Dataset:
+    saved = from_text(text)
+    return saved.data if isinstance(saved, Result) else saved

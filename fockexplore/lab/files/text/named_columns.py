@@ -1,0 +1,275 @@
+"""A table whose header names its columns."""
+
+import re
+from collections.abc import Callable, Iterable
+from itertools import chain
+
+import numpy as np
+
+from ....core.support import checks
+from ....core.support.checks import Array
+from ...data.rows import MAX_ROWS, RowError, members_of
+from ..interpret import saved
+from ..interpret.assemble import is_by_shot, tidy_label
+from ..interpret.columns import VALUES, Layout, Unsupported, layout, places_of, unit_of
+from ..interpret.fields import Fields
+from ..interpret.options import Ambiguous, Options
+from . import bulk, numerals
+from .bulk import Bulk
+from .lines import Text, is_comment
+from .plans import measured_rows
+from .tables import Table
+
+_WHOLE = {"s", "counts", "shots"}
+_NO_UNIT = re.compile(r"nan|[-+]?inf(inity)?|n/?a|null|missing|err(or)?|total|sum|mean|#.+", re.I)
+# Any other unit would be a factor that is left out.
+_PLAIN_UNITS = re.compile(r"volts|%|counts?|shots|trials|photons|sqrtphotons?|snu|clicks|events")
+
+
+def _unit_cell(cells: list[str], k: int) -> str:
+    """A spreadsheet may have written the unit 1 as 1.0."""
+    return re.sub(r"^1[.,]0*(e\+?0+)?$", "1", "".join(cells[k : k + 1]).strip(), flags=re.I)
+
+
+def _is_units_row(cells: list[str], plan: Layout) -> bool:
+    places = [k for role, k in plan.columns.items() if role != "state"] + [*plan.per_s.values()]
+    texts = [_unit_cell(cells, k) for k in places]
+    if any(_NO_UNIT.fullmatch(text) or text.startswith(numerals.UNSTORED) for text in texts):
+        return False
+    worded = any(re.search(r"[^\W\d]|[%°(\[]", text) for text in texts) or "1" not in texts
+    return worded and any(texts) and all(t == "1" or not re.match(r"[-+−.,(]*\d", t) for t in texts)
+
+
+def _take_units(table: Table, plan: Layout) -> tuple[Table, dict[str, str]]:
+    """The table without any row of units under its header, and the unit of each role."""
+    rows = (row for row in table.rows if "".join(row[1]).strip())
+    if (first := next(rows, None)) is None:
+        return table, plan.units
+    (number, cells), units = first, dict(plan.units)
+    if (is_comment(cells[0]) and cells[0].strip() != "%") or not _is_units_row(cells, plan):
+        return table._replace(rows=chain([first], table.rows)), units
+    per_s = [(plan.per_s_quantity or "probability", k) for k in plan.per_s.values()]
+    for role, k in [*plan.columns.items(), *per_s]:
+        text = _unit_cell(cells, k)
+        if role == "state" or not (unit := unit_of(text)):
+            continue
+        if role != "theta" and not _PLAIN_UNITS.fullmatch(unit):
+            table.doubts.append(f"Row {number}: the unit {checks.brief(text)} was not applied.")
+        elif unit == "volts" and role in VALUES:
+            table.doubts.append(f"Row {number}: {role} is in volts, and was not calibrated.")
+        units[role] = unit
+    table.notes.append(f"Row {number} was read as the units of the columns.")
+    return table, units
+
+
+def _width(table: Table) -> int:
+    return max(k for k, name in enumerate(table.header[1]) if name.strip()) + 1
+
+
+def _fractions(plan: Layout) -> list[int]:
+    """The columns that show the file's decimal mark."""
+    return [k for role, k in plan.columns.items() if role not in {*_WHOLE, "state", "mask"}]
+
+
+def _cells(table: Table, plan: Layout) -> tuple[Array, dict[int, list[str]]]:
+    """The row numbers of the data, and the cells of each column that is used."""
+    header, width = [cell.strip() for cell in table.header[1]], _width(table)
+    used: dict[int, list[str]] = {k: [] for k in (*plan.columns.values(), *plan.per_s.values())}
+    numbers: list[int] = []
+    comments, marker = [], next(k for k in used if k != plan.columns.get("state"))
+    for number, cells in table.rows:
+        if not "".join(cells).strip():
+            continue
+        if is_comment(cells[0]):
+            complete = len(cells) >= width and any(map(str.isdigit, cells[marker]))
+            if complete and plan.columns.get("state") == 0:
+                raise ValueError(
+                    f"Row {number}: {checks.brief(cells[0])} could be a label or start a comment. "
+                    "Rename the label, or delete the row."
+                )
+            comments.append(number)
+            if complete and len(table.doubts) < 5:
+                table.doubts.append(f"Row {number} looks like data but is commented out.")
+            continue
+        if len(cells) != width:
+            extra = "".join(cells[width:]).strip()
+            if (extra and not extra.startswith("#")) or len(cells) <= max(used):
+                raise ValueError(
+                    f"Row {number} has {len(cells)} cells, but the header has {width}: "
+                    f"{checks.brief(cells)}. Mend or remove it"
+                    + (", and use semicolons between decimal commas." if extra else ".")
+                )
+        if cells[marker].strip() == header[marker] and [c.strip() for c in cells] == header:
+            comments.append(number)
+            continue
+        if not numbers:  # a column of words cannot be a missed value
+            worded = (
+                k for k in plan.unexplained if not re.match(r"\W*\d", "".join(cells[k : k + 1]))
+            )
+            for k in list(worded):
+                del plan.unexplained[k]
+        numbers.append(number)
+        for k, column in used.items():
+            column.append(cells[k])
+        if len(numbers) * (len(plan.per_s) or 1) > MAX_ROWS:
+            raise ValueError(f"The file is past the limit of {MAX_ROWS:,} rows. Split it by state.")
+    if not numbers:
+        raise ValueError("There are no rows of data below the header. Save the data again.")
+    if comments:
+        table.notes.append(
+            f"{len(comments)} comment or header row(s) among the data were skipped, "
+            f"the first at row {comments[0]}."
+        )
+    return np.array(numbers), used
+
+
+def _in_bulk(table: Table, plan: Layout) -> tuple[Table, Bulk | None]:
+    """The table with its rows unspent, and all of them parsed if `_cells` would skip none."""
+    if table.source is None or (first := next(table.rows, None)) is None:
+        return table, None
+    table, label = table._replace(rows=chain([first], table.rows)), plan.columns.get("state")
+    numeric = [k for k in (*plan.columns.values(), *plan.per_s.values()) if k != label]
+    found, most = table.source, MAX_ROWS // (len(plan.per_s) or 1)
+    # These depend on how the cells are spelt. So does a repeat of a header that holds numbers.
+    spelt = "z" in plan.columns or (plan.per_s and not plan.per_s_quantity)
+    if spelt or numerals.is_number(table.header[1][numeric[0]]):
+        return table, None
+    if isinstance(found, Text):
+        found = bulk.parsed(found, first, numeric, label, _width(table), most)
+    elif label is not None or not found or found.first != first[0] or len(found) > most:
+        return table, None
+    counted = _WHOLE & plan.columns.keys() or plan.per_s
+    if not found or (counted and not found.shows_mark(_fractions(plan))):
+        return table, None
+    _cells(table._replace(rows=iter([first])), plan)  # which tells the columns of words
+    return table, found
+
+
+def _by_role(
+    plan: Layout, column: Callable[[str, int], Array], quantity: str | None
+) -> dict[str, Array]:
+    """Each with one row for each row of the file. `quantity` is that of any columns for each s."""
+    values = {role: column(role, k) for role, k in plan.columns.items() if role != "state"}
+    if not (plan.per_s and quantity):
+        return values
+    return {role: array[:, None] for role, array in values.items()} | {
+        quantity: np.column_stack([column(quantity, k) for k in plan.per_s.values()]),
+        "s": np.array([list(plan.per_s)]),
+    }
+
+
+def _arrays(
+    table: Table, plan: Layout, cells: dict[int, list[str]], units: dict[str, str], gaps: bool
+) -> dict[str, Array]:
+    names = table.header[1]
+    mark = numerals.decimal_mark(cells[k] for k in _fractions(plan))
+
+    def parse(role: str, k: int) -> Array:
+        name, column = names[k].strip(), cells[k]
+        if role in _WHOLE:
+            return numerals.counts(name, column, mark, gaps)
+        if role == "mask":
+            words = {"true": "1", "false": "0"}
+            return numerals.reals(name, [words.get(c.strip().lower(), c) for c in column])
+        if units.get(role) == "%":
+            column = [cell.strip().removesuffix("%") for cell in column]
+        return (numerals.complexes if role == "z" else numerals.reals)(name, column, gaps)
+
+    quantity = plan.per_s_quantity
+    if plan.per_s and quantity is None:
+        marked = (cell for k in plan.per_s.values() for cell in cells[k])
+        fractional = units.get("probability") == "%" or any(
+            cell.strip().startswith(("0.", "0,", ".")) and cell.strip(" 0.,") for cell in marked
+        )
+        quantity = "probability" if fractional else "counts"
+        table.notes.append(f"The columns for each s were read as {quantity}.")
+    return _by_role(plan, parse, quantity)
+
+
+def _check_unexplained(table: Table, plan: Layout, roles: set[str], options: Options) -> None:
+    unused, kind = list(plan.unexplained.values()), options.named
+    if "counts" in roles and "shots" not in roles and unused:
+        table.doubts.append(
+            f"There is no column of shots, and {checks.brief(unused)} was not used. If that holds "
+            "the shots, name it shots."
+        )
+    if roles & {*VALUES, "quadrature"} or is_by_shot(roles, options) or options.phased:
+        return
+    if unused and not (kind and kind.column is None):
+        raise Ambiguous(
+            f"No column of values was recognised among {checks.brief(unused)}. Those that can be "
+            f"fitted are {', '.join(VALUES[:-1])} and {VALUES[-1]}. If the positions themselves "
+            "are eight-port outcomes, set 'kind' to outcomes.",
+            {"columns": {**options.columns, (kind and kind.column) or "wigner": unused[0]}},
+        )
+
+
+def _distinct(cells: Iterable[str]) -> tuple[list[str], Array]:
+    places: dict[str, int] = {}
+    which = np.array([places.setdefault(cell, len(places)) for cell in cells])
+    return list(places), which
+
+
+def _labels(
+    table: Table, names: list[str], which: Array, numbers: Array | range
+) -> dict[str, Array]:
+    """The rows of each label. Row k has names[which[k]]; the names are in order of first use."""
+    for k, name in enumerate(names):
+        if name.startswith(numerals.UNSTORED):
+            numerals.check_stored(int((which == k).argmax()), name)
+    labels, tidied = _distinct(map(tidy_label, names))
+    groups = dict(zip(labels, members_of(tidied[which]), strict=True))
+    if "" in groups and len(groups) > 1:
+        raise RowError(groups[""][0], "the state's label is empty. Fill it in on every row.")
+    strays = [members[0] for members in groups.values() if len(members) == 1]
+    if strays and len(strays) < len(groups):
+        table.doubts.append(
+            f"Row {numbers[strays[0]]} is the only one with its label, and so belongs to no other "
+            "state. Is it a total, or a slip of the keyboard?"
+        )
+    return groups
+
+
+def table_fields(table: Table, options: Options, encoding_notes: list[str]) -> Fields:
+    options.refuse("a table with named columns", "extent", "transpose", "phases")
+    number, header = (table := measured_rows(table)).header
+    try:
+        for cell in header:
+            numerals.check_stored(0, cell)
+        plan = layout(header, places_of(header, options.roles))
+    except ValueError as error:
+        sort = Unsupported if isinstance(error, Unsupported) else ValueError
+        raise sort(f"Row {number} (the header): {getattr(error, 'fault', error)}") from None
+    if plan.ignored:
+        table.notes.append(f"Columns not used: {', '.join(map(checks.brief, plan.ignored[:12]))}.")
+    table, units = _take_units(table, plan)
+    table, clean = _in_bulk(table, plan)
+    numbers: Array | range
+    if clean:
+        numbers = range(clean.first, clean.first + len(clean))
+    else:
+        numbers, cells = _cells(table, plan)
+    labels: dict[str, Array] = {}
+    try:
+        if (k := plan.columns.get("state")) is not None:
+            names, which = (clean.labels, clean.columns[k]) if clean else _distinct(cells[k])
+            labels = _labels(table, names, which.astype(int), numbers)
+        if clean:
+            arrays = _by_role(plan, lambda _, k: clean.columns[k], plan.per_s_quantity)
+        else:
+            arrays = _arrays(table, plan, cells, units, gaps=options.mask is not None)
+    except RowError as error:
+        raise ValueError(f"Row {numbers[error.row]}: {error.fault}") from None
+    _check_unexplained(table, plan, {*arrays, *["s"] * (options.s is not None)}, options)
+    (table.notes if "".join(labels).isascii() else table.doubts).extend(encoding_notes)
+    return Fields(
+        arrays,
+        lambda index: f"Row {numbers[index[0]]}",
+        {role: header[k].strip() for role, k in plan.columns.items()},
+        units,
+        plan.pair,
+        labels,
+        saved.settings_in(table.preamble),
+        table.notes,
+        table.doubts,
+    )
