@@ -9,8 +9,8 @@ from typing import Any
 from jupyter_server.base.handlers import JupyterHandler
 from tornado.web import authenticated
 
-from . import course_pages
 from .figures.plotly_js import gzipped_script
+from .serving import course_pages
 from .serving.access import guard_extension_routes
 
 

@@ -9,7 +9,7 @@ from types import ModuleType
 import ipywidgets
 
 import fockexplore as fx
-from fockexplore import cli, course, figures, widgets
+from fockexplore import cli, figures, widgets
 from fockexplore.core.asymptotics.sensitivity import RingErrors
 from fockexplore.core.asymptotics.series import SeriesTable
 from fockexplore.core.asymptotics.single_series import SingleSeries
@@ -23,6 +23,7 @@ from fockexplore.lab.estimate.model.misfit import Comparison
 from fockexplore.lab.estimate.result import Estimate
 from fockexplore.lab.files.interpret.options import Options
 from fockexplore.lab.planning.plan import Plan
+from fockexplore.serving import course
 from fockexplore.widgets.explorers.lab.planner import Planner
 from fockexplore.widgets.frame.settings import Setting
 from fockexplore.widgets.lesson.keeper import Keeper

@@ -184,7 +184,7 @@ def test_the_server_shows_only_its_notebooks_and_stops_cleanly(stop, tmp_path):
 
 def test_a_kernel_whose_tab_vanished_is_culled():
     port = free_port()
-    program = f"from fockexplore.server import serve; serve({port}, False, cull_seconds=3)"
+    program = f"from fockexplore.serving.local import serve; serve({port}, False, cull_seconds=3)"
     with running([sys.executable, "-c", program], f"http://127.0.0.1:{port}/voila/tree") as process:
         assert not kernels(process)
         fetch(f"http://127.0.0.1:{port}/voila/render/explorer.ipynb")

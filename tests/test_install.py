@@ -8,7 +8,7 @@ import pytest
 from browser import CHROMIUM, ROOT, chromium, fockexplore_server, offline_page, open_dashboard, push
 from environments import SLOW, copy_of_the_source, new_environment, run
 
-from fockexplore import course
+from fockexplore.serving import course
 
 pytestmark = SLOW
 

@@ -28,7 +28,7 @@ from playwright.sync_api import expect
 
 import fockexplore as fx
 from fockexplore.cli import main
-from fockexplore.course import notebooks
+from fockexplore.serving.course import notebooks
 from fockexplore.widgets import Explorer
 from fockexplore.widgets.frame.state_picker import STATES
 from fockexplore.widgets.frame.upload import MAX_BYTES

@@ -21,7 +21,7 @@ from visits import (
     soon,
 )
 
-from fockexplore import course
+from fockexplore.serving import course
 
 pytestmark = SLOW
 PINS = Path(__file__).with_name("binder-pins.txt")

@@ -12,7 +12,7 @@ def test_an_interrupt_that_wakes_nothing_still_stops_the_server():
     # As Ctrl-C does on Windows, interrupt_main sets a flag and leaves the event loop asleep.
     program = """if True:
         import _thread, sys, threading
-        from fockexplore.server import serve
+        from fockexplore.serving.local import serve
         threading.Thread(target=lambda: (sys.stdin.read(), _thread.interrupt_main())).start()
         serve(0, False)
     """

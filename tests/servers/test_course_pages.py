@@ -7,7 +7,7 @@ from browser import DRAWN, ROOT, jupyter_server
 from playwright.sync_api import expect
 from visits import link
 
-from fockexplore import course
+from fockexplore.serving import course
 
 pytestmark = pytest.mark.browser
 

@@ -17,7 +17,7 @@ from visits import (
     run_notebook,
 )
 
-from fockexplore import course
+from fockexplore.serving import course
 
 pytestmark = SLOW
 PROXY = ROOT / "node_modules/.bin"

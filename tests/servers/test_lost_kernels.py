@@ -20,7 +20,7 @@ from visits import (
     soon,
 )
 
-from fockexplore import course
+from fockexplore.serving import course
 
 pytestmark = pytest.mark.browser
 

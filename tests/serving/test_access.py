@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import pytest
 from browser import DRAWN, ROOT, fockexplore_server, jupyter_server, kernels
 
-from fockexplore import course
+from fockexplore.serving import course
 
 TOKEN = "this-servers-token"
 LOGGED_IN = {"Authorization": f"token {TOKEN}"}

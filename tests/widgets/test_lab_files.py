@@ -9,7 +9,7 @@ from made_files import IM, RE, W, assert_is_w, hdf5, npy, text, with_axes, xlsx
 
 import fockexplore as fx
 from fockexplore.core.support.trust import collected_doubts
-from fockexplore.figures.raw import raw_figure
+from fockexplore.figures.lab.raw import raw_figure
 from fockexplore.widgets import Lab
 from fockexplore.widgets.frame.dashboard import family
 from fockexplore.widgets.frame.upload import Upload

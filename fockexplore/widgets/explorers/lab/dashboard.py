@@ -12,8 +12,8 @@ import fockexplore as fx
 
 from ....core.support.progress import Progress, silent
 from ....core.support.trust import collected_doubts
-from ....figures.report import report
-from ....figures.results import fit_figure, result_figures
+from ....figures.lab.report import report
+from ....figures.lab.results import fit_figure, result_figures
 from ....lab import markup
 from ....lab.data.dataset import data_facts, dataset_csv, headline
 from ....lab.data.kinds import KINDS

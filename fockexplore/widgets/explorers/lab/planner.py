@@ -10,7 +10,7 @@ import fockexplore as fx
 
 from ....core.support.progress import Progress
 from ....core.support.trust import collected_doubts
-from ....figures.planning import elements_figure, error_figure, settings_figure
+from ....figures.lab.planning import elements_figure, error_figure, settings_figure
 from ....figures.theme import number
 from ....lab.data.kinds import PLANNED
 from ....lab.data.schedule import blank_csv

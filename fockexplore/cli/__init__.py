@@ -7,10 +7,10 @@ from pathlib import Path
 
 import fockexplore as fx
 
-from . import plan_command, reconstruct_command
-from .core.support import checks
-from .course import copy_notebooks, notebooks
-from .lab.atomic import checked_target, write_atomically
+from ..core.support import checks
+from ..lab.atomic import checked_target, write_atomically
+from ..serving.course import copy_notebooks, notebooks
+from . import plan, reconstruct
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -30,10 +30,10 @@ def _parser() -> argparse.ArgumentParser:
     handout.add_argument("lesson", metavar="LESSON", help="its number, or a notebook, which is run")
     handout.add_argument("--solutions", action="store_true", help="with answers and explanations")
     handout.add_argument("--output", type=Path, metavar="F", help="default: named after the lesson")
-    reconstruct_command.add_arguments(
+    reconstruct.add_arguments(
         commands.add_parser("reconstruct", help="turn a data file into a density matrix")
     )
-    plan_command.add_arguments(
+    plan.add_arguments(
         commands.add_parser("plan", help="choose where to measure, and write a table to fill in")
     )
     return parser
@@ -47,14 +47,14 @@ def _lessons(folder: Path) -> None:
 
 
 def _marks(folder: Path, output: Path | None) -> None:
-    from .widgets.lesson.marks import mark_folder
+    from ..widgets.lesson.marks import mark_folder
 
     output = (output or folder / "marks.csv").expanduser()
     print(f"{mark_folder(folder.expanduser(), output)}\nWrote {output}")
 
 
 def _handout(lesson: str, solutions: bool, output: Path | None) -> None:
-    from .widgets.lesson.handout import handout
+    from ..widgets.lesson.handout import handout
 
     numbered = {path.name.partition("_")[0]: path for path in notebooks() if path.name[0].isdigit()}
     if not (path := numbered.get(lesson, Path(lesson).expanduser())).is_file():
@@ -72,9 +72,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     try:
         if arguments.command == "reconstruct":
-            reconstruct_command.run(arguments)
+            reconstruct.run(arguments)
         elif arguments.command == "plan":
-            plan_command.run(arguments)
+            plan.run(arguments)
         elif arguments.command == "lessons":
             _lessons(arguments.folder)
         elif arguments.command == "marks":
@@ -82,7 +82,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         elif arguments.command == "handout":
             _handout(arguments.lesson, arguments.solutions, arguments.output)
         else:
-            from .server import serve
+            from ..serving.local import serve
 
             port = (
                 None
@@ -91,7 +91,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             )
             serve(port, not arguments.no_browser)
     except (ValueError, OSError) as error:
-        problem = reconstruct_command.with_flags(str(error))
+        problem = reconstruct.with_flags(str(error))
         if isinstance(error, OSError) and error.filename:
             problem = f"{error.filename}: {error.strerror}. Check the name and the folder."
         print(f"fockexplore: {problem}", file=sys.stderr)

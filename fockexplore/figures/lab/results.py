@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ..core.quasiprobability import wigner
-from ..core.states.base import FiniteState, State
-from ..core.support.checks import Array
-from ..lab.data.kinds import KINDS
-from ..lab.estimate.result import Result
-from ..lab.points import grid
-from .hinton import matrices
-from .maps import phase_space
-from .plots import bars, chart, line, points
+from ...core.quasiprobability import wigner
+from ...core.states.base import FiniteState, State
+from ...core.support.checks import Array
+from ...lab.data.kinds import KINDS
+from ...lab.estimate.result import Result
+from ...lab.points import grid
+from ..hinton import matrices
+from ..maps import phase_space
+from ..plots import bars, chart, line, points
+from ..theme import BLUE, GREEN, INK, Figure
 from .raw import raw_figure
-from .theme import BLUE, GREEN, INK, Figure
 
 _MOST_POINTS = 600
 _MOST_COHERENCES = 15

@@ -73,8 +73,8 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
         from traitlets.config import Config
         from voila.app import Voila
 
-        from . import preload
-        from .serving.access import guard_routes
+        from .. import preload
+        from .access import guard_routes
 
         config = Config()
         config.Voila.update(ip=HOST, port=port, port_retries=0, open_browser=False)

@@ -2,12 +2,12 @@
 
 from html import escape
 
-from ..core.states.base import State
-from ..lab import markup
-from ..lab.data.dataset import data_facts
-from ..lab.estimate.result import Result, element_rows, fit_facts
+from ...core.states.base import State
+from ...lab import markup
+from ...lab.data.dataset import data_facts
+from ...lab.estimate.result import Result, element_rows, fit_facts
+from ..theme import FONT, INK, ORANGE
 from .results import result_figures
-from .theme import FONT, INK, ORANGE
 
 _STYLE = f"""
 body {{ font-family: {FONT}; color: {INK}; max-width: 1200px; margin: 0 auto; padding: 16px; }}

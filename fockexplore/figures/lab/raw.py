@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.support.checks import Array
-from ..lab.data.dataset import Dataset
-from ..lab.data.kinds import KINDS
-from ..lab.data.phases import phase_groups
-from .maps import marks, phase_space
-from .theme import GREY, Figure
+from ...core.support.checks import Array
+from ...lab.data.dataset import Dataset
+from ...lab.data.kinds import KINDS
+from ...lab.data.phases import phase_groups
+from ..maps import marks, phase_space
+from ..theme import GREY, Figure
 
 _MOST_DOTS = 1500
 

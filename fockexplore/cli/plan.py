@@ -6,11 +6,11 @@ from pathlib import Path
 
 import fockexplore as fx
 
-from .core.states.base import State
-from .core.support import checks, trust
-from .lab.data.kinds import PLANNED
-from .lab.data.schedule import blank_csv, checked_plan_target
-from .lab.files.targets import target_from
+from ..core.states.base import State
+from ..core.support import checks, trust
+from ..lab.data.kinds import PLANNED
+from ..lab.data.schedule import blank_csv, checked_plan_target
+from ..lab.files.targets import target_from
 
 _FLAWS = {
     "efficiency": float,

@@ -11,11 +11,11 @@ from typing import Any
 
 import fockexplore as fx
 
-from .core.support import checks, trust
-from .lab.atomic import checked_target, write_atomically
-from .lab.data.kinds import KINDS
-from .lab.estimate.methods import METHODS
-from .lab.estimate.result import (
+from ..core.support import checks, trust
+from ..lab.atomic import checked_target, write_atomically
+from ..lab.data.kinds import KINDS
+from ..lab.estimate.methods import METHODS
+from ..lab.estimate.result import (
     add_errors,
     add_quick_errors,
     matrix_csv,
@@ -23,9 +23,9 @@ from .lab.estimate.result import (
     result_text,
     summary,
 )
-from .lab.files.interpret.options import Ambiguous, Options
-from .lab.files.sources import title_of
-from .lab.files.targets import target_from
+from ..lab.files.interpret.options import Ambiguous, Options
+from ..lab.files.sources import title_of
+from ..lab.files.targets import target_from
 
 _READING = [name for name in vars(Options()) if name != "columns"]
 _OUTPUTS = (".html", ".json", ".csv", ".txt")
@@ -214,7 +214,7 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.errors is None:
         add_quick_errors(result)
     if output:
-        from .figures.report import report
+        from ..figures.lab.report import report
 
         texts = {
             ".html": lambda: report(

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..core.support.checks import Array
-from ..lab.planning.plan import Plan
-from . import maps, plots
-from .theme import BLUE, BROWN, GREEN, GREY, INK, PURPLE, RED, SKY, Figure, Trace
+from ...core.support.checks import Array
+from ...lab.planning.plan import Plan
+from .. import maps, plots
+from ..theme import BLUE, BROWN, GREEN, GREY, INK, PURPLE, RED, SKY, Figure, Trace
 
 _COLORS = BLUE, GREEN, PURPLE, SKY, RED, BROWN
 

@@ -1,0 +1,1 @@
+"""The views of measured data, of a result and of a plan."""
