@@ -8,4 +8,4 @@ from pathlib import Path
 for variable in ("OPENBLAS", "OMP", "MKL", "NUMBA"):
     os.environ[f"{variable}_NUM_THREADS"] = "1"
 # The servers, the browser and the real data are reached as the tests reach them.
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "helpers"))

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 HERE = Path(__file__).parent
-sys.path.insert(0, str(HERE.parent / "tests"))
+sys.path.insert(0, str(HERE.parent / "tests" / "helpers"))
 
 from browser import chromium, fockexplore_server, offline_page, open_dashboard, push  # noqa: E402
 from lessons import answer, at_step, posed_steps, settling  # noqa: E402

@@ -58,8 +58,7 @@ def test_the_lowest_admitted_versions(source, tmp_path):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     lowest = [requirement.replace(">=", "==") for requirement in project["dependencies"]]
     run(programs / "pip", "install", "--only-binary=:all:", *lowest, f"{source}[test]")
-    slow = ["pages", "servers", "test_cli", "test_install"]
-    slow += ["test_lab_data", "test_errors_and_diagnostics"]
+    slow = ["notebooks/in_browser", "serving", "cli", "test_install", "test_lab_data"]
     skipped = [f"--ignore-glob=tests*/{name}*" for name in slow]
     run(programs / "pytest", "-q", "-x", "-k", "not extremes and not walk", *skipped, cwd=source)
     with fockexplore_server([programs / "fockexplore"]) as (_, folder):

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 
 import fockexplore as fx
 from fockexplore.lab.files import sources
+from fockexplore.lab.files.text import named_columns
 
 CLEAN = """re,im,s,counts,shots
 0.5,-0.25,0,1200,2000

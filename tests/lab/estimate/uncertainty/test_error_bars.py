@@ -5,6 +5,7 @@ from scipy import stats
 
 import fockexplore as fx
 from fockexplore.lab.data.operators.hermitian import basis
+from fockexplore.lab.estimate.model import forward
 from fockexplore.lab.estimate.solvers.admm import Curvature
 from fockexplore.lab.estimate.uncertainty.error_bars import one_sigma
 

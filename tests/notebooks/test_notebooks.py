@@ -16,7 +16,7 @@ from fockexplore.widgets.frame import dashboard
 from fockexplore.widgets.lesson.contents import TRACKS
 from fockexplore.widgets.lesson.step import Posed
 
-FOLDER = Path(__file__).parents[1] / "notebooks"
+FOLDER = Path(__file__).parents[2] / "notebooks"
 NOTEBOOKS = {path.name: nbformat.read(path, 4) for path in sorted(FOLDER.glob("*.ipynb"))}
 each_lesson = pytest.mark.parametrize("name", LESSONS)
 

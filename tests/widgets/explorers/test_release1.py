@@ -7,7 +7,7 @@ import pytest
 
 from fockexplore import widgets
 
-FOLDER = Path(__file__).parents[1] / "fixtures" / "release1"
+FOLDER = Path(__file__).parents[2] / "fixtures" / "release1"
 COURSE, NAMES = (json.loads((FOLDER / f"{n}.json").read_text("utf-8")) for n in ("course", "names"))
 pytestmark = pytest.mark.filterwarnings("ignore::fockexplore.TrustWarning")
 

@@ -12,7 +12,7 @@ import fockexplore as fx
 from fockexplore.cli import main
 
 # Never make these again: a new format gets a folder of its own.
-PLAN_1 = Path(__file__).parents[2] / "fixtures" / "plan1"
+PLAN_1 = Path(__file__).parents[3] / "fixtures" / "plan1"
 NOTES = ("Planned for dim 3.",)
 DETECTORS = {
     "clicks": fx.Detector(0.9, 0.01, 0.02, bins=4),
