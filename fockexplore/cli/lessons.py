@@ -1,0 +1,17 @@
+"""`fockexplore lessons`: copy the notebooks out, to be edited."""
+
+import argparse
+from pathlib import Path
+
+from ..serving.course import copy_notebooks
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    written, kept = copy_notebooks(arguments.folder.expanduser())
+    print(f"Copied {len(written)} notebooks to {arguments.folder}. Start with index.ipynb.")
+    for path in kept:
+        print(f"Left as it was: {path.name}")
