@@ -20,7 +20,7 @@ from fockexplore.core.support.trust import collected_doubts
 from fockexplore.core.triangular import ToeplitzSeries
 from fockexplore.lab.estimate.methods import METHODS
 from fockexplore.lab.estimate.model.misfit import Comparison
-from fockexplore.lab.estimate.result import Estimate
+from fockexplore.lab.estimate.uncertainty.quantities import Estimate
 from fockexplore.lab.files.interpret.options import Options
 from fockexplore.lab.planning.plan import Plan
 from fockexplore.serving import course

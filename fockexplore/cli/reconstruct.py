@@ -14,15 +14,10 @@ import fockexplore as fx
 from ..core.support import checks, trust
 from ..lab.atomic import checked_target, write_atomically
 from ..lab.data.kinds import KINDS
+from ..lab.estimate.fitted_state import add_errors, add_quick_errors
 from ..lab.estimate.methods import METHODS
-from ..lab.estimate.result import (
-    add_errors,
-    add_quick_errors,
-    matrix_csv,
-    result_record,
-    result_text,
-    summary,
-)
+from ..lab.estimate.record import matrix_csv, result_record, result_text
+from ..lab.estimate.summary import summary
 from ..lab.files.interpret.options import Ambiguous, Options
 from ..lab.files.sources import title_of
 from ..lab.files.targets import target_from

@@ -8,10 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..numerics import jacobi
 from ..numerics.precision import precision
-from ..single import (
-    _checked,
-    single_coefficient,
-)
+from ..single import _checked, single_coefficient
 from ..states.base import State, StateLike, as_state
 from ..support import checks, trust
 from ..support.checks import Array

@@ -5,7 +5,8 @@ from html import escape
 from ...core.states.base import State
 from ...lab import markup
 from ...lab.data.dataset import data_facts
-from ...lab.estimate.result import Result, element_rows, fit_facts
+from ...lab.estimate.result import Result
+from ...lab.estimate.summary import element_rows, fit_facts
 from ..theme import FONT, INK, ORANGE
 from .results import result_figures
 

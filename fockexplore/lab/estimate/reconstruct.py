@@ -12,11 +12,12 @@ from ..data.detector import Detector, checked_detector
 from . import methods
 from .diagnostics.diagnose import diagnose
 from .diagnostics.dimension import choose_dim
+from .fitted_state import add_errors, attach
 from .methods import FORMULAS, METHODS
 from .model.calibration import Adjustment, checked_names, fitted_with_state, from_vacuum
 from .model.forward import Model
 from .model.normal_equations import NormalEquations
-from .result import Result, add_errors, attach
+from .result import Result
 
 MAX_DIM = 100
 # The relative error past which a fitted part of the calibration counts as undetermined.

@@ -15,9 +15,11 @@ from ...data.calibration import Calibration
 from ...data.dataset import DATA_FORMAT, DATA_VERSION, Dataset
 from ...data.detector import DETECTOR_KEYS, detector_from
 from ...data.schedule import PLAN_FORMAT, PLAN_VERSION
+from ...estimate.fitted_state import SavedErrors, attach
 from ...estimate.methods import METHODS
 from ...estimate.model.calibration import Adjustment
-from ...estimate.result import RESULT_FORMAT, RESULT_VERSION, Result, SavedErrors, attach
+from ...estimate.record import RESULT_FORMAT, RESULT_VERSION
+from ...estimate.result import Result
 from ...estimate.uncertainty.error_bars import ErrorRule, Repeats
 from ...estimate.uncertainty.quantities import Estimate
 

@@ -17,14 +17,10 @@ from ....figures.lab.results import fit_figure, result_figures
 from ....lab import markup
 from ....lab.data.dataset import data_facts, dataset_csv, headline
 from ....lab.data.kinds import KINDS
+from ....lab.estimate.fitted_state import add_errors
 from ....lab.estimate.methods import FORMULAS
-from ....lab.estimate.result import (
-    add_errors,
-    fidelity_fact,
-    fit_facts,
-    matrix_csv,
-    result_text,
-)
+from ....lab.estimate.record import matrix_csv, result_text
+from ....lab.estimate.summary import fidelity_fact, fit_facts
 from ....lab.files.interpret.options import Ambiguous
 from ....lab.files.inventory import Inventory, inventory
 from ....lab.files.sources import File, opened, title_of

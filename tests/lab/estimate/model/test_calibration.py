@@ -8,7 +8,7 @@ import fockexplore as fx
 from fockexplore.lab.data.calibration import Calibration
 from fockexplore.lab.estimate.model.forward import Model
 from fockexplore.lab.estimate.model.linearised import Linearised
-from fockexplore.lab.estimate.result import result_text
+from fockexplore.lab.estimate.record import result_text
 
 ALL = ("contrast", "offset", "scale")
 KET = np.array([0.6, 0, 0.8j])

@@ -1,0 +1,247 @@
+"""An estimated state, and the error bar of each number that it gives."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.asymptotics.series import Series
+from ...core.asymptotics.single_series import single_series
+from ...core.asymptotics.tomogram_series import tomogram_series
+from ...core.states.base import ROUNDING, FiniteState, StateLike, as_state
+from ...core.states.overlap import matrix_root, overlap, square_root
+from ...core.support import checks, trust
+from ...core.support.checks import Array
+from ...core.support.progress import Progress, reporting
+from ..data.dataset import Dataset
+from ..data.detector import Detector
+from ..data.operators.hermitian import basis, nearest_state
+from . import methods
+from .model.calibration import Adjustment
+from .model.forward import Model
+from .model.linearised import Linearised
+from .model.misfit import Comparison, compare
+from .uncertainty import quantities
+from .uncertainty.bootstrap import Fitted, repeats_of
+from .uncertainty.error_bars import (
+    ErrorRule,
+    Quantities,
+    Repeats,
+    current_rule,
+    error_bars,
+    nearest_states,
+)
+from .uncertainty.quantities import Estimate
+
+# Another build of LAPACK can move a fidelity by this much.
+_SAME_VALUE = 1e-7
+
+
+class SavedErrors(NamedTuple):
+    """The error bars that a file holds. They may be in print, so none is worked out again."""
+
+    stderr: Array
+    purity: Estimate
+    mean_photons: Estimate
+    calibration: dict[str, Estimate]
+    fidelity: dict[str, Estimate]
+    """By the label of the target, if there was one."""
+
+
+@dataclass(eq=False, repr=False)
+class FittedState:
+    """The numbers of a `Result`: the estimate, and its error bars."""
+
+    rho: Array
+    method: str
+    data: Dataset
+    detector: Detector
+    seed: int
+    options: dict[str, Any]
+    statistics: dict[str, Any]
+    diagnostics: dict[str, str]
+    samples: Array | None = None
+    _adjustment: Adjustment = field(default=Adjustment(), init=False)
+    _repeats: Repeats | None = field(default=None, init=False)
+    _rule: ErrorRule = field(default_factory=current_rule, init=False)
+    _saved: SavedErrors | None = field(default=None, init=False)
+
+    @property
+    def dim(self) -> int:
+        return len(self.rho)
+
+    @property
+    def calibration(self) -> dict[str, Estimate]:
+        """The parts of the calibration that were fitted or taken from a reference."""
+        if self._saved:
+            return dict(self._saved.calibration)
+        names, found = self._adjustment.names, self._adjustment.found
+        errors = self._errors(quantities.COORDINATES)[self.dim**2 :] if names else found
+        if (covariance := self._adjustment.covariance) is not None:
+            errors = np.sqrt(covariance.diagonal())
+        return {
+            k: Estimate(float(v), float(e)) for k, v, e in zip(names, found, errors, strict=True)
+        }
+
+    def compute_errors(self, repeats: int = 200, *, progress: Progress | bool = True) -> None:
+        """Base the error bars on this many full refits of simulated repeats of the experiment.
+
+        Without it, the first request for an error bar takes a much quicker route, in which the
+        noise is normal. The two differ where counts are few. "bayes" refits with "mle".
+        """
+        repeats = checks.integer("repeats", repeats, 2, 100_000)
+        with reporting(progress) as report:
+            _repeat(self, report, refits=repeats)
+
+    def _model(self) -> Model:
+        return Model(self.data, self.dim, self.detector, self._adjustment.values)
+
+    def _errors(self, asked: Quantities, of_nearest: bool = False) -> Array:
+        """NaN while there are no samples. `of_nearest` is for functions that need a state."""
+        own, repeats = basis(self.dim), self._repeats
+        x = np.append(own.pack(self.rho), self._adjustment.found)
+        if self.samples is None:
+            return asked.values(x) * math.nan
+        if repeats is None:  # saved in format 1, which holds the scatter alone
+            samples = nearest_state(self.samples) if of_nearest else self.samples
+            return asked.values(own.pack(samples)).std(axis=0, ddof=1)
+        if of_nearest and self.method in methods.FORMULAS:
+            repeats = nearest_states(repeats, own)
+            x = repeats.truth
+        # A posterior knows nothing of the doubt about the calibration.
+        pooled = self.method == "bayes" and not self._adjustment.names
+        return error_bars(repeats, asked, x, self._rule, own.pack(self.samples) if pooled else None)
+
+    def _estimate(
+        self,
+        value: float,
+        asked: Quantities,
+        errors: bool,
+        saved: Estimate | None,
+        of_nearest: bool = False,
+    ) -> Estimate:
+        # Two targets can share a label, so the value must agree as well.
+        if saved and math.isclose(saved.value, value, abs_tol=_SAME_VALUE):
+            return saved
+        if errors:
+            add_errors(self)
+        return Estimate(float(value), float(self._errors(asked, of_nearest)))
+
+    @property
+    def stderr(self) -> Array:
+        """One-sigma errors: the real part is that of Re ρ, the imaginary part that of Im ρ."""
+        if self._saved:
+            return self._saved.stderr.copy()
+        add_errors(self)
+        if self.samples is None:
+            return np.full(self.rho.shape, complex(math.nan, math.nan))
+        signed = basis(self.dim).unpack(self._errors(quantities.COORDINATES)[: self.dim**2])
+        return signed.real + 1j * np.abs(signed.imag)
+
+    def purity(self, *, errors: bool = True) -> Estimate:
+        """tr ρ². With `errors=False`, an error that is not yet known is left as NaN."""
+        value = float(np.vdot(self.rho, self.rho).real)
+        saved = self._saved.purity if self._saved else None
+        return self._estimate(value, quantities.purity(basis(self.dim), self.rho), errors, saved)
+
+    def mean_photons(self, *, errors: bool = True) -> Estimate:
+        """tr(ρ a†a)."""
+        value = np.arange(self.dim) @ self.rho.diagonal().real
+        saved = self._saved.mean_photons if self._saved else None
+        return self._estimate(value, quantities.mean_photons(basis(self.dim)), errors, saved)
+
+    def is_state(self) -> bool:
+        """Whether `rho` is positive and of trace 1. Only the paper's formulas can fail this."""
+        return bool(np.abs(nearest_state(self.rho) - self.rho).max() <= ROUNDING)
+
+    def fidelity(self, target: StateLike, *, errors: bool = True) -> Estimate:
+        """The squared fidelity to a target; if `rho` is not a state, that of the nearest one."""
+        target = as_state(target, "target")
+        root = square_root(target, self.dim)
+        if not self.is_state():
+            trust.distrust("The estimate is not a state; this is the fidelity of the nearest one.")
+        state = nearest_state(self.rho)
+        value = min(overlap(matrix_root(state), root), 1)
+        saved = self._saved.fidelity.get(target.label) if self._saved else None
+        asked = quantities.fidelity(basis(self.dim), state, root)
+        return self._estimate(value, asked, errors, saved, of_nearest=True)
+
+    def comparison(self) -> Comparison:
+        """The data beside what `rho` predicts: arrays `z`, `observed`, `predicted` and `noise`."""
+        model, noise = self._model(), self.statistics["noise"] or math.nan
+        full = compare(model, self.rho, noise)
+        if not model.knows_noise:
+            spread = np.sqrt(Linearised(model, self.rho, noise).weighting.variances)
+            full = full._replace(noise=spread)
+        rows = None if model.sampled else len(self.data)
+        return Comparison(*(column[:rows] for column in full))
+
+    def series(self, l: int, n: int, terms: int) -> Series:
+        """For the paper's formulas: the series for ρ[n+l, n], with measured data in its terms.
+
+        Its `.exact` is the estimate itself, since a result does not know the true state.
+        """
+        estimate = FiniteState(self.rho, "the estimate")
+        if checks.choice("The result's method", self.method, methods.FORMULAS) == "single":
+            return single_series(estimate, self.statistics["s"], l, n, terms)
+        return tomogram_series(estimate, l, n, terms)
+
+    def to_qutip(self) -> Any:
+        """`rho` as a `qutip.Qobj`."""
+        try:
+            import qutip
+        except ImportError as error:
+            raise ImportError("to_qutip needs QuTiP: pip install qutip") from error
+        return qutip.Qobj(self.rho)
+
+
+def attach(
+    result: FittedState,
+    adjustment: Adjustment,
+    repeats: Repeats | None = None,
+    rule: ErrorRule | None = None,
+    saved: SavedErrors | None = None,
+) -> None:
+    """Give a result that is being made, or read, what its constructor does not take."""
+    result._adjustment, result._repeats = adjustment, repeats
+    result._rule, result._saved = rule or current_rule(), saved
+
+
+def _repeat(
+    result: FittedState,
+    progress: Progress,
+    model: Model | None = None,
+    likeliest: Array | None = None,
+    refits: int | None = None,
+) -> None:
+    if (noise := result.statistics["noise"]) is None:
+        return
+    rho, posterior = (result.rho if likeliest is None else likeliest), result.method == "bayes"
+    fit = Fitted(model or result._model(), result.method, result.options, result._adjustment)
+    if posterior and likeliest is None:
+        rho = fit.estimate(fit.model, progress)
+    result._repeats = repeats_of(fit, rho, noise, result.seed, refits, progress)
+    result._rule, result._saved = current_rule(), None
+    if not posterior or result.samples is None:
+        result.samples = fit.model.basis.unpack(result._repeats.estimates[:, : result.dim**2])
+
+
+def add_errors(
+    result: FittedState,
+    progress: Progress | bool = True,
+    model: Model | None = None,
+    likeliest: Array | None = None,
+) -> None:
+    """By the quickest route, unless the result has them. The last two arguments save work."""
+    if result.samples is None or likeliest is not None:
+        with reporting(progress) as report:
+            _repeat(result, report, model, likeliest)
+
+
+def add_quick_errors(result: FittedState, progress: Progress | bool = True) -> None:
+    """As `add_errors`, except in a problem so large that the only route is to fit it many times."""
+    if result.samples is None:
+        model = result._model()
+        if result.method in methods.FORMULAS or model.affords_hessian:
+            add_errors(result, progress, model)
