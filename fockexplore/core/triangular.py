@@ -1,4 +1,4 @@
-"""Formal inverses of infinite upper triangular matrices, and when they give the right answer.
+"""Section 3 of the paper: formal inverses of infinite upper triangular matrices.
 
 The top-left block of such an inverse is the inverse of the top-left block, so finite arrays
 lose nothing. Integers and `Fraction`s are worked with exactly.
@@ -20,27 +20,49 @@ from .support.progress import reporting
 MAX_TERMS = 100_000
 
 
-def _entries(name: str, values: Any) -> Array:
-    """Fractions when every entry is rational, and otherwise floats."""
-    rounded = checks.finite_array(name, values)
-    given = np.array(values, dtype=object)
-    if not all(isinstance(entry, Rational) for entry in given.flat):
-        return rounded
-    exact = [Fraction(int(entry.numerator), int(entry.denominator)) for entry in given.flat]
-    return np.array(exact, dtype=object).reshape(given.shape)
+def neumann_sums(matrix: ArrayLike) -> Array:
+    """The Neumann series for the inverse of a triangular matrix: Lemma 2 and Corollary 1.
 
+        B = Σₖ (I − UA)ᵏ U,  where U is the diagonal matrix with the entries 1/A[m, m]
 
-def _triangular(matrix: ArrayLike) -> Array:
-    a = _entries("matrix", matrix)
-    if a.ndim != 2 or a.shape[0] != a.shape[1] or np.tril(a, -1).any():
-        raise ValueError("matrix must be square, with only zeros below its diagonal.")
-    if not np.diag(a).all():
-        raise ValueError("matrix has a zero on its diagonal, so it has no formal inverse.")
-    return a
+    Args:
+        matrix: A, of shape (dim, dim): upper triangular, with no zero on its diagonal.
+
+    Returns:
+        The partial sums, of shape (dim, dim, dim). Sum k is right on the main diagonal and on the
+        k diagonals above it, so the last is the inverse.
+
+    Example:
+        >>> import fockexplore as fx
+        >>> fx.theory.neumann_sums([[1, -1], [0, 1]]).astype(int).tolist()
+        [[[1, 0], [0, 1]], [[1, 1], [0, 1]]]
+    """
+    a = _triangular(matrix)
+    term = np.diag(1 / np.diag(a))
+    step = np.identity(len(a), dtype=int) - term @ a
+    sums = [term]
+    for _ in range(len(a) - 1):
+        term = step @ term
+        sums.append(sums[-1] + term)
+    return np.array(sums)
 
 
 def formal_inverse(matrix: ArrayLike) -> Array:
-    """The inverse of an upper triangular matrix with no zero on its diagonal."""
+    """The formal inverse of Corollary 1, found by back-substitution.
+
+        B[m, m] = 1/A[m, m],  and B[m, n] = −Σₖ A[m, k] B[k, n] / A[m, m] over m < k ≤ n
+
+    Args:
+        matrix: A, of shape (dim, dim): upper triangular, with no zero on its diagonal.
+
+    Returns:
+        B, of the same shape. It holds `Fraction`s if A holds integers or `Fraction`s.
+
+    Example:
+        >>> import fockexplore as fx
+        >>> print(*fx.theory.formal_inverse([[2, 1], [0, 3]])[0])
+        1/2 -1/6
+    """
     a = _triangular(matrix)
     b = a * 0
     with reporting(True) as progress:
@@ -53,30 +75,20 @@ def formal_inverse(matrix: ArrayLike) -> Array:
     return b
 
 
-def neumann_sums(matrix: ArrayLike) -> Array:
-    """The partial sums Σₖ (I − UA)ᵏ U through k = 0, 1, …, where U = 1/diag(A).
-
-    Sum k has its first k diagonals above the main one right, and the last is the inverse.
-    """
-    a = _triangular(matrix)
-    term = np.diag(1 / np.diag(a))
-    step = np.identity(len(a), dtype=int) - term @ a
-    sums = [term]
-    for _ in range(len(a) - 1):
-        term = step @ term
-        sums.append(sums[-1] + term)
-    return np.array(sums)
-
-
-def _band(band: ArrayLike) -> Array:
-    a = _entries("band", band)
-    if a.ndim != 1 or not len(a) or a[0] == 0:
-        raise ValueError("band must be a list a₀, a₁, …, aₗ whose first entry is not 0.")
-    return a
-
-
 def toeplitz_matrix(band: ArrayLike, dim: int) -> Array:
-    """The upper triangular matrix with band[k] all along its kth diagonal."""
+    """The banded Toeplitz matrix of Lemma 3.
+
+        A[s, n] = aₙ₋ₛ for s ≤ n ≤ s + l, and 0 elsewhere
+
+    Args:
+        band: a₀, …, aₗ, with a₀ ≠ 0.
+        dim: The size of the result, which has the shape (dim, dim).
+
+    Example:
+        >>> import fockexplore as fx
+        >>> fx.theory.toeplitz_matrix([1, -1], 3).astype(int).tolist()
+        [[1, -1, 0], [0, 1, -1], [0, 0, 1]]
+    """
     a, dim = _band(band), checks.dimension(dim)
     padded = np.concatenate([a, [a[0] * 0] * dim])
     gaps = np.arange(dim) - np.arange(dim)[:, None]
@@ -84,10 +96,18 @@ def toeplitz_matrix(band: ArrayLike, dim: int) -> Array:
 
 
 def toeplitz_inverse(band: ArrayLike, count: int) -> Array:
-    """The first `count` diagonals b₀, b₁, … of the inverse of a banded Toeplitz matrix.
+    """The diagonals of a banded Toeplitz matrix's inverse, B[n, s] = bₛ₋ₙ: Lemma 3, part (a).
 
-    >>> [int(b) for b in toeplitz_inverse([1, -1, -1], 7)]
-    [1, 1, 2, 3, 5, 8, 13]
+        b₀ = 1/a₀,  and bᵤ = −Σₖ aₖ bᵤ₋ₖ / a₀ over k = 1, …, min(u, l)
+
+    Args:
+        band: a₀, …, aₗ, with a₀ ≠ 0.
+        count: How many to give. The result has the shape (count,).
+
+    Example:
+        >>> import fockexplore as fx
+        >>> print(*fx.theory.toeplitz_inverse([1, -1, -1], 7))
+        1 1 2 3 5 8 13
     """
     a = _band(band)
     b = [1 / a[0]]
@@ -97,7 +117,19 @@ def toeplitz_inverse(band: ArrayLike, count: int) -> Array:
 
 
 def pascal_weight(l: int, u: int) -> int:
-    """bᵤ = C(u+l−1, l−1), the inverse of the paper's band aᵤ = (−1)ᵘ C(l, u)."""
+    """The inverse of the band aᵤ = (−1)ᵘ C(l, u), which leads from equation (5) to equation (7).
+
+        bᵤ = C(u+l−1, l−1)
+
+    Args:
+        l: The band of ρ.
+        u: The distance from the main diagonal.
+
+    Example:
+        >>> import fockexplore as fx
+        >>> [fx.theory.pascal_weight(3, u) for u in range(5)]
+        [1, 3, 6, 10, 15]
+    """
     l, u = checks.integer("l", l), checks.integer("u", u)
     return math.comb(u + l - 1, l - 1) if l else int(u == 0)
 
@@ -120,13 +152,26 @@ class ToeplitzSeries(NamedTuple):
 def toeplitz_series(
     band: ArrayLike, sequence: Callable[[int], Any] | Sequence[Any], n: int, terms: int
 ) -> ToeplitzSeries:
-    """Apply a banded Toeplitz matrix to a sequence c, then sum Σᵤ bᵤ d(n+u) through u = terms.
+    """Apply a banded Toeplitz matrix to a sequence, and try to undo that: Lemma 3, part (b).
 
-    `sequence` is a function of m, or a list that continues with zeros.
+        dₛ = Σₖ aₖ cₛ₊ₖ,  and Σᵤ bᵤ dₙ₊ᵤ = cₙ + R over u = 0, …, K
+        R = Σⱼ Σₖ b(j+K−k) aₖ c(j+n+K),  over 1 ≤ j ≤ k ≤ l  (Remark 1)
 
-    >>> series = toeplitz_series([1, -1], lambda m: 1, 0, 20)
-    >>> int(series.exact), int(series.partial_sums[-1])
-    (1, 0)
+    Args:
+        band: a₀, …, aₗ, with a₀ ≠ 0.
+        sequence: c, as a function of m, or as a list that continues with zeros.
+        n: The entry of c that is sought.
+        terms: K.
+
+    Returns:
+        The `exact` cₙ, and the arrays `data`, `weights`, `partial_sums`, `remainders` and
+        `limit_terms`, each of shape (terms + 1,). The limit condition is that the last tends to 0.
+
+    Example:
+        >>> import fockexplore as fx
+        >>> series = fx.theory.toeplitz_series([1, -1], lambda m: 1, 0, 20)
+        >>> print(series.exact, series.partial_sums[-1])  # a constant is lost
+        1 0
     """
     a, n = _band(band), checks.integer("n", n)
     l = len(a) - 1
@@ -149,3 +194,29 @@ def toeplitz_series(
     ]
     sums = np.cumsum(b[:count] * data)
     return ToeplitzSeries(c[0], data, b[:count], sums, np.array(remainders), np.array(limit_terms))
+
+
+def _entries(name: str, values: Any) -> Array:
+    """Fractions when every entry is rational, and otherwise floats."""
+    rounded = checks.finite_array(name, values)
+    given = np.array(values, dtype=object)
+    if not all(isinstance(entry, Rational) for entry in given.flat):
+        return rounded
+    exact = [Fraction(int(entry.numerator), int(entry.denominator)) for entry in given.flat]
+    return np.array(exact, dtype=object).reshape(given.shape)
+
+
+def _triangular(matrix: ArrayLike) -> Array:
+    a = _entries("matrix", matrix)
+    if a.ndim != 2 or a.shape[0] != a.shape[1] or np.tril(a, -1).any():
+        raise ValueError("matrix must be square, with only zeros below its diagonal.")
+    if not np.diag(a).all():
+        raise ValueError("matrix has a zero on its diagonal, so it has no formal inverse.")
+    return a
+
+
+def _band(band: ArrayLike) -> Array:
+    a = _entries("band", band)
+    if a.ndim != 1 or not len(a) or a[0] == 0:
+        raise ValueError("band must be a list a₀, a₁, …, aₗ whose first entry is not 0.")
+    return a

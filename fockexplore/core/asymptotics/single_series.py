@@ -1,4 +1,11 @@
-"""Formula 2 on ideal data, at any number of terms."""
+"""The fast route to equations (10) and (12) on ideal data, and their verdict.
+
+`single.literal_formula_2` builds the matrix B. Here the series is summed without A or B. With
+m = p + s, row p of A is row m of Lₛ(J) times (m+h)!/√(m! (m+l)!). In the terms of `jacobi.py`,
+summing by parts once for each factor of Lₛ(J) leaves the true element plus the remainder
+
+    Σₖ (m+l+1) gᵏₘ₊₁ wᵏ⁻¹ₘ − (m+1) gᵏₘ wᵏ⁻¹ₘ₊₁
+"""
 
 import math
 from decimal import Decimal
@@ -8,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from ..numerics import jacobi
 from ..numerics.precision import precision
-from ..single import _checked, single_coefficient
+from ..single import MAX_S, single_coefficient
 from ..states.base import State, StateLike, as_state
 from ..support import checks, trust
 from ..support.checks import Array
@@ -136,19 +143,32 @@ class SingleSeries(Series):
 
 
 def single_series(state: StateLike, s: int, l: int, n: int, terms: int) -> SingleSeries:
-    """The paper's second formula for ρ[n+l, n], on an ideal Gˢ, summed through p = `terms`.
+    """Formula 2, the paper's equations (10) and (12), on the ideal Gˢ of a known state.
 
-    The result has `.value`, `.exact`, `.remainder`, `.partial_sums`, `.table()`,
-    `.matrix(dim)`, `.derivatives()`, the two conditions, and a `.verdict` with its `.reason` and
-    `.limit`. The paper proves the formula for finite states. For infinite ones the verdict rests
-    on an asymptotic argument of ours, checked numerically.
+        ρ[n+l, n] = Σₚ B[n, p] P^(p+s+h)(0),  over p = 0, …, terms
 
-    >>> round(single_series([0.6, 0.8], s=2, l=1, n=0, terms=3).value.real, 12)
-    0.48
+    Here h = ⌊l/2⌋, and P(x) = eˣ Gˢₗ(√x), divided by √x if l is odd. The paper proves the formula
+    for finite states. For infinite ones the verdict rests on an asymptotic argument of ours.
+
+    Args:
+        state: Any state.
+        s: The number of photons that are counted, at most 50.
+        l: The band, at most 100.
+        n: The element's place along the band.
+        terms: The last p that is summed, at most 100,000.
+
+    Returns:
+        A series, as from `tomogram_series`, which also has its `derivatives()`.
+
+    Example:
+        >>> import fockexplore as fx
+        >>> round(fx.single_series([0.6, 0.8], s=2, l=1, n=0, terms=3).value.real, 12)
+        0.48
     """
     return SingleSeries(
         as_state(state),
-        *_checked(s, l),
+        checks.integer("s", s, 0, MAX_S),
+        checks.integer("l", l, 0, checks.MAX_BAND),
         checks.integer("n", n, 0, checks.MAX_DIM),
         checks.integer("terms", terms, 0, MAX_TERMS),
     )

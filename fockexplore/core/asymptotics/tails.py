@@ -1,13 +1,13 @@
-"""Whether the series for ρ[n+l, n] converge, from a state's tail or from evidence.
+"""Whether the series for ρ[n+l, n] converge, from a state's known tail.
 
 Formula 1. With cₘ = √(m!/(m−l)!) ρ[m, m−l] and Δ the forward difference, summation by parts gives
 the remainder after u + 1 terms as −Σⱼ C(u+j, j) (−Δ)ʲ c(n+l+u+1), j < l, up to a constant.
 For a tail n^−p, cₘ grows like m^(l/2 − 2p). If its phase is steady, each difference takes back
 the power that the binomial adds. If its phase turns, nothing is taken back.
 
-Formula 2. The remainder is s boundary terms (see `single.py`), whose weights swing slowly with the
-size m^−1/4. On a band m^−2p, J takes away a power of m if the phase is steady, and adds one if it
-turns. That leaves m^(1/4 − 2p) or m^(s − 1/4 − 2p).
+Formula 2. The remainder is s boundary terms (see `single_series.py`), whose weights swing slowly
+with the size m^−1/4. On a band m^−2p, J takes away a power of m if the phase is steady, and adds
+one if it turns. That leaves m^(1/4 − 2p) or m^(s − 1/4 − 2p).
 """
 
 import cmath

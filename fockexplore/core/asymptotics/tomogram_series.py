@@ -1,4 +1,9 @@
-"""Formula 1 on ideal data, at any number of terms."""
+"""The fast route to equation (7) on ideal data, and its verdict.
+
+Summed as printed (`tomogram.literal_formula_1`), the terms cancel by about s^(l−1), and the work
+grows with their number. So a partial sum is found as the true element plus the remainder of the
+paper's Remark 1, which holds only the l elements that follow the last term.
+"""
 
 import math
 from typing import Any
@@ -11,7 +16,7 @@ from ..states.base import State, StateLike, as_state
 from ..support import checks
 from ..support.checks import MAX_BAND, Array
 from ..support.progress import reporting
-from ..tomogram import _prefactor, _rounded_prefactor
+from ..tomogram import prefactor, sufficient_term
 from ..triangular import pascal_weight
 from .evidence import judge_evidence
 from .series import Series, SeriesTable
@@ -40,16 +45,16 @@ class _Band:
             if order:
                 value = self.difference(order - 1, m) - self.difference(order - 1, m + 1)
             else:
-                value = self.element(m) / _prefactor(self._l, m - self._l) if m >= self._l else 0
+                value = self.element(m) / prefactor(self._l, m - self._l) if m >= self._l else 0
             self._differences[order, m] = value
         return self._differences[order, m]
 
-    def remainder(self, n: int, s: int, prefactor: Any) -> Any:
-        """The terms cancel by about s^(l−1), so sums are found from this closed form instead."""
+    def remainder(self, n: int, s: int, factor: Any) -> Any:
+        """The sum through s less ρ[n+l, n]. `factor` is the prefactor of equation (7)."""
         if (u := s - n - self._l) < 0:
             return -self.element(n + self._l)
         rest = ((math.comb(u + j, j), self.difference(j, s + 1)) for j in range(self._l))
-        return -prefactor * mp.fdot(rest)
+        return -factor * mp.fdot(rest)
 
 
 def _precision(l: int, s: int) -> Any:
@@ -62,7 +67,7 @@ class TomogramSeries(Series):
     def _sums(self, l: int, count: int) -> list[complex]:
         band = _Band(self.state, l)
         with _precision(l, self.terms):
-            rests = (band.remainder(n, self.terms, _prefactor(l, n)) for n in range(count))
+            rests = (band.remainder(n, self.terms, prefactor(l, n)) for n in range(count))
             return [complex(band.element(n + l) + rest) for n, rest in enumerate(rests)]
 
     def table(self, s: ArrayLike | None = None, *, most: int | None = None) -> SeriesTable:
@@ -78,15 +83,15 @@ class TomogramSeries(Series):
         def row(m: int) -> tuple[Any, ...]:
             u = m - n - l
             weight = pascal_weight(l, u) if u >= 0 else 0
-            datum, remainder = band.difference(l, m), band.remainder(n, m, prefactor)
-            bound = mp.sqrt(m) ** (3 * l - 2) * band.element(m) if m else 0
+            datum, remainder = band.difference(l, m), band.remainder(n, m, factor)
+            bound = sufficient_term(band.element(m), l, m) if m else 0
             limit = pascal_weight(l, u - 1) * band.difference(0, m) if u > 0 and l else 0
             total = band.element(n + l) + remainder
-            return datum, mp.mpf(weight), prefactor * weight * datum, total, remainder, bound, limit
+            return datum, mp.mpf(weight), factor * weight * datum, total, remainder, bound, limit
 
         rows: list[list[complex]] = []
         with reporting(True) as progress, _precision(l, index.max(initial=1)):
-            prefactor = _prefactor(l, n)
+            factor = prefactor(l, n)
             for m in index.tolist():
                 progress("Listing the terms", len(rows) / len(index))
                 rows.append([complex(entry) for entry in row(m)])
@@ -96,7 +101,9 @@ class TomogramSeries(Series):
         )
 
     def _gain(self, table: SeriesTable) -> Array:
-        return np.asarray(table.limit_terms) * 2.0**self.l * abs(_rounded_prefactor(self.l, self.n))
+        with precision(20):
+            factor = abs(float(prefactor(self.l, self.n)))
+        return np.asarray(table.limit_terms) * 2.0**self.l * factor
 
     def _judge(self) -> Judgement:
         if self.l == 0:
@@ -114,16 +121,24 @@ class TomogramSeries(Series):
 
 
 def tomogram_series(state: StateLike, l: int, n: int, terms: int) -> TomogramSeries:
-    """The paper's first formula for ρ[n+l, n], on ideal data, summed through s = `terms`.
+    """Formula 1, the paper's equation (7), on the ideal data of a known state.
 
-    The result has `.value`, `.exact`, `.remainder`, `.partial_sums`, `.table()`,
-    `.matrix(dim)`, the two conditions, and a `.verdict` with its `.reason` and `.limit`.
-    The cost of `.value` does not grow with `terms`.
+        ρ[n+l, n] = (−1)ˡ l! √(n!/(n+l)!) Σₛ C(s−n−1, l−1) dₛ,  over s = n+l, …, terms
 
-    >>> import fockexplore as fx
-    >>> series = tomogram_series(fx.states.power_law(), l=4, n=1, terms=10_000)
-    >>> round(series.value.real, 6), round(series.exact.real, 6), str(series.verdict)
-    (0.066067, 0.121585, 'wrong limit')
+    Args:
+        state: Any state.
+        l: The band, at most 100.
+        n: The element's place along the band.
+        terms: The last s that is summed, at most 10⁹. At most 10⁶ can be listed one by one.
+
+    Returns:
+        A series, with its `value`, the `exact` element, and a `verdict` on the limit.
+
+    Example:
+        >>> import fockexplore as fx
+        >>> series = fx.tomogram_series(fx.states.power_law(), l=4, n=1, terms=10_000)
+        >>> print(f"{series.value.real:.6f}, not {series.exact.real:.6f}: {series.verdict}")
+        0.066067, not 0.121585: wrong limit
     """
     return TomogramSeries(
         as_state(state),

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from ..states.base import SMALL, State
 from ..support.checks import Array
 from ..support.progress import reporting
 from . import polar
 from .closed_forms import vacuum_overlap
 from .laguerre import radial_elements, seen_levels, window
-from .levels import occupied, working_dim
+from .levels import SMALL, DensityOperator, occupied, working_dim
 
 
 def angular_bands(rho: Array, elements: Array, bands: range) -> Array:
@@ -24,7 +23,9 @@ def angular_bands(rho: Array, elements: Array, bands: range) -> Array:
     return modes
 
 
-def _counting(state: State, z: Array, columns: Array, tolerance: float) -> Array:
+def counting_probabilities(
+    state: DensityOperator, z: Array, columns: Array, tolerance: float
+) -> Array:
     """Gˢ at flat points, with axes (s, z)."""
     only_vacuum = columns.tolist() == [0]
     if only_vacuum and state._closed_form:

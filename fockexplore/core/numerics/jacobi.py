@@ -19,9 +19,9 @@ from typing import Any
 
 import numpy as np
 
-from ..states.base import State
 from ..support.checks import Array
 from ..support.progress import Progress
+from .levels import DensityOperator
 from .precision import precision
 
 # Back-substitution in floats loses about half a digit with each factor.
@@ -76,7 +76,7 @@ def _decimal(number: Any, digits: int) -> Decimal:
     return (int(-mantissa if sign else mantissa) << spare) * _power_of_two(exponent - spare, digits)
 
 
-def band(state: State, l: int, levels: Array, progress: Progress) -> Array:
+def band(state: DensityOperator, l: int, levels: Array, progress: Progress) -> Array:
     """ρ[m+l, m] at the levels m, with axes (real or imaginary part, m)."""
     digits, parts = _digits(), []
     with precision(digits):

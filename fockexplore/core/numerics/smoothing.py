@@ -5,12 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..states.base import SMALL, State
 from ..support.checks import Array
 from ..support.progress import reporting
 from . import polar
 from .laguerre import laguerre_steps, log_power, reach
-from .levels import occupied, working_dim
+from .levels import SMALL, DensityOperator, occupied, working_dim
 from .wavefunction import wigner_of_ket, wigner_on_grid
 
 
@@ -21,7 +20,8 @@ def kernel_columns(r: Array, lam: complex, dim: int, bands: int) -> Iterator[Arr
     return laguerre_steps(log_start, orders, (1 - lam) ** 2 * x, dim, lam)
 
 
-def _smoothed(state: State, z: Array, lam: complex, tolerance: float) -> Array:
+def lambda_distribution(state: DensityOperator, z: Array, lam: complex, tolerance: float) -> Array:
+    """W^λ at points z of any shape."""
     if state._closed_form:
         return np.asarray(state._closed_form(z, lam))
 

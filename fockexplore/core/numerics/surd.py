@@ -9,6 +9,8 @@ from fractions import Fraction
 from numbers import Rational
 from typing import Any
 
+from .precision import mp
+
 
 @dataclass(frozen=True)
 class Surd:
@@ -59,3 +61,10 @@ def root_of_product(factors: Iterable[int]) -> Surd | Fraction:
         outside = max(k for k in range(1, math.isqrt(factor) + 1) if factor % (k * k) == 0)
         root = root * _simplified(Fraction(outside), factor // outside**2)
     return root
+
+
+def to_mpmath(number: Surd | Fraction) -> Any:
+    """The number at the working precision."""
+    if isinstance(number, Surd):
+        return to_mpmath(number.coefficient) * mp.sqrt(number.radicand)
+    return mp.mpf(number.numerator) / number.denominator

@@ -21,8 +21,6 @@ StateLike: TypeAlias = Any
 
 DIGITS = 50
 ROUNDING = 1e-8
-# Up to this many levels, a state is worked with whole.
-SMALL = 128
 
 
 class PowerTail(NamedTuple):
@@ -50,6 +48,7 @@ class State(ABC):
 
     label: str
     size: int | None = None
+    # Whether it is held as a ket, and whether it has no coherences.
     _pure = False
     _diagonal = False
     # W^λ as a function of z and λ, where there is a formula for it.
@@ -62,12 +61,15 @@ class State(ABC):
         """ρ[m, n] as an mpmath number, at the working precision."""
 
     @abstractmethod
-    def _lost(self, dim: int) -> float: ...
+    def _lost(self, dim: int) -> float:
+        """The probability of `dim` photons or more."""
 
     def _ket(self, dim: int) -> Array:
+        """The first `dim` amplitudes, where the state is `_pure`."""
         raise ValueError(f"{self.label} is not held as a ket. Use .matrix(dim).")
 
     def _block(self, dim: int) -> Array:
+        """The top-left block of ρ."""
         ket = self._ket(dim)
         return np.outer(ket, ket.conj())
 

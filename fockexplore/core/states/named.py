@@ -142,19 +142,21 @@ def squeezed(xi: complex, alpha: complex = 0) -> State:
     @lru_cache(maxsize=4)
     def start(digits: int) -> tuple[Any, Any, list[Any]]:
         a, r = mp.mpc(alpha), abs(mp.mpc(xi))
-        pull = mp.sign(mp.mpc(xi)) * mp.tanh(r)
-        drive = a + mp.conj(a) * pull
+        squeeze = mp.sign(mp.mpc(xi)) * mp.tanh(r)
+        drive = a + mp.conj(a) * squeeze
         first = mp.exp(-mp.conj(a) * drive / 2) / mp.sqrt(mp.cosh(r))
-        return pull, drive, [first, drive * first]
+        return squeeze, drive, [first, drive * first]
 
     def amplitude(n: int) -> Any:
-        # The state is annihilated by a + pull·a† − drive, which gives this recurrence.
+        # The state is annihilated by a + squeeze·a† − drive, which gives this recurrence.
         with precision(digits := 100 * (1 + (mp.dps + 10) // 100)):
-            pull, drive, known = start(digits)
+            squeeze, drive, known = start(digits)
             while (k := len(known)) <= n:
                 if k > 2 * abs(alpha) ** 2 and max(map(mp.mag, known[-2:])) < -1000:
                     return mp.zero
-                known.append((drive * known[-1] - pull * mp.sqrt(k - 1) * known[-2]) / mp.sqrt(k))
+                known.append(
+                    (drive * known[-1] - squeeze * mp.sqrt(k - 1) * known[-2]) / mp.sqrt(k)
+                )
         return known[n]
 
     excess = math.expm1(-2 * abs(xi)) / 2, math.expm1(2 * abs(xi)) / 2
