@@ -57,7 +57,7 @@ def jobs() -> dict[str, Callable[[], Callable[[], Any]]]:
     grid, scattered = fx.points.grid, partial(fx.points.scattered, seed=0)
     rings, state = fx.points.rings(np.linspace(0.1, 3, 20), 21), fx.states.cat(2)
     found: dict[str, Callable[[], Callable[[], Any]]] = {}
-    for name in MEASURED * FOLDER.is_dir():
+    for name in MEASURED if FOLDER.is_dir() else ():
         found[f"bayes, {name}, for 600 effective draws"] = partial(bayes, name)
     for method in ("lstsq", "mle"):
         fits = partial(partial, fit, method)

@@ -100,7 +100,8 @@ def a_thousand_moves(browser: Any, server: Any, folder: str) -> None:
             # Forty different states, which is more than any cache holds.
             key = "ArrowRight" if (move + 19) // 40 % 2 else "ArrowLeft"
             page.evaluate(MOVE, [handle, key, OURS])
-            sizes += [f"{_megabytes(kernel):.1f}"] * (move % 500 == 100)
+            if move % 500 == 100:
+                sizes.append(f"{_megabytes(kernel):.1f}")
     row("kernel memory after 100, 600 and 1,100 moves", f"{', '.join(sizes)} MB")
     explorer = Explorer()
     before = len(widget._instances)

@@ -123,7 +123,7 @@ def estimators(name: str, state: fx.State) -> None:
                 break
         else:
             raise AssertionError("SCS did not reach our optimum.")
-        peer = "CVXPY, SCS" + ", rows first reduced by Cholesky" * reduced
+        peer = "CVXPY, SCS, rows first reduced by Cholesky" if reduced else "CVXPY, SCS"
         report(f"lstsq, dim 20, 121×30, {name}", ours, peer, theirs)
 
     best = fit("mle").statistics["log_likelihood"]

@@ -96,7 +96,7 @@ def tight_plans():
             longer = planned(dim, shots, kind, s, **request)
         excess = (f"{plan.cost / least - 1:.1%}" for least in (plan.bound, longer.cost))
         limit = f"{most} settings" if most else f"{shots} shots"
-        row(kind + f", s = {s}" * bool(s), dim, limit, f"{plan.cost:,.1f}", *excess, took)
+        row(f"{kind}, s = {s}" if s else kind, dim, limit, f"{plan.cost:,.1f}", *excess, took)
 
 
 def predictions(runs=1000):

@@ -133,7 +133,8 @@ def _all():
     for kind in RETURNED:
         yield from members(kind.__name__, kind, described)
     for name in ("limit_condition", "sufficient_condition"):  # inherited, and pinned since 1.0.0
-        yield from [f"TomogramSeries.{name}"] * hasattr(TomogramSeries, name)
+        if hasattr(TomogramSeries, name):
+            yield f"TomogramSeries.{name}"
     data = fx.read(fx.example_file("wigner"))
     made = [data, fx.Observable(0), fx.single_series([1], 0, 0, 0, 0)]
     made += [fx.tomogram_series([1], 0, 0, 0), widgets.Quiz("", {"": ""}, ""), widgets.Lab()]

@@ -2,6 +2,7 @@
 
 from html import escape
 
+from ..core.support.phrases import counted
 from .theme import BLUE, ORANGE, RED, Figure, number
 from .typeset import drawing
 
@@ -20,7 +21,8 @@ def apparatus(source: str, z: complex, readings: list[int]) -> Figure:
     """`readings` are the counts of all shots so far; the laser is off at z = 0."""
     laser = f"z = {number(round(z.real, 2) + 1j * round(z.imag, 2))}" if z else "off"
     last = str(readings[-1]) if readings else "–"
-    tape = "… " * (len(readings) > 8) + " ".join(map(str, readings[-8:]))
+    tape = ("… " if len(readings) > 8 else "") + " ".join(map(str, readings[-8:]))
+    glow, shots = (0.35, counted(len(readings), "shot")) if readings else (0.0, "")
     parts = [
         f'<rect x="6" y="30" width="180" height="70" {_BOX}/>',
         _text(96, 20, "source"),
@@ -35,9 +37,9 @@ def apparatus(source: str, z: complex, readings: list[int]) -> Figure:
         _text(350, 174, f"laser: {laser}"),
         f'<path d="M534,30h70a35,35 0 0 1 0,70h-70z" {_BOX}/>',
         _text(586, 20, "photon counter"),
-        f'<circle cx="584" cy="65" r="25" fill="{ORANGE}" opacity="{0.35 * bool(readings)}"/>',
+        f'<circle cx="584" cy="65" r="25" fill="{ORANGE}" opacity="{glow}"/>',
         _text(584, 76, last, 32, 'font-weight="700"'),
-        _text(586, 132, f"{len(readings):,} shot{'s' * (len(readings) > 1)}" * bool(readings), 16),
+        _text(586, 132, shots, 16),
         _text(586, 158, tape, 16),
     ]
     description = (

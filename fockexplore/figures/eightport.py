@@ -37,7 +37,7 @@ def diagram(parameter: int, efficiency: float) -> Figure:
         ("90°", 2, -1.5, INK),
         ("difference<br>→ Re z", 5.5, 0.9, INK),
         ("difference<br>→ Im z", -1.5, -2.9, INK),
-        ("● counters" + f", η = {efficiency:g}" * (efficiency < 1), 2, -0.75, INK),
+        (f"● counters, η = {efficiency:g}" if efficiency < 1 else "● counters", 2, -0.75, INK),
     ]
     notes = [
         {"text": text, "x": x, "y": y, "showarrow": False, "font": {"color": color}}

@@ -44,7 +44,7 @@ def first(l: int, n: int, terms: int, latest: complex, value: complex) -> Figure
 
 def second(s: int, l: int, n: int, terms: int, latest: complex, value: complex) -> Figure:
     order = f"j+{s + l // 2}"
-    curve = rf"e^x G^{{({s})}}_{l}" + r"/\sqrt{x}" * (l % 2)
+    curve = rf"e^x G^{{({s})}}_{l}" + (r"/\sqrt{x}" if l % 2 else "")
     factors = [
         rf"\sum_{{j=0}}^{{{terms}}}",
         _labelled(f"B_{{{n},j}}", "weights"),

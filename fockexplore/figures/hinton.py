@@ -71,7 +71,7 @@ def _squares(image: Array, top: float, labelled: bool) -> list[dict[str, Any]]:
     marks += "".join(
         f"M{a},{b}L{a + 0.6},{b + 0.6}M{a + 0.6},{b}L{a},{b + 0.6}" for a, b in crosses
     )
-    return shapes + [_stroke(marks, "#fefefe", 1.6)] * bool(marks)
+    return [*shapes, _stroke(marks, "#fefefe", 1.6)] if marks else shapes
 
 
 def _written(value: complex) -> str:
@@ -127,7 +127,7 @@ def matrices(
         if abs(value) >= 0.0095
     ]
     key = [legend(name, color) for name, color in _KEY.items()]
-    crossed = ", × more" * bool((np.abs(whole) > 1.02 * top).any())
+    crossed = ", × more" if (np.abs(whole) > 1.02 * top).any() else ""
     key.append(legend(f"area: full = {number(top, 2)}{crossed}", GREY))
     ticks = np.arange(0, dim, 1 + dim * count // 22)
     plain: dict[str, Any] = {"showgrid": False, "zeroline": False, "constrain": "domain"}

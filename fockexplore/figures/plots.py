@@ -76,7 +76,8 @@ def _logarithmic(traces: list[Trace], key: str) -> dict[str, Any]:
         return {"range": [-0.1, 1]}
     top = np.log10(values.max())
     bottom = max(np.log10(values[values > 0].min()), min(top, 0) - 16)
-    bottom -= 0.5 * (traces[0]["type"] == "bar")  # so that the lowest bar has some height
+    if traces[0]["type"] == "bar":
+        bottom -= 0.5  # so that the lowest bar has some height
     pad = max(0.06 * (top - bottom), (1.1 - top + bottom) / 2)
     settings = {"type": "log", "range": [bottom - pad, top + pad]}
     if top - bottom < 2.2 and -3 < bottom < top < 4:
@@ -124,7 +125,9 @@ def chart(
         up["range"] = list(y_range)
     elif max(np.abs(trace["y"]).max() for trace in traces) < 1e-14:
         up["range"] = [-1, 1]  # do not magnify rounding into a signal
-    margin = {"l": 46 + 14 * bool(y) + 18 * (not log_y and _long_ticks(up, traces))}
+    margin = {"l": 60 if y else 46}
+    if not log_y and _long_ticks(up, traces):
+        margin["l"] += 18
     margin |= {"r": 14, "t": 40, "b": 40}
     return figure(title, traces, xaxis=across, yaxis=up, shapes=list(shapes), margin=margin)
 

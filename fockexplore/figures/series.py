@@ -201,8 +201,10 @@ def phase_diagram(
 def beside_truth(title: str, x: Array, truth: Array, found: Array, name: str, label: str) -> Figure:
     """Two sets of bars; the imaginary parts are added where there are any."""
     traces = [bars(x, truth.real, "true", GREY), bars(x, found.real, label)]
-    traces += [bars(x, truth.imag, "true Im", SKY)] * is_complex(truth)
-    traces += [bars(x, found.imag, f"{label} Im", GREEN)] * is_complex(np.append(truth, found))
+    if is_complex(truth):
+        traces.append(bars(x, truth.imag, "true Im", SKY))
+    if is_complex(np.append(truth, found)):
+        traces.append(bars(x, found.imag, f"{label} Im", GREEN))
     return chart(title, traces, name)
 
 

@@ -26,7 +26,8 @@ def sheet(figures: Iterable[Figure], columns: int = 3) -> Figure:
     places, cell = [], 0
     for shown in figures:
         span = min(shown["layout"].get("meta", {}).get("span", 1), columns)
-        cell += -cell % columns * (cell % columns + span > columns)
+        if cell % columns + span > columns:
+            cell += -cell % columns  # on to the next row
         places.append((shown, *divmod(cell, columns), span))
         cell += span
     height, columns = _ROW * max(-(-cell // columns), 1), min(columns, max(cell, 1))
@@ -35,7 +36,7 @@ def sheet(figures: Iterable[Figure], columns: int = 3) -> Figure:
     layout |= {"font": {"family": FONT, "size": 12, "color": INK}, "template": {}}
     layout["margin"] = {"l": 10, "r": 10, "t": 10, "b": 10}
     for k, (shown, row, column, span) in enumerate(places, 1):
-        own, suffix = shown["layout"], str(k) * (k > 1)
+        own, suffix = shown["layout"], str(k) if k > 1 else ""
         x, y, top = f"x{suffix}", f"y{suffix}", 1 - row * _ROW / height
         across = [(column + 0.2) / columns, (column + span - 0.1) / columns]
         up = [max(top - (_ROW - _BELOW) / height, 0), top - _ABOVE / height]

@@ -95,7 +95,8 @@ def number(value: complex, digits: int = 4) -> str:
     # Rounded first, so that 120 to two digits stays 120.
     real, imaginary = (float(f"{x:.{digits}g}") for x in (real, imaginary))
     digits = max(digits, 5)
-    parts = [f"{real:.{digits}g}"] * bool(real or not imaginary)
-    parts += [f"{imaginary:{'+' if parts else ''}.{digits}g}i"] * bool(imaginary)
+    parts = [f"{real:.{digits}g}"] if real or not imaginary else []
+    if imaginary:
+        parts.append(f"{imaginary:{'+' if parts else ''}.{digits}g}i")
     text = re.sub(r"e\+?(-?)0*(\d+)", _power_of_ten, "".join(parts))
     return re.sub(r"(?<![\d.])1i$", "i", text).replace("-", "−")

@@ -14,7 +14,9 @@ def squares(figure):
     """(row, column) → the area and the colour of what is drawn there."""
     found = {}
     for shape in figure["layout"]["shapes"]:
-        for box in re.findall(r"M(.*?),(.*?)H(.*?)V(.*?)H", shape["path"]) * ("fillcolor" in shape):
+        if "fillcolor" not in shape:
+            continue
+        for box in re.findall(r"M(.*?),(.*?)H(.*?)V(.*?)H", shape["path"]):
             left, top, right, bottom = map(float, box)
             place = round((top + bottom) / 2), round((left + right) / 2)
             found[place] = (right - left) * (bottom - top), shape["fillcolor"]

@@ -78,7 +78,8 @@ def kernels(process):
     found = []
     for child in psutil.Process(process.pid).children(recursive=True):
         with suppress(psutil.Error):
-            found += [child] * ("ipykernel_launcher" in child.cmdline())
+            if "ipykernel_launcher" in child.cmdline():
+                found.append(child)
     return found
 
 

@@ -70,7 +70,9 @@ class SingleSeries(Series):
                     "are given as 0. The sums were found with their true values."
                 )
             powers = at.astype(object) ** s * [Decimal(max(p, 1) ** -0.25) for p in at.tolist()]
-            outermost = g * _perms(m + s, s) * roots[here + s] * rho[:, here + s] * bool(s)
+            outermost = g * _perms(m + s, s) * roots[here + s] * rho[:, here + s]
+            if s == 0:  # the series has one term, and no remainder
+                outermost = 0 * outermost
             bounds, limits = np.abs(_floats(powers * rho[:, here - s])), np.abs(_floats(outermost))
             terms, sums, rests = _floats(g * w), _floats(exact + rests), _floats(rests)
         return SeriesTable(at, data, weights, terms, sums, rests, bounds, limits)

@@ -53,7 +53,8 @@ def lambda_distribution(state: DensityOperator, z: Array, lam: complex, toleranc
 
     def bands(r: Array) -> Array:
         modes, stop = np.zeros((parts, width, len(r)), dtype=complex), min(enough(r) or dim, dim)
-        for n, column in enumerate(kernel_columns(r, lam, stop * (stop > held.start), width)):
+        columns = stop if stop > held.start else 0
+        for n, column in enumerate(kernel_columns(r, lam, columns, width)):
             if n >= held.start:
                 band = below_diagonal(n)[: len(column), None]
                 modes[0, : len(column)] += band * column.real

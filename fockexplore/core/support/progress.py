@@ -55,7 +55,7 @@ def reporting(progress: Progress | bool) -> Iterator[Progress]:
         if time.monotonic() >= due:
             due, shown = time.monotonic() + (0.2 if redraws else 5), True
             line = f"{stage}: {fraction:.0%} (interrupt to stop)"
-            print(f"\r{line:<70}" if redraws else line, end="\n" * (not redraws), file=stream)
+            print(f"\r{line:<70}" if redraws else line, end="" if redraws else "\n", file=stream)
             stream.flush()
 
     try:

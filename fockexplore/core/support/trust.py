@@ -35,7 +35,8 @@ def collected_doubts() -> Iterator[list[str]]:
 def distrust(message: str) -> None:
     """Raise a `TrustWarning` that points at the first caller outside this package."""
     if (found := _doubts.get()) is not None:
-        found += [message] * (message not in found)
+        if message not in found:
+            found.append(message)
         return
     frame: FrameType | None = sys._getframe()
     level = 1

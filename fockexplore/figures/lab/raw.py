@@ -82,12 +82,12 @@ def raw_figure(data: Dataset) -> Figure:
     kind = KINDS[data.kind]
     if data.phase is not None and data.quadrature is not None:
         return _homodyne(data.phase, data.quadrature)
-    if kind.column is None:
+    if kind.layout.column is None:
         edges = _edges(data.z, len(data))
         return _counted("Data: outcomes, in bins", data.z.real, data.z.imag, edges, edges)
     if data.s is None:
-        signed = kind.chance[0] > 0
-        return _values(f"Data: {kind.column}", data.z, data.values, signed)
+        signed = kind.quantity.chance[0] > 0
+        return _values(f"Data: {kind.layout.column}", data.z, data.values, signed)
     s = np.bincount(data.s, np.abs(data.frequencies) + 1e-9).argmax()
     rows = data.s == s
     return _values(f"Data: share of s = {s}", data.z[rows], data.frequencies[rows], False)

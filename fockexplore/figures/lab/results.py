@@ -43,7 +43,7 @@ def _coherences(result: Result, errors: Array | None) -> Figure:
 def _compared(result: Result) -> list[Array]:
     """The comparison, for the rows that the method used."""
     columns = list(result.comparison())
-    if result.method == "single" and KINDS[result.data.kind].needs_s:
+    if result.method == "single" and KINDS[result.data.kind].layout.needs_s:
         return [column[result.data.s == result.statistics["s"]] for column in columns]
     return columns
 
@@ -78,12 +78,14 @@ def result_figures(result: Result, target: State | None = None) -> dict[str, Fig
     known = np.isfinite(noise).all() and noise.min() > 1e-12
     residuals = (observed - predicted) / (noise if known else 1)
     scatter = points(np.abs(where[shown]), residuals[shown], color=INK, size=5)
-    title = "Residuals" + " over noise" * bool(known) + " (a sample)" * (len(where) > len(shown))
+    title = "Residuals over noise" if known else "Residuals"
+    if len(where) > len(shown):
+        title += " (a sample)"
     return {
         "rho": matrices("Density matrix", named, numbers=result.dim + len(named) <= 5),
         "populations": chart("Photon statistics", populations, "n"),
         "coherences": _coherences(result, errors),
         "data": raw_figure(result.data),
         "wigner": phase_space("Wigner function", z, surface, signed=True, top=2 / np.pi),
-        "residuals": chart(title, [scatter], "|x|/√2" if kind.phased else "|z|"),
+        "residuals": chart(title, [scatter], "|x|/√2" if kind.layout.phased else "|z|"),
     }

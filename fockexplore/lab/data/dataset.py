@@ -71,7 +71,7 @@ class Dataset:
         chosen = _kind_for(quantity, kind, *has)
         self.detector, self.label = checked_detector(detector), str(label)
 
-        columns = {"s": chosen.default_s if s is None else s, "shots": shots}
+        columns = {"s": chosen.layout.default_s if s is None else s, "shots": shots}
         columns |= {"readout_error": readout_error, "phase": phase}
         rows = _checked_rows(
             z, columns, quantity or chosen.name, measured[quantity] if quantity else 1
@@ -151,7 +151,7 @@ class Dataset:
     def columns(self) -> dict[str, Array]:
         """The table, under the column names of a data file."""
         table = KINDS[self.kind].positions(rows_of(self)) | {"s": self.s}
-        if quantity := KINDS[self.kind].column:
+        if quantity := KINDS[self.kind].layout.column:
             table[quantity] = self.values
         table |= {"shots": self.shots, "readout_error": self.readout_error}
         return {name: column for name, column in table.items() if column is not None}
@@ -183,7 +183,7 @@ def _kind_for(
     suited = (
         kind.name
         for kind in allowed.values()
-        if kind.phased == has_phase and (has_s or has_shots or not kind.needs_s)
+        if kind.layout.phased == has_phase and (has_s or has_shots or not kind.layout.needs_s)
     )
     chosen = allowed[checks.choice(f"For {first}, kind", name or next(suited, first), allowed)]
     chosen.check_columns(has_s, has_shots, has_phase)
@@ -219,7 +219,7 @@ def _broadcast(z: ArrayLike, named: Mapping[str, ArrayLike | None]) -> dict[str,
 
 def dataset_of(made: Simulated, detector: Detector) -> Dataset:
     column: dict[str, Any] = (
-        {quantity: made.values} if (quantity := KINDS[made.kind].column) else {}
+        {quantity: made.values} if (quantity := KINDS[made.kind].layout.column) else {}
     )
     column |= {"s": made.s, "shots": made.shots, "phase": made.phase}
     return Dataset(made.z, kind=made.kind, detector=detector, **column)
@@ -237,7 +237,7 @@ def data_facts(data: Dataset) -> list[tuple[str, str]]:
     facts = [("label", data.label)] if data.label else []
     facts.append(("data", headline(data)))
     kind = KINDS[data.kind]
-    ranges = kind.positions(rows_of(data)) if kind.phased else {"|z|": np.abs(data.z)}
+    ranges = kind.positions(rows_of(data)) if kind.layout.phased else {"|z|": np.abs(data.z)}
     ranges |= {"s": data.s, "shots": data.shots}
     for name, column in (ranges | {"readout error": data.readout_error}).items():
         if column is not None:
@@ -246,13 +246,17 @@ def data_facts(data: Dataset) -> list[tuple[str, str]]:
             facts.append((name, " to ".join(ends)))
     if data.detector != Detector():
         facts.append(("detector", repr(data.detector)))
-    return [*facts, ("conventions", kind.conventions), *(("note", note) for note in data.notes)]
+    return [
+        *facts,
+        ("conventions", kind.advice.conventions),
+        *(("note", note) for note in data.notes),
+    ]
 
 
 def _version(data: Dataset) -> int:
     """The oldest that can hold these data, so that earlier releases open whatever they can."""
     special = any(getattr(data.detector, name) for name in SPECIAL)
-    return DATA_VERSION if special else KINDS[data.kind].format_version
+    return DATA_VERSION if special else KINDS[data.kind].layout.format_version
 
 
 def dataset_record(data: Dataset) -> dict[str, object]:

@@ -55,7 +55,7 @@ def simulate(
         single = readings is not None and readings.size == 1
         kind = "outcomes" if z is None else "clicks" if single else "counts"
     checks.choice("kind", kind, [name for name, known in KINDS.items() if known.simulated])
-    if phases is not None and not KINDS[kind].phased:
+    if phases is not None and not KINDS[kind].layout.phased:
         raise ValueError(f"phases go with homodyne data, not with {kind}. Leave them out.")
     if readings is not None:
         readings = np.unique(readings)

@@ -17,7 +17,7 @@ def _calibration_facts(result: FittedState) -> list[tuple[str, str]]:
     source = "fitted with the state" if result._adjustment.free else "from the vacuum"
     facts = [(name, f"{found!r}, {source}") for name, found in result.calibration.items()]
     scale = result.calibration.get("scale")
-    if scale and scale.value + 2 * scale.error < 1 and KINDS[result.data.kind].loss_rescales:
+    if scale and scale.value + 2 * scale.error < 1 and KINDS[result.data.kind].flaws.loss_rescales:
         note = "A scale below 1 cannot be told from loss in the detector, which would stay in ρ."
         facts.append(("note", note))
     return facts
@@ -26,7 +26,7 @@ def _calibration_facts(result: FittedState) -> list[tuple[str, str]]:
 def fidelity_fact(result: FittedState, target: State) -> tuple[str, str]:
     with trust.collected_doubts():
         found = result.fidelity(target, errors=False)
-    return "fidelity" + " of the nearest state" * (not result.is_state()), repr(found)
+    return "fidelity" if result.is_state() else "fidelity of the nearest state", repr(found)
 
 
 def fit_facts(result: FittedState, target: State | None = None) -> list[tuple[str, str]]:
@@ -35,9 +35,9 @@ def fit_facts(result: FittedState, target: State | None = None) -> list[tuple[st
     if needed := result.statistics.get("dim_needed"):
         tried, spare = result.statistics["dim_tried"], result.dim - needed
         how = f"{needed} fits as well as any up to {tried}, to within the noise"
-        facts.append(
-            ("dim", f"chosen from the data: {how}" + f"; {spare} added to spare" * (spare > 0))
-        )
+        if spare > 0:
+            how += f"; {spare} added to spare"
+        facts.append(("dim", f"chosen from the data: {how}"))
     if result.detector != result.data.detector:
         facts.append(("detector", repr(result.detector)))
     elif result.detector == Detector() and result.data.readout_error is None:

@@ -54,7 +54,7 @@ def read(path: Source | Iterable[Source], state: str | None = None, **options: A
             raise ValueError(
                 f"The file has no state {state!r}: it has no labels. Leave 'state' out."
             )
-        labels = ", ".join(map(repr, list(found)[:40])) + ", …" * (len(found) > 40)
+        labels = ", ".join(map(repr, list(found)[:40])) + (", …" if len(found) > 40 else "")
         problem = "holds several states" if state is None else f"has no state {state!r}"
         raise ValueError(f"The file {problem}. Set 'state' to one of: {labels}.")
     return found[label]

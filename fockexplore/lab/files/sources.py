@@ -46,7 +46,7 @@ def contents(path: Source) -> bytes:
 
 
 def title_of(names: list[str]) -> str:
-    return names[0] + f" and {len(names) - 1} more" * (len(names) > 1)
+    return f"{names[0]} and {len(names) - 1} more" if len(names) > 1 else names[0]
 
 
 def _opened(path: Source) -> File:

@@ -44,9 +44,9 @@ class Apparatus:
         (count, outcomes), dim, kind = readings.shape, self.dim, self.kind
         which = np.repeat(np.arange(count), outcomes)
         found = kind.profiles(self._basis, self.detector, r, which, readings.ravel()).T
-        (zero, slope), flips = kind.chance, self.detector.readout_error
+        (zero, slope), flips = kind.quantity.chance, self.detector.readout_error
         found = found.reshape(count, outcomes, -1) * slope * (1 - 2 * flips)
-        found[..., :dim] += zero + slope * 2 * flips * kind.coin_toss
+        found[..., :dim] += zero + slope * 2 * flips * kind.quantity.random_readout
         if outcomes > 1:
             found = np.concatenate([found, -found.sum(axis=1, keepdims=True)], axis=1)
             found[:, -1, :dim] += 1

@@ -170,7 +170,7 @@ def _others(
         data = z
         if data.kind != kind.name or data.shots is None:
             raise ValueError(f"To be compared with this plan, data need {kind.words} with shots.")
-        runs = shared_runs(rows_of(data)) if kind.tallies_shots else np.arange(len(data))
+        runs = shared_runs(rows_of(data)) if kind.layout.tallies_shots else np.arange(len(data))
         first = rows_of(data).take(np.unique(runs, return_index=True)[1])
         assert first.shots is not None
         z, s, shots = first.z, first.s if kind.chooses_s else None, first.shots
@@ -245,10 +245,11 @@ def plan_facts(made: Plan) -> list[tuple[str, str]]:
             f"{covered} and s = {_listed(made.allowed_s)}",
         )
     excess = made.cost / made.bound - 1
+    detector = [] if made.detector == Detector() else [("detector", repr(made.detector))]
     return [
         ("plan", _headline(made)),
         ("settings", f"{used}; {made.shots.min():,} to {made.shots.max():,} shots each"),
-        *[("detector", repr(made.detector))] * (made.detector != Detector()),
+        *detector,
         ("error", f"{made.error:.3g}, the root of the mean of Σ|δρ|² for the linear estimate"),
         ("cost", f"{made.cost:,.1f} = shots × error², which is {excess:.1%} above the bound"),
         ("bound", f"{made.bound:,.1f}, for any number of settings and shots with {covered}"),

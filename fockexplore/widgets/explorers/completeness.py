@@ -9,6 +9,7 @@ import fockexplore as fx
 
 from ...core.states.base import StateLike
 from ...core.support.checks import Array
+from ...core.support.phrases import counted
 from ...figures import Figure, hinton, maps, plots
 from ...figures.theme import BLUE, GREEN, GREY, INK, RED, number
 from ..frame.base import BaseExplorer
@@ -173,14 +174,15 @@ class Pictures(Screen[Numbers]):
             curves,
             "fineness w",
             y_range=(-0.5, 1.05),
-            shapes=[plots.guide(x=found.ripple)] * (not cut),
+            shapes=[] if cut else [plots.guide(x=found.ripple)],
         )
 
     def _ripple(self, blurred: bool) -> Figure:
         across = np.linspace(-3, 3, 241)
         wave = np.cos(2 * self.found.ripple * across)
         curves = [plots.line(across, wave, "in the Wigner function", GREY, "dash")]
-        curves += [plots.line(across, self.found.factor * wave, "as detected")] * blurred
+        if blurred:
+            curves.append(plots.line(across, self.found.factor * wave, "as detected"))
         title = f"A ripple of fineness w = {self.found.ripple:g}"
         return plots.chart(title, curves, "distance across the ripple", y_range=(-1.05, 1.05))
 
@@ -255,8 +257,8 @@ class Pictures(Screen[Numbers]):
                 "With a drifting phase only the diagonal of ρ is seen, at any z: this detector is "
                 "<b>not enough</b>, and the two states look the same."
             ), "bad"
-        zeros = f"has <b>{count or 'no'} zero circle{'s' * (count != 1)}</b>"
-        radii = f" (at {', '.join(f'{r:.3f}' for r in found.circles)})" * bool(count)
+        zeros = f"has <b>{counted(count, 'zero circle') if count else 'no zero circles'}</b>"
+        radii = f" (at {', '.join(f'{r:.3f}' for r in found.circles)})" if count else ""
         if found.generator == "coherent" and found.cut > 1:
             radii += ", though it may vanish at other points (the map shows only its real part)"
         seen = found.distance > 1e-9

@@ -9,6 +9,7 @@ import fockexplore as fx
 
 from ...core.quasiprobability import Extrapolation
 from ...core.support.checks import Array
+from ...core.support.phrases import counted
 from ...core.support.trust import collected_doubts
 from ...figures import Figure, eightport, maps, plots, series
 from ...figures.theme import BLUE, GREEN, GREY, INK, number
@@ -166,7 +167,7 @@ class Pictures(Screen[Numbers]):
     @panel
     def outcomes(self) -> Figure:
         found, outcomes = self.found, self.found.data.z
-        title = f"{found.shots:,} outcome{'s' * (found.shots > 1)}"
+        title = counted(found.shots, "outcome")
         if found.shots <= _MOST_DOTS:
             return maps.plane(title, 4, [maps.marks(outcomes, 6, BLUE)])
         edges = np.linspace(-4.1, 4.1, 42)
@@ -263,10 +264,10 @@ class Pictures(Screen[Numbers]):
                 f"amplified <b>{self.fit.noise_gain:,.0f} times</b>."
             )
         else:
-            bar = f" ± {number(found.error, 2)}" * (found.shots >= 30)
+            bar = f" ± {number(found.error, 2)}" if found.shots >= 30 else ""
+            port = "" if self.vacuum else " with vacuum in the spare port"
             told = (
-                f"From {found.shots:,} outcome{'s' * (found.shots > 1)}"
-                f"{' with vacuum in the spare port' * (not self.vacuum)}, {wanted} = "
+                f"From {counted(found.shots, 'outcome')}{port}, {wanted} = "
                 f"<b>{number(value, 3)}{bar}</b>; {truth}."
             )
             miss = max(miss, found.error)

@@ -201,13 +201,12 @@ class Pictures(Screen[Numbers]):
 
     def describe(self) -> tuple[str, str]:
         found = self.found
+        empty = f"Band {found.l} of ρ is empty, so mode {found.l} vanishes." if self.silent else ""
         return (
             f"With the point z = {number(found.point)} moved to the origin, the counter reads "
             f"s = {found.s} with probability <b>{found.chance:.4f}</b>. A detector whose outcome "
             "is z itself lands in the outlined region with probability "
-            f"<b>{found.probability:.4f}</b>. "
-            + f"Band {found.l} of ρ is empty, so mode {found.l} vanishes."
-            * self.silent
+            f"<b>{found.probability:.4f}</b>. {empty}"
         ), "plain"
 
 

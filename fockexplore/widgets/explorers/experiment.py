@@ -8,6 +8,7 @@ import numpy as np
 import fockexplore as fx
 
 from ...core.support.checks import Array
+from ...core.support.phrases import counted
 from ...figures import Figure, hinton, maps, plots
 from ...figures.apparatus import apparatus
 from ...figures.theme import BLUE, GREEN, INK, number
@@ -95,7 +96,7 @@ class Pictures(Screen[Numbers]):
     def _shares(self, *more: Any) -> Figure:
         found = self.found
         traces = [plots.bars(np.arange(6), found.shares[:6], "share of the shots"), *more]
-        title = f"Histogram of {found.shots:,} shot{'s' * (found.shots != 1)}"
+        title = f"Histogram of {counted(found.shots, 'shot')}"
         return plots.chart(title, traces, "photons counted", y_range=(0, 1.05))
 
     @panel

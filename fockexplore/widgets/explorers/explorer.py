@@ -235,18 +235,19 @@ class Pictures(Screen[Numbers]):
         if not self.noisy:
             sentence, tone = wording.outcome(found.series, self.index)
             capped = found.series.terms < found.terms
-            return sentence + " Here formula 2 stops at 10,000 terms." * capped, tone
+            if capped:
+                sentence += " Here formula 2 stops at 10,000 terms."
+            return sentence, tone
         name, truth = wording.element(found.l, found.n), number(found.truth)
         if found.n + found.l >= found.dim:
             return f"{name} = {truth} lies outside the matrix that is sought. Raise dim.", "caution"
         gain, lost = found.result.statistics["noise_gain"], found.state.lost_weight(found.dim)
+        cut = f", and dim = {found.dim} leaves out {lost:.1%} of the state" if lost > 0.001 else ""
         return (
             f"From {found.shots:,} shots a point, {name} comes out as "
             f"<b>{number(found.value, 3)}</b>; the truth is <b>{truth}</b>. The formula "
             "<b>amplifies noise up to "
-            f"{number(gain, 2) if gain > 1e6 or gain < 10 else f'{gain:,.0f}'} times</b>"
-            + f", and dim = {found.dim} leaves out {lost:.1%} of the state" * (lost > 0.001)
-            + ".",
+            f"{number(gain, 2) if gain > 1e6 or gain < 10 else f'{gain:,.0f}'} times</b>{cut}.",
             "good" if abs(found.value - found.truth) < 0.02 else "bad",
         )
 
@@ -309,7 +310,8 @@ class Explorer(StatePicker, BaseExplorer):
 
     def _build_up(self) -> Iterator[None]:
         """From the first term, or from where a pause left the sum, to the end of its axis."""
-        start, end = self.n + self.l * (self.formula == "tomogram"), _rows(self.terms)[-1]
+        start = self.n + self.l if self.formula == "tomogram" else self.n
+        end = _rows(self.terms)[-1]
         end = self.dim + 1 if _noisy(self) else end
         start = self.terms + 1 if self.terms < end else start
         for terms in (rung for rung in wording.TERMS if start <= rung <= end):

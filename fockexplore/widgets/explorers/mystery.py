@@ -100,7 +100,7 @@ class Numbers(Recipe):
     @cached_property
     def score(self) -> int:
         certainty = self.odds[list(self.suspects).index(self.hidden)]
-        return round(certainty * max(100 - self.spent / 8, 0)) * (self.guess == self.hidden)
+        return round(certainty * max(100 - self.spent / 8, 0)) if self.guess == self.hidden else 0
 
 
 class Pictures(Screen[Numbers]):
@@ -150,7 +150,8 @@ class Pictures(Screen[Numbers]):
         """The odds as they grow, which the game itself keeps until the end."""
         found = self.found
         bars = plots.bars(np.arange(1, 9), found.odds)
-        bars |= {"text": [f"{p:.0%}" * int(p > 0.005) for p in found.odds], "textposition": "auto"}
+        labels = [f"{p:.0%}" if p > 0.005 else "" for p in found.odds]
+        bars |= {"text": labels, "textposition": "auto"}
         title = f"How probable, after {found.spent} shots"
         return plots.chart(title, [bars], "suspect", "probability", y_range=(0, 1))
 

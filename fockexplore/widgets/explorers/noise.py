@@ -237,13 +237,14 @@ class Pictures(Screen[Numbers]):
     def describe(self) -> tuple[str, str]:
         found, errors = self.found, self.found.errors
         lost = found.state.lost_weight(found.dim)
-        return (
+        sentence = (
             f"With {found.budget:,} shots each, the errors are "
             + ", ".join(f"<b>{number(e, 2)}</b> for {_WORDS[name]}" for name, e in errors.items())
             + f". The best in this run is <b>{_WORDS[min(errors, key=errors.__getitem__)]}</b>."
-            + f" dim = {found.dim} leaves out {lost:.0%} of the state, which hurts all."
-            * (lost > 0.01)
-        ), "plain"
+        )
+        if lost > 0.01:
+            sentence += f" dim = {found.dim} leaves out {lost:.0%} of the state, which hurts all."
+        return sentence, "plain"
 
 
 class NoiseExplorer(StatePicker, BaseExplorer):

@@ -8,6 +8,7 @@ import numpy as np
 import fockexplore as fx
 
 from ...core.support.checks import Array
+from ...core.support.phrases import counted
 from ...figures import Figure, maps, plots
 from ...figures.theme import BLUE, GRID, ORANGE, legend, number
 from ...lab.planning.plan import Plan
@@ -92,7 +93,7 @@ class Pictures(Screen[Numbers]):
         top, sizes = 4 * max(planned), np.array(list(mine.values()))
         # A steady axis, so that a smaller error is a shorter bar. What is off it says so.
         words = [
-            "undetermined" if e == np.inf else f"↑ {number(e, 2)}" * int(e > top) for e in sizes
+            "undetermined" if e == np.inf else f"↑ {number(e, 2)}" if e > top else "" for e in sizes
         ]
         colors = [GRID if e == np.inf else ORANGE for e in sizes]
         yours = plots.bars(list(mine), np.minimum(sizes, top), color=colors)
@@ -111,7 +112,7 @@ class Pictures(Screen[Numbers]):
         if len(found.z) < unknowns:
             return (
                 f"<b>Score: 0.</b> Each point gives one number, and ρ has {unknowns} unknowns. "
-                f"You have {len(found.z) or 'no'} point{'s' * (len(found.z) != 1)}."
+                f"You have {counted(len(found.z), 'point') if len(found.z) else 'no points'}."
             ), "plain"
         if found.cost == np.inf:
             return (

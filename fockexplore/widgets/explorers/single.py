@@ -142,7 +142,7 @@ class Pictures(Screen[Numbers]):
             curves.append(plots.line(x, found.true_polynomial.real, "true", INK, "dash"))
             seen = found.radii[near] ** 2, found.measured[near].real
             curves.append(plots.points(*seen, "measured", BLUE))
-        part = "Re " * plots.is_complex(found.polynomial)
+        part = "Re " if plots.is_complex(found.polynomial) else ""
         factor = {0: "", 1: " · √x", -1: " / √x"}[found.power]
         title = f"1. The polynomial P(x) = {part}eˣ {wording.g(found.s, found.l)}{factor}"
         return plots.chart(title, curves, "x = r²")
@@ -173,7 +173,7 @@ class Pictures(Screen[Numbers]):
     def conditioning(self) -> Figure:
         found, dims = self.found, np.arange(2, 13)
         others = [
-            plots.line(dims, row, "other s" * (k == 0), GREY, "dot")
+            plots.line(dims, row, "other s" if k == 0 else "", GREY, "dot")
             for k, row in enumerate(found.conditioning)
         ]
         mine = [

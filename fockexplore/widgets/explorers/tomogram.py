@@ -102,7 +102,7 @@ class Numbers(Recipe):
 
     @cached_property
     def noise(self) -> Array:
-        return self.errors.noise * bool(self.shots)
+        return self.errors.noise if self.shots else np.zeros_like(self.errors.noise)
 
 
 class Pictures(Screen[Numbers]):
@@ -168,7 +168,8 @@ class Pictures(Screen[Numbers]):
     def tradeoff(self) -> Figure:
         found = self.found
         curves = [plots.line(found.radii, found.bias[:-1], "bias", RED)]
-        curves += [plots.line(found.radii, found.noise[:-1], "noise", GREEN)] * bool(found.shots)
+        if found.shots:
+            curves.append(plots.line(found.radii, found.noise[:-1], "noise", GREEN))
         error = abs(found.value - found.truth)
         curves.append(plots.points([found.radius], [error], "this run's error", BLUE))
         return plots.chart(
@@ -192,10 +193,12 @@ class Pictures(Screen[Numbers]):
         else:
             bias, noise = number(found.bias[-1], 2), number(found.noise[-1], 2)
             cause = f"This ring has a bias of <b>{bias}</b> and noise of <b>{noise}</b>."
+        if found.raised:
+            cause += f" (dim was raised to {found.dim} to hold l and s.)"
         return (
             f"One ring of radius {found.radius:g} gives {wording.element(found.l, 0)} = "
             f"<b>{number(found.value, 3)}</b>; the truth is <b>{number(found.truth, 3)}</b>. "
-            f"{cause}" + f" (dim was raised to {found.dim} to hold l and s.)" * found.raised
+            f"{cause}"
         ), "good" if error < 0.08 else "caution" if error < 0.2 else "bad"
 
 

@@ -192,9 +192,9 @@ class BaseExplorer(Dashboard):
                 lines.append(f"{name} = {getattr(holder, name)!r}")
         lines += ["", self._calculation(), ""]
         body = "\n".join(lines + [f'print("{name} =", {name})' for name in self.shown])
-        imports = ["from fractions import Fraction"] * ("Fraction" in body)
-        imports += ["import numpy as np"] * ("np." in body) + ["import fockexplore as fx"]
-        return "\n".join([*imports, "", body, ""])
+        libraries = {"Fraction": "from fractions import Fraction", "np.": "import numpy as np"}
+        imports = [line for name, line in libraries.items() if name in body]
+        return "\n".join([*imports, "import fockexplore as fx", "", body, ""])
 
     def csv(self) -> str:
         """The data behind the plots, as the download gives them."""

@@ -54,5 +54,7 @@ def program(found: Recipe) -> str:
     for name in list(vars(found)):
         if isinstance(variable := getattr(type(found), name, None), cached_property):
             body, result = source(variable.func)
-            lines += [body] * bool(body) + [f"{name} = {result}"]
+            if body:
+                lines.append(body)
+            lines.append(f"{name} = {result}")
     return "\n".join(lines).replace("self.", "")

@@ -109,7 +109,7 @@ def handout(path: Path, solutions: bool) -> str:
         "".join(_prose(cell) for cell in cells if cell.cell_type == "markdown")
         for cells in (notebook.cells[:first], notebook.cells[first:])
     )
-    title = escape(lesson.name) + ", with solutions" * solutions
+    title = escape(lesson.name) + (", with solutions" if solutions else "")
     warned = "".join(f"<p><small>Note: {escape(doubt)}</small></p>" for doubt in doubts)
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{title}</title>'

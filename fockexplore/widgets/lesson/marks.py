@@ -6,6 +6,7 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
+from ...core.support.phrases import counted
 from ...lab.atomic import write_atomically
 from .record import MAX_BYTES, HandIn, Record, hand_in_from
 from .step import plain_name
@@ -66,7 +67,7 @@ def _cell(text: str) -> str:
     """A spreadsheet runs a cell that starts like a formula, and may start a cell at any ;."""
     parts = _printable(text).split(";")
     risky = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
-    return ";".join("'" * part.lstrip(' "').startswith(risky) + part for part in parts)
+    return ";".join("'" + part if part.lstrip(' "').startswith(risky) else part for part in parts)
 
 
 def _lessons(collected: Collected) -> list[str]:
@@ -119,7 +120,7 @@ def _lesson_summary(name: str, records: list[Record], students: int) -> list[str
 
 def summary(collected: Collected) -> str:
     students = list(collected.students.values())
-    lines = [f"{len(students)} student{'s' * (len(students) != 1)}."]
+    lines = [f"{counted(len(students), 'student')}."]
     for name in _lessons(collected):
         records = [one.lessons[name] for one in students if name in one.lessons]
         lines += _lesson_summary(name, records, len(students))

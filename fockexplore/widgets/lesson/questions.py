@@ -95,7 +95,9 @@ class AskNumber(Question):
             right = True
         elif not right and self.within and value == float(f"{truth:.1g}"):
             raise ValueError("That may be right as far as it goes. Give one more digit.")
-        said = escape(given.strip().replace("-", "−")) + f" = {written(value)}" * (not plain)
+        said = escape(given.strip().replace("-", "−"))
+        if not plain:
+            said += f" = {written(value)}"
         return Marking(right, said, written(truth), "" if right else next(slips, ""))
 
 
@@ -160,7 +162,8 @@ class AskClick(Question):
         said, truth = (
             f"({written(z.real, '.2f')}, {written(z.imag, '.2f')})" for z in (point, nearest)
         )
-        truth += ", for example" * (len(targets) > 1)
+        if len(targets) > 1:
+            truth += ", for example"
         return Marking(bool(abs(nearest - point) <= self.within), said, truth)
 
 

@@ -31,4 +31,4 @@ PLANNED = {name: kind for name, kind in KINDS.items() if isinstance(kind, Planne
 
 def kinds_with(column: str | None) -> list[Kind]:
     """The kinds whose values stand in this column; for None, those of positions alone."""
-    return [kind for kind in KINDS.values() if kind.column == column]
+    return [kind for kind in KINDS.values() if kind.layout.column == column]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
@@ -13,13 +12,14 @@ from numpy.typing import ArrayLike
 from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array
-from ..calibration import Mistake, quadrature_mistakes
+from ....core.support.phrases import counted
 from ..detector import SPECIAL, Detector
 from ..noise import Noise, Samples, Scatter, Shots
 from ..operators.design import Design, MixedDesign
 from ..operators.hermitian import Basis
 from ..operators.profiles import smallest_design
 from ..rows import MAX_ROWS, Rows, refuse
+from .traits import Advice, Flaws, Layout, Quantity
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_matrix
@@ -74,56 +74,22 @@ class Kind(ABC):
     name: ClassVar[str]
     words: ClassVar[str]
     """What a sentence calls such data."""
-    column: ClassVar[str | None]
-    """The column of a file, and the argument of `Dataset`, that holds the values."""
-    headers: ClassVar[tuple[str, ...]] = ()
-    """What a file may call that column, in order of preference, without spaces or marks."""
-    needs_s: ClassVar[bool] = False
-    default_s: ClassVar[int | None] = None
-    takes_shots: ClassVar[bool] = False
-    phased: ClassVar[bool] = False
-    """Whether a row is placed by a phase and a quadrature, and not by a point z."""
-    from_samples: ClassVar[bool] = False
-    """Whether the data are draws from one density, single or in bins."""
-    format_version: ClassVar[int] = 1
-    """The first version of the saved form that can hold it."""
-    tallies_shots: ClassVar[bool] = False
-    """Whether a file may hold one row for each shot, in place of the values."""
-    is_density: ClassVar[bool] = False
-    """Whether the values are per unit area, and so change with the scale of the axes."""
-    plausible: ClassVar[tuple[float, float]] = (-np.inf, np.inf)
-    """Noise and calibration may carry a value past its physical range, but not past this."""
-    unsuited: ClassVar[Mapping[str, str]] = {}
-    """The flaws of a detector that have no meaning here, each with any advice."""
-    extras: ClassVar[tuple[str, ...]] = ()
-    """Those of a detector's `SPECIAL` fields that do have a meaning here."""
-    is_distribution: ClassVar[bool] = False
-    """Whether the values are those of Gˢ, which the paper's formulas take on rings."""
-    chance: ClassVar[tuple[float, float]] = (0, 1)
-    """(a, b), where a value stands for an event of the probability a + b × value."""
-    coin_toss: ClassVar[float] = 0.0
-    """The value that a readout would give if it were flipped half of the time."""
+    layout: ClassVar[Layout]
+    quantity: ClassVar[Quantity] = Quantity()
+    flaws: ClassVar[Flaws] = Flaws()
+    advice: ClassVar[Advice] = Advice()
     simulated: ClassVar[bool] = False
-    calibrated: ClassVar[bool] = True
-    """Whether the data can show a wrong contrast, offset or scale."""
-    mistakes: ClassVar[tuple[Mistake, ...]] = quadrature_mistakes(0)
-    loss_rescales: ClassVar[bool] = True
-    """Whether a detector's loss gives the values of the lossy state, at √η z."""
-    wide_advice: ClassVar[str] = "Raise dim."
-    """What to do when the data reach higher than dim allows."""
-    fit_advice: ClassVar[str] = "Check dim, the detector and the scale of z."
-    """What to do about a poor fit whose cause was not found."""
-    conventions: ClassVar[str] = "|α⟩ peaks at z = α, with no √2. No fit can tell the sign of z."
+    """Whether `fx.simulate` can be asked for it by name."""
 
     def check_columns(self, has_s: bool, has_shots: bool, has_phase: bool) -> None:
-        quantity = self.column or self.name
-        if has_phase != self.phased:
+        quantity = self.layout.column or self.name
+        if has_phase != self.layout.phased:
             raise ValueError(f"{quantity} data {'have no' if has_phase else 'need a'} phase.")
-        if self.needs_s and not has_s:
+        if self.layout.needs_s and not has_s:
             raise ValueError(f"{quantity} needs s, the photon number that each row is about.")
-        if has_s and not self.needs_s and self.default_s is None:
+        if has_s and not self.layout.needs_s and self.layout.default_s is None:
             raise ValueError(f"{quantity} values have no photon number. Leave out s.")
-        if has_shots and not self.takes_shots:
+        if has_shots and not self.layout.takes_shots:
             raise ValueError(f"shots goes with counts, probability or parity, not with {quantity}.")
 
     def with_phases(self, rows: Rows) -> Rows:
@@ -135,13 +101,13 @@ class Kind(ABC):
         return {"re": rows.z.real, "im": rows.z.imag}
 
     def check_rows(self, rows: Rows) -> None:
-        low, high = self.plausible
+        low, high = self.quantity.plausible
         fault = f"{{}} is far outside the range of {self.words}. Check the scale."
         refuse((rows.values < low) | (rows.values > high), rows.values, fault)
 
     def check_detector(self, detector: Detector, s: Array | None) -> None:
-        special = {name: use for name, use in SPECIAL.items() if name not in self.extras}
-        for flaw, advice in {**self.unsuited, **special}.items():
+        special = {name: use for name, use in SPECIAL.items() if name not in self.flaws.extras}
+        for flaw, advice in {**self.flaws.unsuited, **special}.items():
             if getattr(detector, flaw):
                 raise ValueError(
                     f"{flaw} does not apply to {self.name} data. Leave it out.{advice}"
@@ -163,17 +129,16 @@ class Kind(ABC):
             self.check_detector(Detector(readout_error=0.1), None)
         if rows.shots is None:
             return Settled(self, rows)
-        excess = Shots(rows.shots, np.arange(len(rows)), *self.chance).excess(rows.values)
+        excess = Shots(rows.shots, np.arange(len(rows)), *self.quantity.chance).excess(rows.values)
         note = (
             f"{np.count_nonzero(excess)} value(s) lie outside their range by less than half a "
             "count. The likelihood takes them to be at its edge."
         )
-        return Settled(self, rows, (note,) * bool(0 < excess.max() <= 0.5))
+        return Settled(self, rows, (note,) if 0 < excess.max() <= 0.5 else ())
 
     def headline(self, rows: Rows) -> str:
-        sizes = {"row": len(rows), "point": len(np.unique(rows.z))}
-        count, points = (f"{size:,} {unit}{'s' * (size > 1)}" for unit, size in sizes.items())
-        return f"{count} of {self.words} at {points}"
+        points = counted(len(np.unique(rows.z)), "point")
+        return f"{counted(len(rows), 'row')} of {self.words} at {points}"
 
     def frequencies(self, rows: Rows) -> Array:
         """The values, on the scale of the operators' means."""
@@ -186,7 +151,7 @@ class Kind(ABC):
     def noise(self, rows: Rows, runs: Array) -> Noise:
         """How these rows scatter: their likelihood, and the way to draw them again."""
         shots = np.ones(len(rows), int) if rows.shots is None else rows.shots
-        law = Shots(shots, runs, *self.chance, self.rounding(rows, runs))
+        law = Shots(shots, runs, *self.quantity.chance, self.rounding(rows, runs))
         # Values corrected past their range are no longer plain frequencies of the shots.
         plain = rows.shots is not None and law.excess(self.frequencies(rows)).max() <= 0.5
         return law if plain else Scatter(law)
@@ -214,7 +179,9 @@ class Kind(ABC):
             return design
         from scipy import sparse
 
-        return MixedDesign(design, sparse.diags(1 - 2 * flips), 2 * self.coin_toss * flips)
+        return MixedDesign(
+            design, sparse.diags(1 - 2 * flips), 2 * self.quantity.random_readout * flips
+        )
 
     def simulate(self, experiment: Experiment) -> Simulated:
         """For the kinds that say they are `simulated`."""
@@ -274,9 +241,7 @@ class Cells(NamedTuple):
 class SampledKind(Kind):
     """A kind whose rows are single draws from a density, and have no values."""
 
-    column = None
-    from_samples = True
-    calibrated = False
+    quantity = Quantity(from_samples=True)
 
     def headline(self, rows: Rows) -> str:
         return f"{len(rows):,} {self.words}"
@@ -300,8 +265,8 @@ class SampledKind(Kind):
         """Bins that suit `rows` whatever the dim, with a margin of empty ones."""
 
     @abstractmethod
-    def shares(self, rows: Rows, counted: Rows) -> Array:
-        """Those of `counted`, a repeat of the experiment, in the cells of `rows`."""
+    def shares(self, rows: Rows, replicate: Rows) -> Array:
+        """Those of `replicate`, another run of the experiment, in the cells of `rows`."""
 
     @abstractmethod
     def redrawn(

@@ -13,8 +13,11 @@ from .counter import CounterKind, lit_radius, reading_chances
 
 
 class Clicks(CounterKind, PlannedKind):
-    name, words, column = "clicks", "yes/no counts", "counts"
-    headers = ("counts", "count", "clicks", "click", "ncounts", "nclicks", "hits", "events")
+    name, words = "clicks", "yes/no counts"
+    layout = CounterKind.layout._replace(
+        column="counts",
+        headers=("counts", "count", "clicks", "click", "ncounts", "nclicks", "hits", "events"),
+    )
     simulated = chooses_s = True
 
     def settle(self, rows: Rows, detector: Detector, named: bool) -> Settled:

@@ -15,15 +15,16 @@ from ..operators.hermitian import Basis
 from ..operators.profiles import counter_profiles
 from ..rows import MAX_ROWS, Rows
 from .base import Kind
+from .traits import Advice, Flaws, Layout, Quantity
 
 
 class CounterKind(Kind):
-    needs_s = takes_shots = is_distribution = True
-    coin_toss = 0.5
-    extras = ("bins",)
-    fit_advice = (
-        "Check dim, the scale of z and the detector: its efficiency, and its saturation or bins if "
-        "the readings stop short."
+    layout = Layout(needs_s=True, takes_shots=True)
+    quantity = Quantity(random_readout=0.5, is_distribution=True)
+    flaws = Flaws(extras=("bins",))
+    advice = Advice(
+        poor_fit="Check dim, the scale of z and the detector: its efficiency, and its saturation "
+        "or bins if the readings stop short."
     )
 
     def profiles(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import ClassVar
 
 import numpy as np
 
@@ -20,8 +19,11 @@ from .counter import has_flips, lit_radius, reading_chances, with_unlisted_readi
 
 class Counts(Clicks):
     name, words = "counts", "photon counts"
-    tallies_shots, chooses_s = True, False
-    unsuited: ClassVar = {"readout_error": " For yes/no data, use kind='clicks'."}
+    layout = Clicks.layout._replace(tallies_shots=True)
+    flaws = Clicks.flaws._replace(
+        unsuited={"readout_error": " For yes/no data, use kind='clicks'."}
+    )
+    chooses_s = False
 
     def settle(self, rows: Rows, detector: Detector, named: bool) -> Settled:
         """Decide whether the rows at a point share their shots, and find those if not given."""

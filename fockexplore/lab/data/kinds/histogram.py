@@ -14,6 +14,7 @@ from ..operators.profiles import kernel_profiles
 from ..rows import Rows, group, place_in_group, refuse, whole
 from .base import Experiment, Kind, Settled, Simulated
 from .outcomes import Outcomes
+from .traits import Layout
 
 _WIDEST = 2
 _NO_GRID = (
@@ -49,12 +50,10 @@ def _rule(z: Array) -> tuple[Array, Array]:
 
 
 class Histogram(Kind):
-    name, words, column = "histogram", "binned eight-port outcomes", "counts"
-    takes_shots = simulated = from_samples = True
-    calibrated = False
-    format_version = 2
-    conventions, wide_advice = Outcomes.conventions, Outcomes.wide_advice
-    fit_advice, unsuited, extras = Outcomes.fit_advice, Outcomes.unsuited, Outcomes.extras
+    name, words = "histogram", "binned eight-port outcomes"
+    layout = Layout("counts", takes_shots=True, format_version=2)
+    quantity, flaws, advice = Outcomes.quantity, Outcomes.flaws, Outcomes.advice
+    simulated = True
 
     def settle(self, rows: Rows, detector: Detector, named: bool) -> Settled:
         counts = whole("counts", rows.values, 0, 1e15)
@@ -77,7 +76,7 @@ class Histogram(Kind):
         )
         cut = counts[rim].sum() > max(0.005 * total, 20)
         rows = replace(rows, values=counts, shots=np.full(len(rows), total))
-        return Settled(self, rows, (note,), (doubt,) * bool(cut))
+        return Settled(self, rows, (note,), (doubt,) if cut else ())
 
     def headline(self, rows: Rows) -> str:
         return f"{rows.values.sum():,} eight-port outcomes in {len(rows):,} bins"

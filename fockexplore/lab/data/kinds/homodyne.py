@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import ClassVar
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array
 from ....core.support.chunks import chunks
+from ....core.support.phrases import counted
 from ..detector import Detector
 from ..noise import Shots
 from ..operators.design import BandDesign, ChannelDesign, DenseDesign, Design, KetDesign
@@ -25,24 +25,28 @@ from ..operators.profiles import loss_bands
 from ..phases import phase_groups, phase_moments, stray_phases
 from ..rows import MAX_ROWS, Rows
 from .base import Cells, Experiment, SampledKind, Settled, Simulated
+from .traits import Advice, Flaws, Layout
 
 
 class Homodyne(SampledKind):
     name, words = "homodyne", "homodyne samples"
-    phased = simulated = True
-    format_version = 2
-    conventions = (
-        "x = (a e^(−iθ) + a† e^(iθ))/√2, whose variance in the vacuum is ½ at any efficiency. No "
-        "fit can tell the sign of x, the sense of θ, or a scale that is too large."
+    layout = Layout(phased=True, format_version=2)
+    flaws = Flaws(
+        unsuited={
+            "readout_error": "",
+            "saturation": "",
+            "dark_counts": " Electronic noise acts as a lower efficiency.",
+        },
+        calibrated=False,
     )
-    wide_advice = (
-        "If the vacuum's variance in the file is not the one that was taken, set "
-        "'vacuum_variance' first: no fit can tell that from a larger state. Otherwise raise dim."
+    advice = Advice(
+        small_dim="If the vacuum's variance in the file is not the one that was taken, set "
+        "'vacuum_variance' first: no fit can tell that from a larger state. Otherwise raise dim.",
+        poor_fit="Check dim, the efficiency, the phases and 'vacuum_variance'.",
+        conventions="x = (a e^(−iθ) + a† e^(iθ))/√2, whose variance in the vacuum is ½ at any "
+        "efficiency. No fit can tell the sign of x, the sense of θ, or a scale that is too large.",
     )
-    fit_advice = "Check dim, the efficiency, the phases and 'vacuum_variance'."
-    unsuited: ClassVar = dict.fromkeys(("readout_error", "saturation"), "") | {
-        "dark_counts": " Electronic noise acts as a lower efficiency."
-    }
+    simulated = True
 
     def with_phases(self, rows: Rows) -> Rows:
         assert rows.phase is not None
@@ -68,7 +72,7 @@ class Homodyne(SampledKind):
     def headline(self, rows: Rows) -> str:
         assert rows.phase is not None
         count = len(np.unique(rows.phase))
-        return f"{len(rows):,} {self.words} at {count:,} phase{'s' * (count > 1)}"
+        return f"{len(rows):,} {self.words} at {counted(count, 'phase')}"
 
     def profiles(
         self, basis: Basis, detector: Detector, radii: Array, which: Array, s: Array
@@ -97,8 +101,8 @@ class Homodyne(SampledKind):
         design = BandDesign(basis, _profiles(basis, detector, x), nodes, turns)
         return design.gram(np.tile(step * np.fft.irfft(moments.conj(), count), len(x)))
 
-    def shares(self, rows: Rows, counted: Rows) -> Array:
-        return _Bins(rows).shares(counted)
+    def shares(self, rows: Rows, replicate: Rows) -> Array:
+        return _Bins(rows).shares(replicate)
 
     def cells(self, basis: Basis, detector: Detector, rows: Rows) -> Cells:
         bins, (nodes, weights) = _Bins(rows), np.polynomial.legendre.leggauss(5)
@@ -170,9 +174,9 @@ class _Bins:
             x = x + np.median(np.diff(levels)) * np.random.default_rng(0).uniform(-0.5, 0.5, len(x))
         return np.round(self._signs * x / self.width)
 
-    def shares(self, counted: Rows) -> Array:
+    def shares(self, replicate: Rows) -> Array:
         """Of samples at the same phases, within each group."""
-        places, count = self._places(counted), len(self.places)
+        places, count = self._places(replicate), len(self.places)
         cell = np.searchsorted(self.places, places).clip(max=count - 1)
         inside = self.places[cell] == places
         counts = np.bincount(self.groups * count + cell, inside, len(self.sizes) * count)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import ClassVar
 
 import numpy as np
 
@@ -24,6 +23,7 @@ from ..operators.profiles import counter_profiles, kernel_profiles
 from ..rows import MAX_ROWS, Rows, refuse
 from ..sampling import draw_points
 from .base import Cells, Experiment, SampledKind, Simulated
+from .traits import Advice, Flaws, Layout
 
 
 def _observable(rows: Rows) -> int:
@@ -38,20 +38,22 @@ def _squares(rows: Rows) -> tuple[float, Array]:
 
 class Outcomes(SampledKind):
     name, words = "outcomes", "eight-port outcomes"
-    default_s = 0
+    layout = Layout(default_s=0)
+    flaws = Flaws(
+        unsuited=dict.fromkeys(("dark_counts", "readout_error", "saturation"), ""),
+        extras=("noise_photons",),
+        calibrated=False,
+    )
+    advice = Advice(
+        small_dim="If the outcomes were widened by an amplifier or by loss, first give the "
+        "detector's noise_photons or efficiency; if they are quadratures or volts, set 'scale'. No "
+        "fit can tell those from a larger state. Otherwise raise dim.",
+        poor_fit="Check dim, the 'scale' of the outcomes, and the detector's noise_photons.",
+        conventions="|α⟩ is centred on z = α, with variance ½ in Re z and in Im z, plus any noise "
+        "that the detector is said to add. No fit can tell another sign or scale, or further "
+        "noise.",
+    )
     simulated = True
-    conventions = (
-        "|α⟩ is centred on z = α, with variance ½ in Re z and in Im z, plus any noise that the "
-        "detector is said to add. No fit can tell another sign or scale, or further noise."
-    )
-    wide_advice = (
-        "If the outcomes were widened by an amplifier or by loss, first give the detector's "
-        "noise_photons or efficiency; if they are quadratures or volts, set 'scale'. No fit can "
-        "tell those from a larger state. Otherwise raise dim."
-    )
-    fit_advice = "Check dim, the 'scale' of the outcomes, and the detector's noise_photons."
-    extras = ("noise_photons",)
-    unsuited: ClassVar = dict.fromkeys(("dark_counts", "readout_error", "saturation"), "")
 
     def check_rows(self, rows: Rows) -> None:
         assert rows.s is not None
@@ -86,11 +88,11 @@ class Outcomes(SampledKind):
         bands = np.split(table * np.sqrt(2 * r * weights), basis.starts[1:-1])
         return [band @ band.T for band in bands]
 
-    def shares(self, rows: Rows, counted: Rows) -> Array:
+    def shares(self, rows: Rows, replicate: Rows) -> Array:
         width, centers = _squares(rows)
-        cells = np.round(counted.z / width)
+        cells = np.round(replicate.z / width)
         cell = np.searchsorted(centers, cells).clip(max=len(centers) - 1)
-        return np.bincount(cell, centers[cell] == cells, len(centers)) / len(counted)
+        return np.bincount(cell, centers[cell] == cells, len(centers)) / len(replicate)
 
     def cells(self, basis: Basis, detector: Detector, rows: Rows) -> Cells:
         from scipy import sparse

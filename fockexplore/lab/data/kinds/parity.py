@@ -1,7 +1,6 @@
 """Displaced parity: the mean of +1 for an even number of photons and −1 for an odd one."""
 
 import math
-from typing import ClassVar
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from ..detector import Detector
 from ..operators.hermitian import Basis
 from ..operators.profiles import kernel_profiles
 from .base import Blank, Experiment, PlannedKind, Scope, Simulated
+from .traits import Flaws, Layout, Quantity
 
 # The column of a plan in which a laboratory counts the shots that read even.
 EVEN = "even_shots"
@@ -24,20 +24,21 @@ def parity_view(detector: Detector) -> tuple[float, float]:
 
 
 class Parity(PlannedKind):
-    name, words, column = "parity", "displaced parity", "parity"
-    headers = ("parity", "displacedparity", "meanparity")
-    takes_shots = simulated = True
-    chance = (0.5, 0.5)
-    mistakes = (
-        *quadrature_mistakes(0),
-        Mistake(
-            Calibration(contrast=2 / np.pi),
-            "The values may be those of the Wigner function, 2/π times the parity",
-            "If so, give them as wigner. If not, fit with calibrate=('contrast',).",
+    name, words = "parity", "displaced parity"
+    layout = Layout("parity", ("parity", "displacedparity", "meanparity"), takes_shots=True)
+    quantity = Quantity(plausible=(-2, 2), chance=(0.5, 0.5))
+    flaws = Flaws(
+        unsuited={"saturation": ""},
+        mistakes=(
+            *quadrature_mistakes(0),
+            Mistake(
+                Calibration(contrast=2 / np.pi),
+                "The values may be those of the Wigner function, 2/π times the parity",
+                "If so, give them as wigner. If not, fit with calibrate=('contrast',).",
+            ),
         ),
     )
-    plausible = (-2, 2)
-    unsuited: ClassVar = {"saturation": ""}
+    simulated = True
 
     def profiles(
         self, basis: Basis, detector: Detector, radii: Array, which: Array, s: Array

@@ -10,9 +10,12 @@ from .counter import CounterKind, has_flips, with_unlisted_readings
 
 
 class Probability(CounterKind):
-    name, words, column = "probability", "photon number probabilities", "probability"
-    headers = ("probability", "probabilities", "prob", "p", "g", "ps", "pn", "population")
-    plausible = (-0.5, 1.5)
+    name, words = "probability", "photon number probabilities"
+    layout = CounterKind.layout._replace(
+        column="probability",
+        headers=("probability", "probabilities", "prob", "p", "g", "ps", "pn", "population"),
+    )
+    quantity = CounterKind.quantity._replace(plausible=(-0.5, 1.5))
 
     def rounding(self, rows: Rows, runs: Array) -> float:
         """What the last printed digits can add up to, and the hair by which a value is below 0."""

@@ -128,7 +128,7 @@ class _Inquiry:
                 scan = self._thorough and "offset" not in added
                 trials[names] = (fitter.scanned if scan else fitter.refined)(start, names)
         causes = [self._leanest(trial, names, 6) for names, trial in trials.items()]
-        for mistake in model.kind.mistakes if self._adjustment.covariance is None else ():
+        for mistake in model.kind.flaws.mistakes if self._adjustment.covariance is None else ():
             trial = fitter.state(model.with_changes(calibration=mistake.calibration))
             causes.append(self._leanest(trial, (), -6)._replace(mistake=mistake))
         return [cause for cause in causes if cause.mistake or is_credible(cause.trial, model)]
@@ -148,24 +148,26 @@ class _Inquiry:
             first = "Fit" if 0.2 < found.contrast < 5 else "Divide by that contrast, and fit"
             return f"The reference does not suit these data: {words}. {first} {advice} instead."
         text = f"The calibration looks off: {words}."
-        for slip in kind.mistakes if "scale" in cause.names else ():
+        for slip in kind.flaws.mistakes if "scale" in cause.names else ():
             scale = slip.calibration.scale
             if scale != NOMINAL.scale and abs(found.scale / scale - 1) < 0.03:
                 return f"{text} {slip.words}. {slip.mend} If that is not so, fit {advice}."
-        if "scale" in cause.names and found.scale < 1 and kind.loss_rescales:
+        if "scale" in cause.names and found.scale < 1 and kind.flaws.loss_rescales:
             efficiency = self.model.detector.efficiency * found.scale**2
             loss = (
                 f"If the detector loses photons, set its efficiency to {efficiency:.3g}: that fits "
                 "just as well, and a fitted scale would leave the loss in the state."
             )
-            if kind.needs_s:
+            if kind.layout.needs_s:
                 return f"{text} {loss} If it does not, fit {advice}."
             return f"{text} Fit {advice}. {loss}"
         return f"{text} Fit {advice}, or give a measured vacuum as the reference."
 
 
 def _small_dim_words(model: Model, dim: int, gain: float) -> str:
-    return f"dim looks too small: at dim {dim}, χ² falls by {gain:,.0f}. {model.kind.wide_advice}"
+    return (
+        f"dim looks too small: at dim {dim}, χ² falls by {gain:,.0f}. {model.kind.advice.small_dim}"
+    )
 
 
 def _ranked(levels: list[_Cause], others: list[_Cause], unit: float) -> list[_Cause]:
@@ -209,7 +211,7 @@ def explain(
     inquiry.refit()
     present, next_up = inquiry.present, inquiry.wider(wide)
     levels = inquiry.more_levels(next_up)
-    others = inquiry.calibrations() if model.kind.calibrated else []
+    others = inquiry.calibrations() if model.kind.flaws.calibrated else []
     unit = inquiry.unit([present, *(cause.trial for cause in levels + others)])
 
     doubts: dict[str, str] = {}

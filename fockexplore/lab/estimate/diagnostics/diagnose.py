@@ -65,7 +65,7 @@ def _judge_fit(
             symptom = (
                 f"the residuals (rms {np.sqrt(found.size):.2g}) follow a pattern, unlike noise"
             )
-        advice = "" if doubts else f" {model.kind.fit_advice}"
+        advice = "" if doubts else f" {model.kind.advice.poor_fit}"
         doubts["poor_fit"] = f"The fit is poor: {symptom}.{advice}"
     return own.size, doubts
 
@@ -120,10 +120,10 @@ def diagnose(
         )
     if not formula:
         statistics["noise_gain"] = normal.noise_gain
-        if model.kind.from_samples and check_model:
+        if model.kind.quantity.from_samples and check_model:
             doubts |= _noise_of_samples(model, fit.rho, method != "lstsq")
         if normal.undetermined:
-            settings = "phases" if model.kind.phased else "points"
+            settings = "phases" if model.kind.layout.phased else "points"
             doubts["underdetermined"] = (
                 f"The {settings} do not determine a state of dim {model.dim}: they say nothing "
                 f"about {normal.undetermined} of its {model.dim**2 - 1} parameters. Other states "
@@ -138,7 +138,7 @@ def diagnose(
         )
     elif (
         gain
-        and (formula or not model.kind.from_samples)
+        and (formula or not model.kind.quantity.from_samples)
         and gain > 3
         and gain * noise > _LARGE_ERROR
     ):

@@ -95,13 +95,13 @@ def choose_dim(model: Model, free: tuple[str, ...], progress: Progress) -> Choic
     """
     fitter = Fitter(weighting_from_values(model), progress, steps=6)
     model = model.with_changes(dim=1)
-    doubted = ("contrast", "offset") if model.kind.calibrated else ()
+    doubted = ("contrast", "offset") if model.kind.flaws.calibrated else ()
     trials: list[Trial] = []
     prices: list[float] = []
     for larger in chain([model], larger_models(model)):
         # Points that leave part of the state open can still show how many levels it needs.
         # A few phases always do, and miss only the farthest coherences.
-        if trials and not model.kind.phased and NormalEquations(larger).undetermined:
+        if trials and not model.kind.layout.phased and NormalEquations(larger).undetermined:
             last = trials[-1]
             if not misfit(last.model, last.rho, np.nan).poor:
                 break

@@ -209,7 +209,7 @@ class _Further:
 def scores(local: Linearised, adjustment: Adjustment) -> Scores:
     model = local.model
     tested = tuple(name for name in Calibration._fields if name not in adjustment.free)
-    further = _Further(local, adjustment, tested := tested * model.kind.calibrated)
+    further = _Further(local, adjustment, tested := tested * model.kind.flaws.calibrated)
     higher, parts = np.split(further.each, [further.higher])
     steps = further.test_with_positivity(np.vstack([higher[:EXTRA_LEVELS], parts, -parts]))
     groups = higher[:EXTRA_LEVELS], further.longer_ket(), higher

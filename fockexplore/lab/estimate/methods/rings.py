@@ -42,9 +42,9 @@ class Rings:
     ) -> None:
         from scipy import sparse
 
-        if not model.kind.is_distribution:
+        if not model.kind.quantity.is_distribution:
             hint = "use method='single', 'lstsq' or 'mle'" if model.sampled else ELSEWHERE
-            hint = "use method='lstsq' or 'mle'" if model.kind.phased else hint
+            hint = "use method='lstsq' or 'mle'" if model.kind.layout.phased else hint
             raise ValueError(f"'{method}' cannot work from {model.kind.words}: {hint}.")
         self._model, dim = model, model.dim
         self.radii: dict[int, Array] = {}

@@ -54,7 +54,7 @@ def checked_names(
     listed = [calibrate] if isinstance(calibrate, str) else list(calibrate)
     asked = {checks.choice("Each name in calibrate", name, Calibration._fields) for name in listed}
     kind = KINDS[data.kind]
-    if (asked or reference) and not kind.calibrated:
+    if (asked or reference) and not kind.flaws.calibrated:
         raise ValueError(
             f"No fit can calibrate {kind.words}: they have no contrast or offset, and another "
             "scale only makes them those of another state. Leave out calibrate and reference."
@@ -120,7 +120,7 @@ def from_vacuum(
     """The calibration under which `reference` is the vacuum, seen through the model's detector."""
     if not isinstance(reference, Dataset):
         raise TypeError(f"reference must be a Dataset; got {checks.brief(reference)}.")
-    if KINDS[reference.kind].column != model.kind.column:
+    if KINDS[reference.kind].layout.column != model.kind.layout.column:
         raise ValueError(
             f"The reference holds {KINDS[reference.kind].words}, but the data are "
             f"{model.kind.words}. Measure the vacuum in the same way as the state."

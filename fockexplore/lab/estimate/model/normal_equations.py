@@ -25,7 +25,7 @@ class NormalEquations:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.explicit = affords_hessian(len(model.z) * (not model.sampled), model.dim)
+        self.explicit = affords_hessian(0 if model.sampled else len(model.z), model.dim)
 
     @cached_property
     def _blocks(self) -> Array | csr_matrix:

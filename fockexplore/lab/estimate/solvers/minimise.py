@@ -38,19 +38,21 @@ def minimise(
     """From the state `start`. Each solver hands over once it stops gaining on the gap.
 
     `newton` allows Hessians, which at a small dim are the quickest way. Projected steps settle a
-    well-conditioned parabola at once. They also come last, with `patience` rounds, since they
+    well-conditioned quadratic at once. They also come last, with `patience` rounds, since they
     are indifferent to a minimum that is not unique.
     """
     basis = objective.basis
     best = point_at(objective, basis.pack(start))
     first = gap = gap_at(basis, best)
     # Each solver, and the steps in which it must cut the gap tenfold.
-    plan = [
-        (projected_gradient, 2 * (newton and objective.is_quadratic and basis.dim > 3)),
-        (factored, max(15, basis.dim**2 // 36) * (basis.dim >= 14) if newton else 400),
-        (interior_point, 100 * newton),
-        (projected_gradient, patience),
-    ]
+    plan = [(factored, 400), (projected_gradient, patience)]
+    if newton:
+        plan = [
+            (projected_gradient, 2 if objective.is_quadratic and basis.dim > 3 else 0),
+            (factored, max(15, basis.dim**2 // 36) if basis.dim >= 14 else 0),
+            (interior_point, 100),
+            (projected_gradient, patience),
+        ]
     iterations = 0
     for solver, allowed in plan:
         points, mark, deadline = solver(objective, best), gap, iterations + allowed

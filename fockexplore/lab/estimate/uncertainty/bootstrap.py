@@ -86,7 +86,9 @@ class Repeater:
         pushes, direct = pushes - pushes.mean(axis=0), direct - direct.mean(axis=0)
         # Bins and an amplifier blur some directions almost away, and plain steps stall on those.
         model = local.model
-        blurred = bool(model.detector.noise_photons) or (model.kind.from_samples and model.counted)
+        blurred = bool(model.detector.noise_photons) or (
+            model.kind.quantity.from_samples and model.counted
+        )
         found = self._curvature.solve_within_states(local.x, pushes, steps, progress, blurred)
         moves = found - local.x
         return self._repeats(self._truth + self._with_calibration(moves, direct), pushes, direct)

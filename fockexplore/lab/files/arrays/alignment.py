@@ -75,7 +75,7 @@ def aligned(given: dict[str, Array], transpose: bool, notes: list[str]) -> dict[
             if grid:
                 down, across = next(pair for pair in _GRIDS if pair[0] in where)
                 turned = order[0] > order[1]
-                why = ", the only way in which it fits" * (not transpose)
+                why = "" if transpose else ", the only way in which it fits"
                 notes.append(
                     f"The array was transposed{why}: its rows are {across}."
                     if turned

@@ -56,7 +56,7 @@ def _fault(shape: tuple[int, ...], dtype: np.dtype[Any], field: str | None = Non
         return "holds Python objects, whose pickle could run code and is never opened"
     if (dtype[field] if field else dtype).kind not in "biufc":
         return _NOT_NUMBERS
-    return _TOO_LARGE * (math.prod(shape) * dtype.itemsize > MAX_UNPACKED_BYTES)
+    return _TOO_LARGE if math.prod(shape) * dtype.itemsize > MAX_UNPACKED_BYTES else ""
 
 
 @contextmanager
@@ -207,7 +207,7 @@ def _matlab(content: bytes) -> Iterator[tuple[str, Stored]]:
             room -= size  # its parts have no header of their own, so it is unpacked now
             yield from _matlab_fields(name, load(name, variable, (...,)))
         else:
-            fault = _NOT_NUMBERS * (kind not in _MATLAB_NUMBERS)
+            fault = "" if kind in _MATLAB_NUMBERS else _NOT_NUMBERS
             yield name, Stored(shape, partial(load, name, variable), fault)
 
 

@@ -15,7 +15,9 @@ _COMPLEX = 0x800
 
 def is_version_4(content: bytes) -> bool:
     """It has no signature, but starts with five small numbers and a name."""
-    for order in "<>" * (len(content) > 21):
+    if len(content) <= 21:
+        return False
+    for order in "<>":
         kind, _, _, imaginary, length = struct.unpack_from(f"{order}5I", content)
         if kind < 1053 and imaginary < 2 and 1 < length < 65:
             name = content[20 : 20 + length]
@@ -32,7 +34,8 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
             size = 0
         else:
             yield kind, data[at + 8 : at + 8 + size]
-        at += 8 + size + -size % 8 * (kind != _COMPRESSED)
+        padding = 0 if kind == _COMPRESSED else -size % 8
+        at += 8 + size + padding
 
 
 def _check_matrix(data: memoryview, order: str) -> None:
@@ -42,7 +45,7 @@ def _check_matrix(data: memoryview, order: str) -> None:
     sort, kinds = flags & 0xFF, {kind for kind, _ in parts}
     whole = kinds <= _PLAIN | {_MATRIX}
     if _CHARACTERS <= sort <= _LAST_NUMERIC:
-        needed = 4 + 2 * (sort == _SPARSE) + bool(flags & _COMPLEX)
+        needed = (6 if sort == _SPARSE else 4) + (1 if flags & _COMPLEX else 0)
         whole = kinds <= _PLAIN and len(parts) >= needed
     if not whole:
         raise ValueError("an array's tags are damaged")

@@ -44,7 +44,7 @@ def axes_of_extent(extent: object, rows: int, columns: int) -> tuple[Array, Arra
 
 def _role(values: Array, named: str | None, options: Options, doubts: list[str]) -> str:
     """What the values are. Unless that is said, only a Wigner function can be told by its range."""
-    if role := (options.named.column if options.named else named in VALUES and named):
+    if role := (options.named.layout.column if options.named else named in VALUES and named):
         return role
     if options.kind:
         raise ValueError(f"A matrix holds values on a grid, and {options.kind} data have none.")
@@ -99,10 +99,10 @@ def column_roles(width: int, options: Options) -> tuple[str, ...] | None:
     kind = options.named
     if options.phased:
         order: tuple[str, ...] = ("theta", "quadrature")
-    elif kind is None or (kind.needs_s and options.s is None):
+    elif kind is None or (kind.layout.needs_s and options.s is None):
         return None
     else:
-        order = ("re", "im", *filter(None, [kind.column]))
+        order = ("re", "im", *filter(None, [kind.layout.column]))
     return order if len(order) == width else None
 
 
@@ -140,12 +140,16 @@ def unexplained(shape: tuple[int, ...], options: Options) -> Ambiguous:
             "homodyne), or Re z and Im z (kind outcomes).",
             {"kind": "homodyne"},
         )
-    if shape[1] <= 6 or options.phased or (kind and not kind.column):
+    if shape[1] <= 6 or options.phased or (kind and not kind.layout.column):
         roles = ["phase", "quadrature"] if options.phased else ["re", "im"]
         if kind is None:
             roles += ["wigner"] if shape[1] == 3 else ["s", "counts", "shots"]
-        elif kind.column:
-            roles += ["s"] * (kind.needs_s and options.s is None) + [kind.column]
+        elif kind.layout.column:
+            roles += (
+                ["s", kind.layout.column]
+                if kind.layout.needs_s and options.s is None
+                else [kind.layout.column]
+            )
         return Ambiguous(
             f"No header names the columns. {size}. Add a header such as 're,im,s,counts,shots', "
             "or number the columns from 0.",

@@ -25,7 +25,7 @@ _SETTINGS = ("theta", "s", "shots", "readout_error")
 def _guess(found: list[Selection], options: Options) -> dict[str, Any]:
     """Options that would fit the shapes, to show the user."""
     kind, vectors = options.named, [one for one in found if len(one.shape) == 1]
-    role = (kind and kind.column) or "wigner"
+    role = (kind and kind.layout.column) or "wigner"
     head = {"kind": options.kind} if kind else {}
     grids = [] if options.phased else [one for one in found if len(one.shape) > 1]
     for grid in sorted(grids, key=lambda one: _role(one) not in VALUES):
@@ -39,7 +39,8 @@ def _guess(found: list[Selection], options: Options) -> dict[str, Any]:
                     x, y = y, x
                 zeros = ", ".join("0" * (len(shape) - 2))
                 index = f"[..., {zeros}]" if rows >= 0 else f"[{zeros}]"
-                return head | {"columns": {"re": x, "im": y, role: grid.text + index * bool(zeros)}}
+                values = grid.text + index if zeros else grid.text
+                return head | {"columns": {"re": x, "im": y, role: values}}
     longest = max((one.shape for one in vectors), default=None)
     alike = [one.text for one in vectors if one.shape == longest]
     if len(alike) > 1:
@@ -56,7 +57,9 @@ def _bare(one: Selection, options: Options) -> Fields:
     if len(shape) > 2:
         raise matrices.unexplained(shape, options)
     array = one.load()
-    if np.iscomplexobj(array) and (named == "z" or (options.named and not options.named.column)):
+    if np.iscomplexobj(array) and (
+        named == "z" or (options.named and not options.named.layout.column)
+    ):
         return Fields({"z": array}, entry(one.text))
     # Three columns are Re z, Im z and a value, however much they look like a matrix with axes.
     listed = shape[1:] == (3,) and np.isfinite(array[0, 0])
@@ -95,14 +98,18 @@ def _plan(
     header = [as_header(one.name) for one in entries]
     given = {role: k for k, role in enumerate(chosen)}
     plan = layout(header, given)
-    role = options.named and options.named.column
+    role = options.named and options.named.layout.column
     if role and not _has_values(plan) and len(others := list(plan.unexplained)) == 1:
         plan = layout(header, given | {role: others[0]})._replace(pair=plan.pair)
     # Files keep settings such as n and repetitions beside their data.
     value = next((role for role in VALUES if role in plan.columns), plan.per_s_quantity)
     kind = options.named or kinds_with(value)[0]
-    sure = "s" in plan.columns and header[plan.columns["s"]] == "s" and bool(kind.default_s == 0)
-    used = {"s": kind.needs_s or sure, "shots": kind.takes_shots, "state": False}
+    sure = (
+        "s" in plan.columns
+        and header[plan.columns["s"]] == "s"
+        and bool(kind.layout.default_s == 0)
+    )
+    used = {"s": kind.layout.needs_s or sure, "shots": kind.layout.takes_shots, "state": False}
     kept = {r: k for r, k in plan.columns.items() if used.get(r, True) or r in chosen}
     return plan._replace(columns=kept), entries
 
@@ -141,7 +148,7 @@ def _by_name(
         raise ambiguous("The names do not tell which arrays are positions and values.") from None
     read = {role: entries[k] for role, k in plan.columns.items()}
     kind = options.named
-    if not (_has_values(plan) or options.phased or (kind and not kind.column)):
+    if not (_has_values(plan) or options.phased or (kind and not kind.layout.column)):
         size = max(one.size for one in read.values())
         missed = any(entries[k].size >= size for k in plan.unexplained)
         # Values that cannot be read must not leave their axes to pass for outcomes.

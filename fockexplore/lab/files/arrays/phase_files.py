@@ -59,6 +59,6 @@ def phase_fields(vectors: list[Selection], options: Options) -> Fields:
 
     samples = np.concatenate([vector.load().ravel() for vector in vectors])
     pairs = [f"{name} at {phase:g}" for name, phase in zip(names, phases, strict=True)]
-    note = f"The phases: {', '.join(pairs[:12])}{', …' * (len(pairs) > 12)}."
+    note = f"The phases: {', '.join(pairs[:12])}{', …' if len(pairs) > 12 else ''}."
     arrays = {"theta": np.repeat(phases, sizes), "quadrature": samples}
     return Fields(arrays, place, units=units, notes=[note])

@@ -50,7 +50,7 @@ def listing(arrays: Mapping[str, Stored]) -> str:
         for name in usable[:_MOST_LISTED]
         for shape in [tuple(map(int, arrays[name].shape))]
     ]
-    more = f", and {len(arrays) - _MOST_LISTED:,} more" * (len(arrays) > _MOST_LISTED)
+    more = f", and {len(arrays) - _MOST_LISTED:,} more" if len(arrays) > _MOST_LISTED else ""
     return f"The arrays are: {', '.join(names)}{more}." if names else "There are no arrays."
 
 
@@ -83,7 +83,8 @@ def select(arrays: Mapping[str, Stored], text: str) -> Selection:
             name, _, inside = name[:-1].rpartition("[")
             index = _index(inside, text)
     spellings = [name, name.strip(" /"), name.replace(".", "/"), name.rpartition(".")[0]]
-    spellings += list(arrays) * (len(arrays) == 1 and not name)
+    if len(arrays) == 1 and not name:
+        spellings += list(arrays)
     if (found := next((one for one in spellings if one in arrays), None)) is None:
         raise ValueError(
             f"There is no array {checks.brief(name)}: give a path and plain indices, with no "

@@ -24,7 +24,7 @@ def tidy_label(text: str) -> str:
 def is_by_shot(roles: set[str], options: Options) -> bool:
     """Whether each row is one shot, and s its reading."""
     kind = options.named
-    return bool(kind and kind.tallies_shots and "s" in roles and not roles & set(VALUES))
+    return bool(kind and kind.layout.tallies_shots and "s" in roles and not roles & set(VALUES))
 
 
 def _tallied(arrays: dict[str, Array]) -> tuple[Array, dict[str, Array]]:
@@ -85,7 +85,7 @@ def _add_s(fields: Fields, options: Options) -> None:
             raise ValueError("'s' is set, but the file gives s itself. Leave the option out.")
         fields.arrays["s"] = np.array(checks.integer("s", options.s))
     kind = options.named
-    if kind and kind.needs_s and "s" not in fields.arrays:
+    if kind and kind.layout.needs_s and "s" not in fields.arrays:
         raise ValueError(
             f"{kind.name} needs the photon number. Add a column s, or set 's' for all rows."
         )

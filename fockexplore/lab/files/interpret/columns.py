@@ -16,7 +16,9 @@ def _parts_of_z(*words: str) -> list[str]:
     return [*words, *joined]
 
 
-_VALUE_KINDS = {k.column: kinds_with(k.column)[0] for k in KINDS.values() if k.column}
+_VALUE_KINDS = {
+    k.layout.column: kinds_with(k.layout.column)[0] for k in KINDS.values() if k.layout.column
+}
 # For each role, its names in order of preference, as `_key` spells them.
 _NAMES = {
     "re": _parts_of_z("re", "real", "realpart"),
@@ -26,7 +28,7 @@ _NAMES = {
     "quadrature": ["quadrature", "quad", "xtheta", "qtheta", "xphi", "quadraturevalue"],
     "z": list(SYMBOLS),
     "s": ["s", "n", "photons", "photonnumber", "nphotons", "numberofphotons", "fock", "k"],
-    **{column: list(kind.headers) for column, kind in _VALUE_KINDS.items()},
+    **{column: list(kind.layout.headers) for column, kind in _VALUE_KINDS.items()},
     "shots": ["shots", "shot", "trials", "nshots", "numshots", "ntrials", "repetitions", "reps"],
     "state": ["state", "label", "statelabel", "statename", "name"],
     "readout_error": ["readouterror", "readouterr", "readouterrors"],
@@ -192,7 +194,9 @@ def layout(header: list[str], given: Mapping[str, int]) -> Layout:
         )
     value = next((role for role in VALUES if role in columns), None)
     if value == "counts" and "s" not in columns:
-        others = (role for role in VALUES if role in columns and not _VALUE_KINDS[role].needs_s)
+        others = (
+            role for role in VALUES if role in columns and not _VALUE_KINDS[role].layout.needs_s
+        )
         value = next(others, value)
     kept = {*position, value, "s", "shots", "state", "readout_error", "mask"}
     columns = {role: k for role, k in columns.items() if role in kept}

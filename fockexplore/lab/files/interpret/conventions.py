@@ -13,7 +13,9 @@ from .columns import VALUES
 from .fields import Fields
 from .options import Options
 
-_DENSITIES = {kind.column for kind in KINDS.values() if kind.column and kind.is_density}
+_DENSITIES = {
+    kind.layout.column for kind in KINDS.values() if kind.layout.column and kind.quantity.is_density
+}
 _ANGLES = {"deg": math.pi / 180, "rad": 1, "mrad": 1e-3, "pi": math.pi}
 
 
@@ -137,5 +139,7 @@ def apply(values: dict[str, Array], fields: Fields, options: Options) -> None:
         )
     else:
         _displacements(values, fields, options)
-    fields.notes += ["The sign of z was flipped."] * bool(options.flip_sign)
-    fields.notes += ["The sense of the phase, and of Im z, was reversed."] * bool(options.conjugate)
+    if options.flip_sign:
+        fields.notes.append("The sign of z was flipped.")
+    if options.conjugate:
+        fields.notes.append("The sense of the phase, and of Im z, was reversed.")

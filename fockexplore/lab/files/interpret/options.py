@@ -41,7 +41,7 @@ class Options:
     def phased(self) -> bool:
         """Whether the user said that the rows are quadratures, each at a phase."""
         said = self.vacuum_variance is not None or self.phases is not None
-        return self.named.phased if self.named else said
+        return self.named.layout.phased if self.named else said
 
     @property
     def masks_gaps(self) -> bool:

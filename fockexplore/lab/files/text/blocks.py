@@ -164,7 +164,7 @@ def block_in(page: Page, spaced: bool = False) -> Block | None:
     if margin := next(k for k in range(width) if any(cells[k].strip() for _, cells in rows)):
         rows = [(number, cells[margin:]) for number, cells in rows]
         names = names and (names[0], names[1][margin:])
-    notes = [f"{skipped} row(s) of titles or comments were skipped."] * bool(skipped)
+    notes = [f"{skipped} row(s) of titles or comments were skipped."] if skipped else []
     return Block(rows, names, notes, doubts[:1], trailing)
 
 

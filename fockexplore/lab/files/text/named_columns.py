@@ -195,12 +195,12 @@ def _check_unexplained(table: Table, plan: Layout, roles: set[str], options: Opt
         )
     if roles & {*VALUES, "quadrature"} or is_by_shot(roles, options) or options.phased:
         return
-    if unused and not (kind and kind.column is None):
+    if unused and not (kind and kind.layout.column is None):
         raise Ambiguous(
             f"No column of values was recognised among {checks.brief(unused)}. Those that can be "
             f"fitted are {', '.join(VALUES[:-1])} and {VALUES[-1]}. If the positions themselves "
             "are eight-port outcomes, set 'kind' to outcomes.",
-            {"columns": {**options.columns, (kind and kind.column) or "wigner": unused[0]}},
+            {"columns": {**options.columns, (kind and kind.layout.column) or "wigner": unused[0]}},
         )
 
 
@@ -260,7 +260,8 @@ def table_fields(table: Table, options: Options, encoding_notes: list[str]) -> F
             arrays = _arrays(table, plan, cells, units, gaps=options.mask is not None)
     except RowError as error:
         raise ValueError(f"Row {numbers[error.row]}: {error.fault}") from None
-    _check_unexplained(table, plan, {*arrays, *["s"] * (options.s is not None)}, options)
+    given = {*arrays} if options.s is None else {*arrays, "s"}
+    _check_unexplained(table, plan, given, options)
     (table.notes if "".join(labels).isascii() else table.doubts).extend(encoding_notes)
     return Fields(
         arrays,

@@ -60,7 +60,7 @@ def sheet_of(content: bytes, options: Options) -> Sheet:
         if others and sheets_with_data(pages, options):
             problem = f"Several sheets hold data: {', '.join([name, *others])}."
             raise Ambiguous(problem, {"sheet": name})
-    notes = [f"Of {len(pages)} sheets, only {name!r} was read."] * (len(pages) > 1)
+    notes = [f"Of {len(pages)} sheets, only {name!r} was read."] if len(pages) > 1 else []
     return Sheet(tables.find_header(pages[name](), names), pages[name], "", notes, [])
 
 
@@ -72,7 +72,7 @@ def is_axis_row(header: list[str], options: Options) -> bool:
     if len(numbers) < 2 or not all(map(is_number, numbers)):
         return False
     if kind := options.named:
-        return not kind.needs_s or options.s is not None
+        return not kind.layout.needs_s or options.s is not None
     if words > 1:
         return any(cell[0] in "-−" for cell in numbers)
     return not all(map(str.isdigit, numbers))
@@ -90,7 +90,7 @@ def _matrix(block: Block, options: Options) -> Fields:
     corner = None if is_number(block.corner) and block.corner.lower() != "nan" else block.corner
     margins = options.extent is None or (corner is not None and _has_margins(block))
     named = role_of(block.corner)
-    whole = (options.named.column if options.named else named) == "counts"
+    whole = (options.named.layout.column if options.named else named) == "counts"
     numbers = block.numbers(options.mask is not None, margins, whole)
     if options.extent is None and not matrices.has_margins(numbers):
         raise ValueError(
@@ -126,10 +126,10 @@ def _block_fields(block: Block, options: Options) -> Fields | None:
     if options.columns:
         table = block.table()
         return table_fields(table, _numbered(table, options), [])
-    if isinstance(options.mask, str):
-        options.refuse("numbers with no names", *["mask"] * (not options.masks_gaps))
+    if isinstance(options.mask, str) and not options.masks_gaps:
+        options.refuse("numbers with no names", "mask")
     shape = len(block.rows), block.width
-    gridded = not options.phased and not (options.named and not options.named.column)
+    gridded = not options.phased and not (options.named and not options.named.layout.column)
     marked = block.width > 3 and len(block.rows) > 2 and not is_number(block.corner)
     listed = block.width == 3 and is_number(block.corner)  # Re z, Im z and a value
     if options.extent is not None or (gridded and not listed and (marked or _has_margins(block))):

@@ -41,9 +41,10 @@ def measured_rows(table: Table) -> Table:
         else:
             rows.append((number, cells))
     if not rows:
+        others = " and the columns after it" if len(places) > 1 else ""
         raise ValueError(
             "This is a plan that has not been filled in. Measure at its settings, and write the "
-            f"results under {names[places[0]]}{' and the columns after it' * (len(places) > 1)}."
+            f"results under {names[places[0]]}{others}."
         )
     if left:
         table.doubts.append(

@@ -337,7 +337,7 @@ class Lab(LabSettings, Dashboard):
         numbers.append(("mean photon number", repr(result.mean_photons(errors=False))))
         numbers += [(name, repr(found)) for name, found in result.calibration.items()]
         figures = ", ".join(f"{name} <b>{value}</b>" for name, value in numbers)
-        chosen = ", chosen from the data" * ("dim_needed" in result.statistics)
+        chosen = ", chosen from the data" if "dim_needed" in result.statistics else ""
         label = f", state {escape(result.data.label[:80])}" if result.data.label else ""
         sentence = (
             f"{escape(self._done.name)}{label}: {headline(result.data)}. "
@@ -346,7 +346,8 @@ class Lab(LabSettings, Dashboard):
         warned = [note for note in result.data.notes if note in self._parsed[2]]
         doubts = (*result.diagnostics.values(), *warned)
         notes = [note for note in result.data.notes if note not in warned][: 2 - len(warned[:2])]
-        notes += [f"Conventions: {KINDS[result.data.kind].conventions}"] * self._done.uploaded
+        if self._done.uploaded:
+            notes.append(f"Conventions: {KINDS[result.data.kind].advice.conventions}")
         small = (*doubts, *self._vacuum_notes(), " ".join(notes))
         self._say(
             sentence,
@@ -430,7 +431,9 @@ class Lab(LabSettings, Dashboard):
         lines.append("print(result.summary())")
         if self.state != "none":
             lines += ["", *self.state_code("target"), 'print("fidelity", result.fidelity(target))']
-        return "\n".join(["import numpy as np"] * any("np." in x for x in lines) + [*lines, ""])
+        if any("np." in line for line in lines):
+            lines.insert(0, "import numpy as np")
+        return "\n".join([*lines, ""])
 
     def _downloads(self) -> Mapping[str, Callable[[], tuple[str, str]]]:
         return {

@@ -24,12 +24,12 @@ _WORDS = {
 
 def _roles(kind: Kind | None) -> dict[str, str]:
     """The menus that this kind has use for, and the role that each fills."""
-    if kind and kind.phased:
+    if kind and kind.layout.phased:
         return {role: role for role in ("phase", "quadrature", "mask")}
     roles = {role: role for role in ("re", "im", "mask")}
-    if kind and kind.column:
-        roles |= {"values": kind.column} | ({"s": "s"} if kind.needs_s else {})
-        roles |= {"shots": "shots"} if kind.takes_shots else {}
+    if kind and kind.layout.column:
+        roles |= {"values": kind.layout.column} | ({"s": "s"} if kind.layout.needs_s else {})
+        roles |= {"shots": "shots"} if kind.layout.takes_shots else {}
     return roles
 
 

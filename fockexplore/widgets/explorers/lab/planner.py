@@ -33,7 +33,7 @@ class Pilot(NamedTuple):
 
 
 def _has(flaw: str) -> Callable[[Any], bool]:
-    return lambda planner: flaw not in PLANNED[planner.kind].unsuited
+    return lambda planner: flaw not in PLANNED[planner.kind].flaws.unsuited
 
 
 class Planner(Dashboard):
@@ -86,7 +86,7 @@ class Planner(Dashboard):
         [0, *range(1, 17), 20, 32, 64, 128, 256, 1000],
         zero="a counter",
         folded=True,
-        when=lambda planner: "bins" in PLANNED[planner.kind].extras,
+        when=lambda planner: "bins" in PLANNED[planner.kind].flaws.extras,
     )
 
     def __init__(self, pilot: Pilot | None = None) -> None:
@@ -212,7 +212,7 @@ class Planner(Dashboard):
 
     def _complain(self, problem: str) -> None:
         kept = "The plots and the download are still those of the last good plan."
-        self._say(escape(problem), "bad", (kept,) * bool(self.plan))
+        self._say(escape(problem), "bad", (kept,) if self.plan else ())
 
     def python(self) -> str:
         """A program that reproduces the plan on screen."""
@@ -220,7 +220,7 @@ class Planner(Dashboard):
             return ""
         options = dict(self._made_for)
         guessed = options.pop("guess", None) is not None
-        call = f"fx.plan({listed(options)[2:]}{', guess=result' * guessed})"
+        call = f"fx.plan({listed(options)[2:]}{', guess=result' if guessed else ''})"
         start = self._pilot.program if guessed and self._pilot else "import fockexplore as fx\n"
         return f'{start}\nplan = {call}\nprint(plan.summary())\nplan.save("plan.csv")\n'
 

@@ -117,7 +117,8 @@ class Target(StateChoice):
 
 
 def _numbers(label: str, when: Callable[[Any], bool], many: bool = False) -> Text:
-    pattern = f"({_NUMBER}" + f"((, ?| ){_NUMBER}){{0,999}}" * many + ")?"
+    others = f"((, ?| ){_NUMBER}){{0,999}}" if many else ""
+    pattern = f"({_NUMBER}{others})?"
     return Text(label, "", pattern, "numbers" if many else "a number", folded=True, when=when)
 
 
