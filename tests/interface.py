@@ -16,7 +16,7 @@ from fockexplore.core.asymptotics.single_series import SingleSeries
 from fockexplore.core.asymptotics.tomogram_series import TomogramSeries
 from fockexplore.core.numerics.surd import Surd
 from fockexplore.core.quasiprobability import Extrapolation
-from fockexplore.core.support.trust import collected_doubts
+from fockexplore.core.support.trust import collected_warnings
 from fockexplore.core.triangular import ToeplitzSeries
 from fockexplore.lab.estimate.methods import METHODS
 from fockexplore.lab.estimate.model.misfit import Comparison
@@ -26,7 +26,7 @@ from fockexplore.lab.planning.plan import Plan
 from fockexplore.serving import course
 from fockexplore.widgets.explorers.lab.planner import Planner
 from fockexplore.widgets.frame.settings import Setting
-from fockexplore.widgets.lesson.keeper import Keeper
+from fockexplore.widgets.lesson.progress_store import ProgressStore
 from fockexplore.widgets.lesson.questions import Question
 
 PINNED = Path(__file__).with_name("fixtures") / "interface.txt"
@@ -63,7 +63,7 @@ def members(name, kind, described):
             # How a setting talks to its dashboard is not for users to call.
             inside |= issubclass(base, Setting) and hasattr(Setting, key)
             # Nor is how a question talks to its lesson, or the index to its page.
-            inside |= (issubclass(base, Question) and callable(value)) or base is Keeper
+            inside |= (issubclass(base, Question) and callable(value)) or base is ProgressStore
             if key.startswith("_") or inside:
                 continue
             if isinstance(value, Setting):
@@ -116,7 +116,7 @@ def lesson_names():
     for key in widgets.__all__:
         kind = getattr(widgets, key)
         if issubclass(kind, widgets.BaseExplorer) and kind is not widgets.BaseExplorer:
-            with collected_doubts():
+            with collected_warnings():
                 yield from plots_and_numbers(explorer := kind())
             explorer.close()
     lab = widgets.Lab()

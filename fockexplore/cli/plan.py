@@ -68,7 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
     guess = None if arguments.guess is None else _guess(arguments.guess)
     try:
         detector = fx.Detector(**{k: given[k] for k in _FLAWS if given[k] is not None})
-        with trust.collected_doubts():  # they are among the notes, which the summary prints
+        with trust.collected_warnings():  # they are among the notes, which the summary prints
             made = fx.plan(
                 arguments.dim,
                 arguments.shots,

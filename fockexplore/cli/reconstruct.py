@@ -182,7 +182,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise ValueError("--column takes ROLE=NAME, such as --column counts=APD.")
     options["columns"] = dict(pair.split("=", 1) for pair in arguments.column)
     # What a read warns of is also among the data set's notes, which the summary prints.
-    with trust.collected_doubts() as doubts:
+    with trust.collected_warnings() as warnings:
         data = _read(arguments.files, arguments.state, options)
         reference = None
         if arguments.reference or arguments.reference_state:
@@ -222,7 +222,7 @@ def run(arguments: argparse.Namespace) -> None:
         write_atomically(output, texts[output.suffix.lower()]())
     if arguments.json:
         print(json.dumps(result_record(result, target)))
-        for message in [*doubts, *result.diagnostics.values()]:
+        for message in [*warnings, *result.diagnostics.values()]:
             print(f"Warning: {with_flags(message)}", file=sys.stderr)
     else:
         print(with_flags(summary(result, target)))

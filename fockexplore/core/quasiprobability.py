@@ -118,7 +118,7 @@ def number_from_lambda(
     coarser = np.tensordot(fit(degree - 1)[s], heights, 1).real if degree > s else 0
     drift = np.abs(value - coarser)
     if np.max(drift) > 0.05:
-        trust.distrust(
+        trust.warn(
             f"The extrapolation has not settled: one degree less moves G for s = {s} by "
             f"{np.max(drift):.2g}. It needs less noise, or a longer reach in λ towards 0."
         )

@@ -67,7 +67,8 @@ def _guarded(handler: type[RequestHandler]) -> type[RequestHandler]:
     if issubclass(handler, _Guard):
         return handler
     guard = _FileGuard if issubclass(handler, StaticFileHandler) else _Guard
-    return type(handler.__name__, (guard, handler), {})
+    # It keeps its own error page: Jupyter's needs settings that a Voila server lacks.
+    return type(handler.__name__, (guard, handler), {"write_error": handler.write_error})
 
 
 def guard_routes(application: Application, *prefixes: str) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import fockexplore as fx
-from fockexplore.core.support.trust import collected_doubts
+from fockexplore.core.support.trust import collected_warnings
 
 KINDS = ("counts", "clicks", "parity", "wigner", "frequencies", "outcomes")
 MORE_KINDS = ("homodyne", "histogram", "amplified", "bins")
@@ -71,7 +71,7 @@ def measured(kind, rho, rng):
 def misses_and_bars(result, rho, target):
     """For each quantity, its distances from the truth and its error bars."""
     truths = fx.fidelity(rho, target), np.vdot(rho, rho).real, rho.diagonal().real @ range(len(rho))
-    with collected_doubts():
+    with collected_warnings():
         estimates = result.fidelity(target), result.purity(), result.mean_photons()
     pairs = [([e.value - truth], [e.error]) for e, truth in zip(estimates, truths, strict=True)]
     miss, bar, below = result.rho - rho, result.stderr, np.tril_indices(len(rho), -1)

@@ -80,5 +80,5 @@ def verdicts(name, seeds):
     """For each seed: whether the fault's code was raised, and whether first and rightly put."""
     make, dim, code, words = FAULTS[name]
     for seed in seeds:
-        doubts = fx.reconstruct(make(seed), dim, "mle", warn=False, progress=False).diagnostics
-        yield code in doubts, next(iter(doubts), "") == code and words in doubts[code]
+        warned = fx.reconstruct(make(seed), dim, "mle", warn=False, progress=False).diagnostics
+        yield code in warned, next(iter(warned), "") == code and words in warned[code]

@@ -10,7 +10,7 @@ import pytest
 from lessons import LESSONS, STUDENT, Student, posed_steps, run_lesson
 
 import fockexplore as fx
-from fockexplore.core.support.trust import collected_doubts
+from fockexplore.core.support.trust import collected_warnings
 from fockexplore.widgets import AskChoice, AskNumber, Explorer
 from fockexplore.widgets.frame import dashboard
 from fockexplore.widgets.lesson.contents import TRACKS
@@ -95,7 +95,7 @@ def test_no_answer_is_sent_to_the_page_before_its_commit(name):
         assert all(
             explorer.controls[c].disabled for c in posed.step.controls if c in explorer.controls
         )
-        with collected_doubts():
+        with collected_warnings():
             truth = posed.step.ask.solve(posed.after)
         if isinstance(posed.step.ask, AskNumber) and (2 * truth) % 1 > 1e-6 < -2 * truth % 1:
             words = [re.sub("<.*?>", " ", json.dumps(student.step, ensure_ascii=False))]
@@ -115,7 +115,7 @@ def test_the_check_is_solvable_for_any_name_and_has_no_one_answer(name):
             posed = Posed(step, lesson.explorer, student)
             cases[tuple(map(id, posed.settings.values()))] = posed
         assert len(cases) == np.prod([len(values) for values in step.vary.values()])
-        with collected_doubts():
+        with collected_warnings():
             answers = [posed.rehearse() for posed in cases.values()]
             for posed, answer in zip(cases.values(), answers, strict=True):
                 assert posed.result(f"{answer:.3g}")["right"] and not posed.result("0")["right"]

@@ -63,7 +63,7 @@ class Series(ABC):
             other.n, at = n, np.array([max(last - 1, 0), last])
             gain = max(gain, other._gain(other._table(at)).max())
         if noise * gain > 1e-9:
-            trust.distrust(
+            trust.warn(
                 f"The amplitudes of {self.state.label} passed through floats, and the series "
                 f"magnifies their rounding to as much as {noise * gain:.1g}. Compute them with "
                 "mpmath throughout: write mp.mpf(n) ** -1.5 for n ** -1.5."

@@ -30,7 +30,7 @@ MAX_TERMS = 100_000
 
 def _floats(parts: Array) -> Array:
     if np.isinf(values := jacobi.rounded(parts)).any():
-        trust.distrust("The series passes 1e308, where floats end; such numbers are given as inf.")
+        trust.warn("The series passes 1e308, where floats end; such numbers are given as inf.")
     return values
 
 
@@ -65,7 +65,7 @@ class SingleSeries(Series):
                 scales = scales * roots[here] / _perms(m + l // 2, l // 2)
             data, weights = _floats(w / scales), (g * scales).astype(float)
             if not balanced and (lost := (data == 0) & (w != 0).any(axis=0)).any():
-                trust.distrust(
+                trust.warn(
                     f"From p = {at[lost].min():,}, derivatives fall below the smallest float and "
                     "are given as 0. The sums were found with their true values."
                 )

@@ -110,7 +110,7 @@ class State(ABC):
         top = min(self.size or MAX_DIM, enough or MAX_DIM, MAX_DIM)
         dim = smallest_cut(self._lost, weight, top)
         if dim != enough and self._lost(dim) > weight:
-            trust.distrust(
+            trust.warn(
                 f"{self.label} has a heavy tail: no cut up to dim {MAX_DIM:,} meets the tolerance. "
                 f"It was cut at dim {dim:,}, which leaves out weight {self._lost(dim):.1e} from "
                 "the values that reach so far. Choose a cut yourself with .truncated(dim)."
@@ -303,5 +303,5 @@ def as_state(state: StateLike, name: str = "state") -> State:
     if abs(weight - 1) > 0.01:
         raise ValueError(f"{name} has total probability {weight:.6g}, not 1. Normalise it.")
     if abs(weight - 1) > ROUNDING:
-        trust.distrust(f"{name} has total probability {weight:.9g}; it was used as it is.")
+        trust.warn(f"{name} has total probability {weight:.9g}; it was used as it is.")
     return FiniteState(array, f"a state of dim {len(array)}")

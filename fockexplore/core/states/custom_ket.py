@@ -71,20 +71,20 @@ class CustomKet(InfiniteKet):
         seen, total = float(populations.sum()), _total(populations)
         if total == math.inf:
             if abs(seen - 1) > ROUNDING:
-                trust.distrust(
+                trust.warn(
                     f"The norm of {self.label} cannot be checked: its weight below n = "
                     f"{MAX_DIM:,} is {seen:.9g}, and its amplitudes are not yet falling."
                 )
             return max(1 - seen, float(populations[MAX_DIM // 2 :].sum()))
         rest = total - seen
-        doubt = min(3 * abs(total - _total(populations[: MAX_DIM // 2])), rest)
+        uncertainty = min(3 * abs(total - _total(populations[: MAX_DIM // 2])), rest)
         if abs(total - 1) > 0.01 + rest:
             raise ValueError(
                 f"The amplitudes of {self.label} must be normalised; their weight is about "
                 f"{total:.6g}, judged from n < {MAX_DIM:,}. Divide them by its square root."
             )
-        if abs(total - 1) > ROUNDING + doubt:
-            trust.distrust(
+        if abs(total - 1) > ROUNDING + uncertainty:
+            trust.warn(
                 f"{self.label} has a total probability of about {total:.9g}, judged from "
                 f"n < {MAX_DIM:,}; it was used as it is."
             )

@@ -60,7 +60,7 @@ def fidelity(a: StateLike, b: StateLike) -> float:
         return float(np.sqrt(first._lost(dim) * second._lost(dim)))
 
     if lost(dim := smallest_cut(lost, 1e-16, MAX_DIM)) > 1e-12:
-        trust.distrust(
+        trust.warn(
             f"{first.label} and {second.label} both have heavy tails. They were cut at dim "
             f"{dim:,}, which can move the fidelity by up to {2 * lost(dim):.1e}."
         )

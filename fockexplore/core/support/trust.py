@@ -15,26 +15,26 @@ class TrustWarning(UserWarning):
     """A number was returned that should not be taken at face value. The message says why."""
 
 
-_doubts: ContextVar[list[str] | None] = ContextVar("doubts", default=None)
+_collected: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
 @contextmanager
-def collected_doubts() -> Iterator[list[str]]:
-    """Within the block, and on this thread alone, doubts go into a list and are not raised.
+def collected_warnings() -> Iterator[list[str]]:
+    """Within the block, and on this thread alone, warnings go into a list and are not raised.
 
     The process's warning filters are shared by all threads, so they are never touched.
     """
     found: list[str] = []
-    token = _doubts.set(found)
+    token = _collected.set(found)
     try:
         yield found
     finally:
-        _doubts.reset(token)
+        _collected.reset(token)
 
 
-def distrust(message: str) -> None:
+def warn(message: str) -> None:
     """Raise a `TrustWarning` that points at the first caller outside this package."""
-    if (found := _doubts.get()) is not None:
+    if (found := _collected.get()) is not None:
         if message not in found:
             found.append(message)
         return

@@ -77,13 +77,13 @@ class Dataset:
             z, columns, quantity or chosen.name, measured[quantity] if quantity else 1
         )
         chosen.check_rows(rows := chosen.with_phases(rows))
-        chosen, rows, assumed, doubts = chosen.settle(rows, self.detector, named=bool(kind))
+        chosen, rows, assumed, warnings = chosen.settle(rows, self.detector, named=bool(kind))
         chosen.check_detector(self.detector, rows.s)
         self.kind, self.notes = chosen.name, tuple(map(str, notes))
-        for doubt in doubts:
-            if doubt not in self.notes:
-                trust.distrust(doubt)
-        self.notes += tuple(note for note in doubts + assumed if note not in self.notes)
+        for warning in warnings:
+            if warning not in self.notes:
+                trust.warn(warning)
+        self.notes += tuple(note for note in warnings + assumed if note not in self.notes)
         self.z, self.values, self.s, self.shots = rows.z, rows.values, rows.s, rows.shots
         self.readout_error = rows.readout_error
         self.phase, self.quadrature = rows.phase, rows.quadrature

@@ -1,1 +1,1 @@
-"""From a data set to a state, with its errors and the reasons to doubt it."""
+"""From a data set to a state, with its errors and its diagnostics."""

@@ -23,11 +23,11 @@ from .model.forward import Model
 from .model.linearised import Linearised
 from .model.misfit import Comparison, compare
 from .uncertainty import quantities
-from .uncertainty.bootstrap import Fitted, repeats_of
+from .uncertainty.bootstrap import Fitted, bootstrap_replicates
 from .uncertainty.error_bars import (
     ErrorRule,
     Quantities,
-    Repeats,
+    Replicates,
     current_rule,
     error_bars,
     nearest_states,
@@ -63,7 +63,7 @@ class FittedState:
     diagnostics: dict[str, str]
     samples: Array | None = None
     _adjustment: Adjustment = field(default=Adjustment(), init=False)
-    _repeats: Repeats | None = field(default=None, init=False)
+    _replicates: Replicates | None = field(default=None, init=False)
     _rule: ErrorRule = field(default_factory=current_rule, init=False)
     _saved: SavedErrors | None = field(default=None, init=False)
 
@@ -85,33 +85,34 @@ class FittedState:
         }
 
     def compute_errors(self, repeats: int = 200, *, progress: Progress | bool = True) -> None:
-        """Base the error bars on this many full refits of simulated repeats of the experiment.
+        """Base the error bars on a parametric bootstrap with this many full refits.
 
         Without it, the first request for an error bar takes a much quicker route, in which the
         noise is normal. The two differ where counts are few. "bayes" refits with "mle".
         """
-        repeats = checks.integer("repeats", repeats, 2, 100_000)
+        refits = checks.integer("repeats", repeats, 2, 100_000)
         with reporting(progress) as report:
-            _repeat(self, report, refits=repeats)
+            _bootstrap(self, report, refits=refits)
 
     def _model(self) -> Model:
         return Model(self.data, self.dim, self.detector, self._adjustment.values)
 
     def _errors(self, asked: Quantities, of_nearest: bool = False) -> Array:
         """NaN while there are no samples. `of_nearest` is for functions that need a state."""
-        own, repeats = basis(self.dim), self._repeats
+        own, replicates = basis(self.dim), self._replicates
         x = np.append(own.pack(self.rho), self._adjustment.found)
         if self.samples is None:
             return asked.values(x) * math.nan
-        if repeats is None:  # saved in format 1, which holds the scatter alone
+        if replicates is None:  # saved in format 1, which holds the scatter alone
             samples = nearest_state(self.samples) if of_nearest else self.samples
             return asked.values(own.pack(samples)).std(axis=0, ddof=1)
         if of_nearest and self.method in methods.FORMULAS:
-            repeats = nearest_states(repeats, own)
-            x = repeats.truth
-        # A posterior knows nothing of the doubt about the calibration.
+            replicates = nearest_states(replicates, own)
+            x = replicates.truth
+        # A posterior knows nothing of the uncertainty of the calibration.
         pooled = self.method == "bayes" and not self._adjustment.names
-        return error_bars(repeats, asked, x, self._rule, own.pack(self.samples) if pooled else None)
+        posterior = own.pack(self.samples) if pooled else None
+        return error_bars(replicates, asked, x, self._rule, posterior)
 
     def _estimate(
         self,
@@ -160,7 +161,7 @@ class FittedState:
         target = as_state(target, "target")
         root = square_root(target, self.dim)
         if not self.is_state():
-            trust.distrust("The estimate is not a state; this is the fidelity of the nearest one.")
+            trust.warn("The estimate is not a state; this is the fidelity of the nearest one.")
         state = nearest_state(self.rho)
         value = min(overlap(matrix_root(state), root), 1)
         saved = self._saved.fidelity.get(target.label) if self._saved else None
@@ -199,16 +200,16 @@ class FittedState:
 def attach(
     result: FittedState,
     adjustment: Adjustment,
-    repeats: Repeats | None = None,
+    replicates: Replicates | None = None,
     rule: ErrorRule | None = None,
     saved: SavedErrors | None = None,
 ) -> None:
     """Give a result that is being made, or read, what its constructor does not take."""
-    result._adjustment, result._repeats = adjustment, repeats
+    result._adjustment, result._replicates = adjustment, replicates
     result._rule, result._saved = rule or current_rule(), saved
 
 
-def _repeat(
+def _bootstrap(
     result: FittedState,
     progress: Progress,
     model: Model | None = None,
@@ -221,10 +222,10 @@ def _repeat(
     fit = Fitted(model or result._model(), result.method, result.options, result._adjustment)
     if posterior and likeliest is None:
         rho = fit.estimate(fit.model, progress)
-    result._repeats = repeats_of(fit, rho, noise, result.seed, refits, progress)
+    result._replicates = bootstrap_replicates(fit, rho, noise, result.seed, refits, progress)
     result._rule, result._saved = current_rule(), None
     if not posterior or result.samples is None:
-        result.samples = fit.model.basis.unpack(result._repeats.estimates[:, : result.dim**2])
+        result.samples = fit.model.basis.unpack(result._replicates.estimates[:, : result.dim**2])
 
 
 def add_errors(
@@ -236,7 +237,7 @@ def add_errors(
     """By the quickest route, unless the result has them. The last two arguments save work."""
     if result.samples is None or likeliest is not None:
         with reporting(progress) as report:
-            _repeat(result, report, model, likeliest)
+            _bootstrap(result, report, model, likeliest)
 
 
 def add_quick_errors(result: FittedState, progress: Progress | bool = True) -> None:

@@ -9,7 +9,7 @@ from ...core.support import checks, trust
 from ...core.support.progress import Progress, reporting
 from ..data.dataset import Dataset
 from ..data.detector import Detector, checked_detector
-from . import methods
+from . import methods, thresholds
 from .diagnostics.diagnose import diagnose
 from .diagnostics.dimension import choose_dim
 from .fitted_state import add_errors, attach
@@ -20,8 +20,6 @@ from .model.normal_equations import NormalEquations
 from .result import Result
 
 MAX_DIM = 100
-# The relative error past which a fitted part of the calibration counts as undetermined.
-_VAGUE = {"contrast": 0.1, "offset": 0.1, "scale": 0.02}
 
 
 def reconstruct(
@@ -94,24 +92,32 @@ def reconstruct(
             adjustment, model = Adjustment(names, found), model.with_changes(calibration=found)
         normal = NormalEquations(model)
         fit = methods.prepare(method, model, normal, seed, options)(model.observed, report)
-        statistics, doubts = diagnose(normal, method, fit, adjustment, check_model, report)
+        statistics, diagnostics = diagnose(normal, method, fit, adjustment, check_model, report)
         statistics |= chosen
         if chosen and choice.needed == choice.tried:
-            doubts["dim_untested"] = (
+            diagnostics["dim_untested"] = (
                 f"dim {model.dim} is the highest that could be tried on these rows, so higher "
                 "levels were not ruled out. Give dim if you know it, or measure at more points."
             )
         result = Result(
-            fit.rho, method, data, model.detector, seed, options, statistics, doubts, fit.samples
+            fit.rho,
+            method,
+            data,
+            model.detector,
+            seed,
+            options,
+            statistics,
+            diagnostics,
+            fit.samples,
         )
         attach(result, adjustment)
         if adjustment.free or fit.samples is not None:
             add_errors(result, report, model, fit.likeliest)
         if adjustment.free:
-            result.diagnostics |= _doubts_of_calibration(result)
+            result.diagnostics |= _calibration_diagnostics(result)
     if warn:
         for message in result.diagnostics.values():
-            trust.distrust(message)
+            trust.warn(message)
     return result
 
 
@@ -126,12 +132,13 @@ def _checked_options(method: str, options: dict[str, Any]) -> dict[str, Any]:
     return {k: v.item() if isinstance(v, np.generic) else v for k, v in options.items()}
 
 
-def _doubts_of_calibration(result: Result) -> dict[str, str]:
+def _calibration_diagnostics(result: Result) -> dict[str, str]:
     """About the parts of the calibration that were fitted with the state, but to little avail."""
     found = result.calibration
     sizes = {name: abs(value) for name, (value, _) in found.items()}
     sizes["offset"] = float(np.abs(result.data.frequencies).max())
-    vague = [name for name, (_, error) in found.items() if not error <= _VAGUE[name] * sizes[name]]
+    allowed = {name: thresholds.VAGUE_CALIBRATION[name] * sizes[name] for name in found}
+    vague = [name for name, (_, error) in found.items() if not error <= allowed[name]]
     if not vague:
         return {}
     listed = " and ".join(f"the {name} ({found[name]!r})" for name in vague)

@@ -33,7 +33,7 @@ def result_record(result: FittedState, target: State | None = None) -> dict[str,
     record["mean_photons"] = with_error(result.mean_photons(errors=False))
     fidelities = result._saved.fidelity if result._saved else {}
     if target is not None:
-        with trust.collected_doubts():
+        with trust.collected_warnings():
             fidelities = {target.label: result.fidelity(target, errors=False)}
     for label, fidelity in fidelities.items():
         record["fidelity"] = {"target": label, **with_error(fidelity)}
@@ -53,13 +53,13 @@ def _encoded(array: Array | None, dtype: str = "<f8") -> str | None:
 def result_text(result: FittedState, target: State | None = None) -> str:
     record = {"format": RESULT_FORMAT, "version": RESULT_VERSION, **result_record(result, target)}
     record["samples"] = _encoded(result.samples, "<c16")
-    repeats, rule = result._repeats, result._rule
-    record["repeats"] = repeats and {
-        "truth": _encoded(repeats.truth),
-        "estimates": _encoded(repeats.estimates),
-        "pulls": _encoded(repeats.pulls),
-        "pull": _encoded(repeats.pull),
-        "valley": _encoded(repeats.valley),
+    replicates, rule = result._replicates, result._rule
+    record["repeats"] = replicates and {
+        "truth": _encoded(replicates.truth),
+        "estimates": _encoded(replicates.estimates),
+        "pulls": _encoded(replicates.shifts),
+        "pull": _encoded(replicates.observed_shift),
+        "valley": _encoded(replicates.profile),
     }
     record["error_rule"] = {
         "hidden_bias": rule.hidden_bias,

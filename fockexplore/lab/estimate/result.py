@@ -14,10 +14,10 @@ from .summary import element_rows, fit_facts, summary
 class Result(FittedState):
     """What `fx.reconstruct` returns.
 
-    `rho` is the estimate. `diagnostics` maps a code to a reason for doubt, and is empty when
+    `rho` is the estimate. `diagnostics` maps a code to a warning, and is empty when
     there is none. `statistics` holds the method's figures. `samples` is a stack of matrices:
-    posterior draws for "bayes", and otherwise the estimates from simulated repeats of the
-    experiment, or None until an error bar is asked for. An error bar takes in their bias as well
+    posterior draws for "bayes", and otherwise the estimates of a parametric
+    bootstrap, or None until an error bar is asked for. An error bar takes in their bias as well
     as their scatter.
     """
 
@@ -33,8 +33,8 @@ class Result(FittedState):
         return summary(self)
 
     def __repr__(self) -> str:
-        doubts = ", ".join(self.diagnostics) or "no warnings"
-        return f"<Result: {self.method}, dim {self.dim}, from {headline(self.data)}; {doubts}>"
+        diagnostics = ", ".join(self.diagnostics) or "no warnings"
+        return f"<Result: {self.method}, dim {self.dim}, from {headline(self.data)}; {diagnostics}>"
 
     def _repr_html_(self) -> str:
         add_quick_errors(self)

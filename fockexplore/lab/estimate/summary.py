@@ -24,7 +24,7 @@ def _calibration_facts(result: FittedState) -> list[tuple[str, str]]:
 
 
 def fidelity_fact(result: FittedState, target: State) -> tuple[str, str]:
-    with trust.collected_doubts():
+    with trust.collected_warnings():
         found = result.fidelity(target, errors=False)
     return "fidelity" if result.is_state() else "fidelity of the nearest state", repr(found)
 
@@ -47,7 +47,7 @@ def fit_facts(result: FittedState, target: State | None = None) -> list[tuple[st
         facts.append(fidelity_fact(result, target))
     facts.append(("purity", repr(result.purity(errors=False))))
     facts.append(("mean photons", repr(result.mean_photons(errors=False))))
-    if result.samples is not None and result._repeats is None:
+    if result.samples is not None and result._replicates is None:
         facts.append(("error bars", "the scatter alone, as saved; compute_errors() adds the bias"))
     if result.samples is None and result.statistics["noise"] is not None:
         facts.append(("error bars", "not computed: ask for .stderr, or give the command --errors"))

@@ -21,28 +21,28 @@ def _naming(file: File) -> Iterator[None]:
 
 
 def _arrays_of(file: File, options: Options) -> tuple[dict[str, Stored], list[str]]:
-    """By their paths within the file, and any doubts about them."""
+    """By their paths within the file, and any warnings about them."""
     if (stored := arrays_in(file.content)) is not None:
         return stored, []
     block = sheet_of(file.content, options).block()
-    numbers, doubts = block.numbers(options.mask is not None), block.doubts
+    numbers, warnings = block.numbers(options.mask is not None), block.warnings
     if not block.names or block.width == 1:
-        return {"": held(numbers)}, doubts
+        return {"": held(numbers)}, warnings
     names = [name.strip() for name in block.names[1]]
-    return {name: held(column) for name, column in zip(names, numbers.T, strict=True)}, doubts
+    return {name: held(column) for name, column in zip(names, numbers.T, strict=True)}, warnings
 
 
 def bundled(files: list[File], options: Options) -> tuple[list[dict[str, Stored]], list[str]]:
     """The arrays of each file, named after it: "axis" for axis.npy, "run/W" for W in run.h5."""
-    found, doubts = [], []
+    found, warnings = [], []
     stems = [file.stem for file in files]
     for k, (file, stem) in enumerate(zip(files, stems, strict=True)):
         with _naming(file):
             stored, own = _arrays_of(file, options)
         stem = stem if stems.count(stem) == 1 else f"{stem}({k + 1})"
         found.append({"/".join(filter(None, (stem, name))): one for name, one in stored.items()})
-        doubts += [f"{file.name}: {doubt}" for doubt in own]
-    return found, doubts
+        warnings += [f"{file.name}: {warning}" for warning in own]
+    return found, warnings
 
 
 def has_own_phases(stored: dict[str, Stored]) -> bool:
@@ -73,5 +73,7 @@ def joined(files: list[File], read: Callable[[File], Fields]) -> Fields:
         for k, role in enumerate(parts[0].arrays)
     }
     notes = [f"{len(files)} files were joined.", *dict.fromkeys(n for p in parts for n in p.notes)]
-    doubts = [f"{f.name}: {doubt}" for f, p in zip(files, parts, strict=True) for doubt in p.doubts]
-    return Fields(arrays, place, parts[0].names, parts[0].units, notes=notes, doubts=doubts)
+    warnings = [
+        f"{f.name}: {warning}" for f, p in zip(files, parts, strict=True) for warning in p.warnings
+    ]
+    return Fields(arrays, place, parts[0].names, parts[0].units, notes=notes, warnings=warnings)

@@ -95,9 +95,9 @@ def _fields(file: File, options: Options) -> Fields:
 
 
 def _fields_of_several(files: list[File], options: Options) -> Fields:
-    each, doubts = bundles.bundled(files, options)
+    each, warnings = bundles.bundled(files, options)
     if options.phased and options.phases is None and all(map(bundles.has_own_phases, each)):
         return bundles.joined(files, lambda file: _fields(file, options))
     fields = array_fields({name: one for stored in each for name, one in stored.items()}, options)
-    fields.doubts += doubts
+    fields.warnings += warnings
     return fields

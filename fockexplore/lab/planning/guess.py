@@ -16,18 +16,18 @@ _HEDGE = 0.01
 def assumed_state(guess: StateLike, dim: int, detector: Detector) -> tuple[Array, list[str]]:
     """A `dim`×`dim` density matrix, and what had to be done to the guess."""
     mixed = np.eye(dim) / dim
-    doubts: list[str] = []
+    warnings: list[str] = []
     if guess is None:
-        return mixed, doubts
+        return mixed, warnings
     if isinstance(guess, Result):
         if not guess.is_state():
-            doubts.append("The guess is not a state, so the nearest state was taken.")
+            warnings.append("The guess is not a state, so the nearest state was taken.")
         guess = nearest_state(guess.rho)
     state = as_state(guess, "guess")
     if (lost := state.lost_weight(dim)) > 0.5:
         raise ValueError(f"{lost:.0%} of the guess lies beyond dim {dim}. Raise dim.")
     if lost > 1e-6:
-        doubts.append(
+        warnings.append(
             f"The guess was cut to dim {dim} and renormalised, which leaves out the weight "
             f"{lost:.2g}. The predicted error does not include that."
         )
@@ -36,10 +36,10 @@ def assumed_state(guess: StateLike, dim: int, detector: Detector) -> tuple[Array
     if lowest < _HEDGE * (1 - 1e-6) and detector.readout_error < _HEDGE / 10:
         added = (_HEDGE - lowest) / (1 - lowest)
         rho = (1 - added) * rho + added * mixed
-        doubts.append(
+        warnings.append(
             f"The guess was mixed with {added:.2%} of I/dim, and the cost is that of the mixture. "
             "Otherwise some outcomes could never happen, and would seem to be free of noise."
         )
-    for doubt in doubts:
-        trust.distrust(doubt)
-    return rho, doubts
+    for warning in warnings:
+        trust.warn(warning)
+    return rho, warnings

@@ -1,4 +1,4 @@
-"""What settings tell about ρ: the Fisher matrix F of one shot, and the cost tr F⁻¹."""
+"""What settings tell about ρ: the Fisher matrix F of one shot, and the A-criterion tr F⁻¹."""
 
 import math
 from functools import cached_property

@@ -144,7 +144,7 @@ def plan(
             f"no data. An error of 0.1 takes {100 * cost:,.0f} shots: raise the budget, lower dim, "
             "or loosen the limits."
         )
-        trust.distrust(notes[-1])
+        trust.warn(notes[-1])
     for array in z, readings, each, rho:
         array.flags.writeable = False
     allowed = scope.readings[:, 0] if chosen.chooses_s else None

@@ -1,4 +1,8 @@
-"""The search for the cheapest settings: first with any shares, then with few and whole ones."""
+"""The search for an A-optimal design: the settings and shares of shots that minimise tr F⁻¹.
+
+It first finds the approximate design, with any shares, and then an exact one, with few settings
+and whole numbers of shots. docs/methods.md has references.
+"""
 
 import math
 

@@ -10,7 +10,7 @@ import fockexplore as fx
 from ...core.quasiprobability import Extrapolation
 from ...core.support.checks import Array
 from ...core.support.phrases import counted
-from ...core.support.trust import collected_doubts
+from ...core.support.trust import collected_warnings
 from ...figures import Figure, eightport, maps, plots, series
 from ...figures.theme import BLUE, GREEN, GREY, INK, number
 from ..frame.base import BaseExplorer
@@ -152,7 +152,7 @@ class Pictures(Screen[Numbers]):
     @cached_property
     def fit(self) -> Extrapolation:
         with (
-            collected_doubts()
+            collected_warnings()
         ):  # the sentence says more exactly what is amiss, and what would help
             return self.found.fit
 

@@ -87,7 +87,7 @@ class BaseExplorer(Dashboard):
         return self._work_out(self._opening | self._checked(settings))
 
     def _refresh(self) -> None:
-        with trust.collected_doubts() as doubts, watched(self._plots.report):
+        with trust.collected_warnings() as warnings, watched(self._plots.report):
             try:
                 found = self._work_out(self.settings)
                 own_view = type(self).view is not BaseExplorer.view
@@ -103,7 +103,7 @@ class BaseExplorer(Dashboard):
         with self._plots.hold_sync():
             self._plots.hover = not locked
             self._plots.show(figures, picked if locked else self.clickable)
-        self._say(sentence, tone, () if locked else tuple(doubts))
+        self._say(sentence, tone, () if locked else tuple(warnings))
         if scope:
             scope.watch()
 
@@ -176,7 +176,7 @@ class BaseExplorer(Dashboard):
         if not isinstance(self.numbers, recipes.Recipe):
             recipe = type(self).recipe
             return "" if isinstance(recipe, type) else recipes.source(recipe)[0]
-        with trust.collected_doubts():  # the sentence, which quotes these, has told of them
+        with trust.collected_warnings():  # the sentence, which quotes these, has told of them
             for name in self.shown:
                 getattr(self.numbers, name)
         return recipes.program(self.numbers)
@@ -198,7 +198,7 @@ class BaseExplorer(Dashboard):
 
     def csv(self) -> str:
         """The data behind the plots, as the download gives them."""
-        with trust.collected_doubts():  # the page has told of them
+        with trust.collected_warnings():  # the page has told of them
             return csv_text(self._screen.download() if self._screen else {})
 
     def _downloads(self) -> Mapping[str, Callable[[], tuple[str, str]]]:

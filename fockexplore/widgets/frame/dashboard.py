@@ -12,7 +12,7 @@ from ...core.support import checks
 from . import links
 from .plot_view import PlotView
 from .settings import Setting
-from .still import show_still
+from .snapshot import show_snapshot
 from .toolbar import Toolbar
 
 
@@ -47,14 +47,14 @@ def family(widget: Any) -> Iterator[Any]:
 
 
 class Page(ipywidgets.VBox):
-    """A widget that is a whole page: shown with a still of its plots, and closed with its parts."""
+    """A whole page, which is shown with a snapshot of its plots, and closed with its parts."""
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: run this cell in Jupyter for its controls>"
 
     def _ipython_display_(self) -> None:
         display(self._repr_mimebundle_(), raw=True)
-        show_still([part for part in family(self) if isinstance(part, PlotView)])
+        show_snapshot([part for part in family(self) if isinstance(part, PlotView)])
 
     def close(self) -> None:
         parts = list(family(self))[:-1] if self.comm else []

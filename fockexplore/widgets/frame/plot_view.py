@@ -54,6 +54,7 @@ class PlotView(anywidget.AnyWidget):
     columns = traitlets.Int(3).tag(sync=True)
     stale = traitlets.Bool(False).tag(sync=True)
     hover = traitlets.Bool(True).tag(sync=True)
+    # Whether a snapshot stands below the widget. static/plots.js knows it by this name.
     has_still = traitlets.Bool(False).tag(sync=True)
 
     def __init__(
@@ -94,7 +95,7 @@ class PlotView(anywidget.AnyWidget):
             case {"event": "ping"}:
                 self.send(message)
             case {"event": "rest", "hidden": bool(hidden)}:
-                self.has_still = hidden  # a still that cannot be hidden is taken away
+                self.has_still = hidden  # a snapshot that cannot be hidden is taken away
                 self.on_rest()
             case {"event": "ready"}:
                 self._in_browser = True

@@ -6,7 +6,7 @@ import traitlets
 
 from ...figures import thumbnails
 from ..frame.plot_view import asset
-from .keeper import Keeper
+from .progress_store import ProgressStore
 
 
 class Listed(NamedTuple):
@@ -35,7 +35,7 @@ TRACKS = {
 }
 
 
-class Contents(Keeper):
+class Contents(ProgressStore):
     """The course's index."""
 
     _esm = asset("keeper.js", "contents.js")

@@ -9,7 +9,7 @@ from typing import Any
 
 import nbformat
 
-from ...core.support.trust import collected_doubts
+from ...core.support.trust import collected_warnings
 from ...figures.sheet import sheet
 from ..frame.plot_view import asset, math_font
 from . import prose
@@ -98,7 +98,7 @@ def handout(path: Path, solutions: bool) -> str:
         notebook = nbformat.read(path, 4)
     except (ValueError, AttributeError, nbformat.ValidationError):
         raise ValueError(f"{path} is not a notebook. Name a .ipynb file, or a number.") from None
-    with collected_doubts() as doubts:
+    with collected_warnings() as warnings:
         lesson = _run(notebook, path)
         labelled = [(f"{k}.", step) for k, step in enumerate(lesson.steps, 1)]
         labelled += [(f"Check {k}.", step) for k, step in enumerate(lesson.check, 1)]
@@ -110,7 +110,7 @@ def handout(path: Path, solutions: bool) -> str:
         for cells in (notebook.cells[:first], notebook.cells[first:])
     )
     title = escape(lesson.name) + (", with solutions" if solutions else "")
-    warned = "".join(f"<p><small>Note: {escape(doubt)}</small></p>" for doubt in doubts)
+    warned = "".join(f"<p><small>Note: {escape(warning)}</small></p>" for warning in warnings)
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
         f"<style>{asset('handout.css')}{math_font()}</style><script>{get_plotlyjs()}</script></head>"

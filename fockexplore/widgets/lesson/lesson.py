@@ -13,7 +13,7 @@ from ...figures.typeset import note
 from ..frame.base import NOTHING, BaseExplorer, Scope
 from ..frame.dashboard import Page, family, reveal, styled
 from ..frame.plot_view import asset
-from .keeper import Keeper
+from .progress_store import ProgressStore
 from .questions import AskClick
 from .record import MAX_NAME, Entry, Record, record_from
 from .step import Posed, Step
@@ -21,7 +21,7 @@ from .step import Posed, Step
 FREE_PLAY = "Free play"
 
 
-class _Card(Keeper):
+class _Card(ProgressStore):
     _esm = asset("keeper.js", "card.js")
     _css = asset("keeper.css", "lesson.css")
     lesson = traitlets.Unicode().tag(sync=True)
@@ -212,7 +212,7 @@ class Lesson(Page):
             | {"done": e.given is not None, "right": e.right}
             for title, e in entries.items()
         ]
-        with trust.collected_doubts():  # the explorer shows them, beside its own numbers
+        with trust.collected_warnings():  # the explorer shows them, beside its own numbers
             step = self._step_card(self._posed) if self._posed else None
         self._card.card = {"steps": marks, "step": step}
         self._save()
@@ -255,7 +255,7 @@ class Lesson(Page):
                 case {"event": "commit", "step": title, "given": str(given)} if (
                     posed and title == at
                 ):
-                    with trust.collected_doubts():
+                    with trust.collected_warnings():
                         self._commit(posed, given)
         except ValueError as error:
             self._card.send({"event": "problem", "text": str(error)})
@@ -270,7 +270,7 @@ class Lesson(Page):
             for part in family(self):
                 unseen.enter_context(part.hold_sync())
             unseen.callback(self._go, self._record.at)
-            unseen.enter_context(trust.collected_doubts())
+            unseen.enter_context(trust.collected_warnings())
             for title, step in self._by_title.items():
                 try:
                     answers[title] = Posed(step, self.explorer, student).rehearse()

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from oracles import disguised
 
 import fockexplore as fx
-from fockexplore.core.support.trust import collected_doubts
+from fockexplore.core.support.trust import collected_warnings
 
 power_law = fx.states.power_law
 
@@ -202,6 +202,6 @@ def test_numbers_beyond_floats_come_with_a_warning():
     series = fx.single_series(fx.states.coherent(1), 2, 0, 0, 300)
     with pytest.warns(fx.TrustWarning, match="smallest float"):
         assert series.derivatives()[-1] == 0
-    with collected_doubts() as doubts:
+    with collected_warnings() as warned:
         assert series.partial_sums[-1] == series.table(balanced=True).partial_sums[-1]
-    assert not doubts
+    assert not warned

@@ -9,7 +9,7 @@ from scipy.stats import poisson
 
 import fockexplore as fx
 from fockexplore.core.support import progress
-from fockexplore.core.support.trust import collected_doubts
+from fockexplore.core.support.trust import collected_warnings
 
 states = fx.states
 POINTS = np.array([0, 0.3 - 0.2j, 1.5j, -2 + 1j])
@@ -96,9 +96,9 @@ def test_a_hot_thermal_state():
 
 def test_one_count_does_not_depend_on_the_others():
     state = states.power_law()
-    with collected_doubts() as doubts:
+    with collected_warnings() as warned:
         together = fx.displaced_number(state, 0, [500, 4990])
-    assert not doubts
+    assert not warned
     assert_allclose(together, 6 / np.pi**2 / np.array([500, 4990]) ** 2, rtol=1e-12)
     with pytest.warns(fx.TrustWarning, match="5,000"):
         together = fx.displaced_number(state, [25, 90], [1, 600])
@@ -118,7 +118,7 @@ def test_one_count_does_not_depend_on_the_others():
 )
 def test_one_point_does_not_depend_on_the_others(function):
     state = states.power_law(0.75)
-    with collected_doubts():
+    with collected_warnings():
         together, alone = function(state, np.array([25, 500]))[0], function(state, 25)
     assert together == pytest.approx(alone, abs=1e-13)
     assert abs(alone) > 1e-6

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fockexplore as fx
-from fockexplore.core.support.trust import collected_doubts
+from fockexplore.core.support.trust import collected_warnings
 
 custom = fx.states.custom
 SCALE = 1 / mp.sqrt(mp.zeta(3))
@@ -40,9 +40,9 @@ def test_amplitudes_that_passed_through_a_float_are_found_out(amplitude):
     ):
         with pytest.warns(fx.TrustWarning, match="floats"):
             work()
-    with collected_doubts() as doubts:
+    with collected_warnings() as warned:
         fx.tomogram_series(state, 2, 1, 100)
-    assert not doubts
+    assert not warned
 
 
 @pytest.mark.parametrize(
@@ -53,14 +53,14 @@ def test_amplitudes_that_passed_through_a_float_are_found_out(amplitude):
     ],
 )
 def test_the_warning_gives_the_size_of_the_error(series):
-    with collected_doubts() as doubts:
+    with collected_warnings() as warned:
         rounded, true = (
             series(custom(lambda n: n and n**-1.5 * SCALE)),
             series(fx.states.power_law(1.5)),
         )
     last = true.terms - np.arange(8)
     error = np.abs(rounded.table(last).remainders - true.table(last).remainders).max()
-    assert 1 < float(doubts[0].split("much as ")[1].split(". ")[0]) / error < 100
+    assert 1 < float(warned[0].split("much as ")[1].split(". ")[0]) / error < 100
     assert rounded.verdict == "undecided"
 
 
@@ -74,11 +74,11 @@ def test_the_warning_gives_the_size_of_the_error(series):
     ],
 )
 def test_exact_amplitudes_raise_no_doubt(amplitude):
-    with collected_doubts() as doubts:
+    with collected_warnings() as warned:
         state = custom(amplitude)
         for terms in 20, 300, 10_000:
             fx.tomogram_series(state, 9, 1, terms)
-    assert not doubts
+    assert not warned
 
 
 @pytest.mark.parametrize(
@@ -111,19 +111,19 @@ def test_a_norm_that_cannot_be_seen_warns():
 @pytest.mark.parametrize("p", [0.51, 0.625, 1, 3])
 def test_a_normalised_heavy_tail_is_taken_and_its_weight_known(p):
     scale = float(mp.zeta(2 * p)) ** -0.5
-    with collected_doubts() as doubts:
+    with collected_warnings() as warned:
         state = custom(lambda n: n and scale * n**-p)
-    assert not doubts
+    assert not warned
     assert state.lost_weight(100) == pytest.approx(scale**2 * float(mp.zeta(2 * p, 100)), rel=0.01)
 
 
 @pytest.mark.parametrize("alpha", [0.7, 2.0, 7.5])
 def test_a_light_tail_in_floats_is_cut_late_enough(alpha):
     z = np.array([0, 1 + 1j, alpha, 2 * alpha])
-    with collected_doubts() as doubts:
+    with collected_warnings() as warned:
         state = custom(lambda n: math.exp(-(alpha**2) / 2) * alpha**n / math.factorial(n) ** 0.5)
         values = fx.wigner(state, z)
-    assert not doubts
+    assert not warned
     assert_allclose(values, 2 / np.pi * np.exp(-2 * np.abs(z - alpha) ** 2), atol=1e-12)
 
 

@@ -54,8 +54,8 @@ def test_a_measured_vacuum_gives_its_authors_normalisation(maps):
 
 
 def test_the_axes_of_seven_measured_photons_are_stretched(maps):
-    doubts = fx.reconstruct(maps["fock7"], 10, warn=False).diagnostics
-    assert "a scale of 0.871" in doubts["calibration"]
+    warned = fx.reconstruct(maps["fock7"], 10, warn=False).diagnostics
+    assert "a scale of 0.871" in warned["calibration"]
     result = fx.reconstruct(maps["fock7"], 10, calibrate="scale")
     assert result.calibration["scale"].value == pytest.approx(0.871, abs=0.001)
     assert result.rho[7, 7].real == pytest.approx(0.83, abs=0.005)

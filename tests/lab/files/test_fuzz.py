@@ -20,7 +20,7 @@ from made_files import (
 )
 
 import fockexplore as fx
-from fockexplore.core.support.trust import collected_doubts
+from fockexplore.core.support.trust import collected_warnings
 from fockexplore.lab.data.kinds import KINDS
 from fockexplore.lab.files.inventory import inventory
 from fockexplore.lab.files.sources import File
@@ -71,7 +71,7 @@ def spoilt(rng, content):
 
 def is_read(files, **given):
     """A refusal is ours, and not one of numpy's, if it is written in sentences."""
-    with collected_doubts():
+    with collected_warnings():
         inventory([File(name, content) for name, content in files.items()])
         try:
             data = read(files, **given)

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import fockexplore as fx
 from fockexplore.cli import main
-from fockexplore.core.support.trust import collected_doubts
+from fockexplore.core.support.trust import collected_warnings
 
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="FOCKEXPLORE_LAB_DATA is not set")
 QUIET = {"warn": False, "progress": False, "check_model": False}
@@ -31,14 +31,14 @@ def test_homodyne_text_gives_its_authors_matrices(name, efficiency, ending, caps
     theirs = np.loadtxt(path.with_stem(f"{path.stem}_rho_{ending}")).view(complex)
     values, vectors = np.linalg.eigh(theirs)  # printed to six digits, it is not quite a state
     theirs = vectors * (values.clip(0) / values.clip(0).sum()) @ vectors.conj().T
-    with collected_doubts() as doubts:
+    with collected_warnings() as warned:
         data = fx.read(path, kind="homodyne", vacuum_variance=0.5)
     rho = fx.reconstruct(data, 5, detector=fx.Detector(efficiency), **QUIET).rho
     assert fx.fidelity(rho, theirs.conj()) > 0.9995
     flags = "--kind=homodyne", "--conjugate", "--dim=5", f"--efficiency={efficiency}"
     rho, warnings = by_command(capsys, [path], *flags)
     assert fx.fidelity(rho, theirs) > 0.9995
-    for said in (" ".join(doubts), warnings):
+    for said in (" ".join(warned), warnings):
         assert ("38 of 2,000 phases are absurdly large" in said) == (name == "Canonical_V")
 
 

@@ -10,7 +10,7 @@ from ipywidgets.widgets import widget as widget_module
 
 import fockexplore as fx
 from fockexplore import widgets
-from fockexplore.core.support.trust import collected_doubts
+from fockexplore.core.support.trust import collected_warnings
 from fockexplore.widgets.frame.state_picker import STATES
 
 EXPLORERS = [
@@ -167,7 +167,7 @@ def needs_plotly(figure):
 
 def test_lesson_sevens_estimate_and_its_error_come_from_the_outcomes():
     explorer = widgets.DetectorExplorer()
-    with collected_doubts():
+    with collected_warnings():
         runs = [explorer.numbers_at(shots=3000, seed=seed) for seed in range(100)]
         misses = np.array([run.value for run in runs]) - np.exp(-0.25) * 0.75**2
     assert 0.8 < misses.std() / np.mean([run.error for run in runs]) < 1.25

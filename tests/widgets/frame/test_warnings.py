@@ -13,7 +13,7 @@ from fockexplore.widgets import BaseExplorer, Slider, View
 UNNORMALISED = [0.6, 0.801]
 
 
-def test_overlapping_refreshes_keep_their_own_doubts_and_silence_nobody():
+def test_overlapping_refreshes_keep_their_own_warnings_and_silence_nobody():
     entered, released = ([threading.Event() for _ in range(3)] for _ in range(2))
     released[0].set()
 

@@ -34,7 +34,7 @@ class Settled(NamedTuple):
     kind: Kind
     rows: Rows
     notes: tuple[str, ...] = ()
-    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     """Notes that also deserve a warning."""
 
 

@@ -70,13 +70,13 @@ class Histogram(Kind):
             return Settled(self, replace(rows, values=counts))
         rim = np.any([np.isin(x, (x.min(), x.max())) for x in (rows.z.real, rows.z.imag)], axis=0)
         note = "The counts are taken as eight-port outcomes in bins, with none outside them."
-        doubt = (
+        warning = (
             f"The outermost bins hold {counts[rim].sum() / total:.1%} of the outcomes, so others "
             "may have fallen outside, and the state will seem too small. Give their total as shots."
         )
         cut = counts[rim].sum() > max(0.005 * total, 20)
         rows = replace(rows, values=counts, shots=np.full(len(rows), total))
-        return Settled(self, rows, (note,), (doubt,) if cut else ())
+        return Settled(self, rows, (note,), (warning,) if cut else ())
 
     def headline(self, rows: Rows) -> str:
         return f"{rows.values.sum():,} eight-port outcomes in {len(rows):,} bins"

@@ -59,12 +59,12 @@ class Homodyne(SampledKind):
         settled, stray = super().settle(rows, detector, named), stray_phases(rows.phase)
         if not stray.any():
             return settled
-        doubt = (
+        warning = (
             f"{stray.sum():,} of {len(rows):,} phases are absurdly large, such as "
             f"{rows.phase[stray][0]:g} in sample {stray.argmax() + 1}. They were taken literally, "
             "modulo 2π. If they mark a missing phase, mask those samples."
         )
-        return settled._replace(doubts=(doubt,))
+        return settled._replace(warnings=(warning,))
 
     def positions(self, rows: Rows) -> dict[str, Array | None]:
         return {"phase": rows.phase, "quadrature": rows.quadrature}

@@ -7,32 +7,31 @@ import numpy as np
 
 from ....core.support.progress import Progress
 from ...data.calibration import NOMINAL, Calibration, Mistake
+from .. import thresholds
 from ..methods import mle
 from ..model.calibration import Adjustment
 from ..model.forward import Fit, Model
 from ..model.linearised import Linearised
 from ..model.normal_equations import NormalEquations
 from ..model.weighted import Fitter, Trial
-from .dimension import is_credible, larger_models, noise_unit, price_of_levels, worth_trying
-from .score_tests import EXTRA_LEVELS, FINEST, Scores
+from .dimension import is_credible, larger_models, noise_unit, penalty_of_levels, worth_trying
+from .score_tests import Scores
 
-# In units of χ²: what a cause must gain, and how near the best one a rival is still named.
-_CONVINCING = 9
-_RIVAL = 9
-_GRAVE = 20
+# In log-likelihood: fine enough for a likelihood ratio that is held against a margin of 8.
+_RATIO_TOLERANCE = 0.3
 
 
 class _Cause(NamedTuple):
     trial: Trial
     gain: float
     """By how much the cost falls, at no lower a dim than the present one."""
-    price: float
+    penalty: float
     """Roughly the χ² that its parameters would gain without being the cause."""
     names: tuple[str, ...] = ()
     mistake: Mistake | None = None
 
     def total(self, unit: float) -> float:
-        return self.trial.cost / unit + self.price
+        return self.trial.cost / unit + self.penalty
 
 
 def _photons(trial: Trial) -> float:
@@ -46,10 +45,13 @@ def _evidence(found: Calibration, names: tuple[str, ...], gain: float) -> str:
         "scale": f"a scale of {found.scale:.3g} on z",
     }
     *first, last = (words[name] for name in names)
-    return f"χ² falls by {gain:,.0f} with {', '.join(first)}{' and ' * bool(first)}{last}"
+    listed = f"{', '.join(first)} and {last}" if first else last
+    return f"χ² falls by {gain:,.0f} with {listed}"
 
 
-class _Inquiry:
+class _ModelComparison:
+    """Refits under rival models, which are ranked by χ² plus a penalty for their parameters."""
+
     def __init__(
         self, local: Linearised, adjustment: Adjustment, grave: bool, progress: Progress
     ) -> None:
@@ -62,10 +64,12 @@ class _Inquiry:
             weighting = self.model.table.noise.weighting(local.observed, halfway)
         elif not local.is_equal:
             weighting = self.model.unweighted
-        self._thorough = grave and len(local.observed) * dim**4 + 10 * dim**6 <= 1e9
+        work = len(local.observed) * dim**4 + 10 * dim**6  # to build the Hessian, and to factor it
+        self._thorough = grave and work <= thresholds.THOROUGH_WORK
         self._fitter = Fitter(weighting, progress, steps=15 if self._thorough else 3)
         self.present = self._fitter.trial(self.model, local.rho)
-        self._finest = (FINEST * np.abs(local.observed).max()) ** 2 / weighting.own.mean()
+        finest = thresholds.FINEST_IN_TESTS * np.abs(local.observed).max()
+        self._finest = finest**2 / weighting.own.mean()
         self._known = local.is_known
 
     def refit(self) -> None:
@@ -79,42 +83,45 @@ class _Inquiry:
         if self._known:
             return noise_unit(trials)
         rows = len(self.model.table.observed)
-        return max(
-            min(trial.cost for trial in trials) / max(rows - self.model.dim**2, rows / 4),
-            self._finest,
-        )
+        spare = max(rows - self.model.dim**2, rows * thresholds.LEAST_SPARE_SHARE)
+        return max(min(trial.cost for trial in trials) / spare, self._finest)
 
     def more_levels(self, next_up: Trial) -> list[_Cause]:
         """A state may lie far above dim, so the search goes on while there is reason to."""
         trials = [next_up]
         for model in larger_models(next_up.model) if self._thorough else ():
-            if model.dim > min(worth_trying(trials[-1]), self.model.dim + 12):
+            if model.dim > min(
+                worth_trying(trials[-1]), self.model.dim + thresholds.LEVELS_IN_A_SEARCH
+            ):
                 break
             trials.append(self.wider(model.dim))
-        return [_Cause(t, self.present.cost - t.cost, self._price_of(t)) for t in trials]
+        return [_Cause(t, self.present.cost - t.cost, self._penalty_of(t)) for t in trials]
 
-    def _price_of(self, wider: Trial) -> float:
+    def _penalty_of(self, wider: Trial) -> float:
         """Levels that the points hardly see free the trace, and then all others fit more noise."""
         low, high = self.model.dim, wider.model.dim
-        return max(price_of_levels(wider.rho, high - low), high**2 - low**2)
+        return max(penalty_of_levels(wider.rho, high - low), high**2 - low**2)
 
-    def _leanest(self, trial: Trial, names: tuple[str, ...], price: float) -> _Cause:
+    def _leanest(self, trial: Trial, names: tuple[str, ...], penalty: float) -> _Cause:
         """At the lowest dim that serves: in empty levels, any parameter finds noise to fit."""
         added = [name for name in names if name not in self._adjustment.free]
         unit, gain, best = self.unit([trial]), self.present.cost - trial.cost, None
         while True:
             dim = trial.model.dim
             # A further parameter, or an offset, loosens positivity: more so at a larger dim.
-            own = (10 + dim**2 / 5) * max(len(added) - 1, 0)
-            own += (6 + dim**2 / 5) * ("offset" in added)
-            cause = _Cause(trial, gain, price + own, names)
+            loosening = dim**2 * thresholds.PENALTY_PER_ELEMENT
+            own = (thresholds.FURTHER_PART_PENALTY + loosening) * max(len(added) - 1, 0)
+            if "offset" in added:
+                own += thresholds.OFFSET_PENALTY + loosening
+            cause = _Cause(trial, gain, penalty + own, names)
             best = cause if best is None or cause.total(unit) < best.total(unit) else best
-            lower = dim - 1 - dim // 6
-            if lower < 2 or cause.total(unit) > best.total(unit) + 30 or not self._thorough:
+            lower = dim - 1 - dim // 6  # larger dims are left in larger steps
+            hopeless = cause.total(unit) > best.total(unit) + thresholds.HOPELESS_MARGIN
+            if lower < 2 or hopeless or not self._thorough:
                 return best
             smaller = self._fitter.state(trial.model.with_changes(dim=lower))
             trial = self._fitter.refined(smaller, names, steps=4)
-            price -= dim**2 - lower**2
+            penalty -= dim**2 - lower**2
 
     def calibrations(self) -> list[_Cause]:
         fitter, free, model = self._fitter, self._adjustment.free, self.model
@@ -127,10 +134,14 @@ class _Inquiry:
                 start = min([self.present, *within], key=lambda trial: trial.cost)
                 scan = self._thorough and "offset" not in added
                 trials[names] = (fitter.scanned if scan else fitter.refined)(start, names)
-        causes = [self._leanest(trial, names, 6) for names, trial in trials.items()]
+        causes = [
+            self._leanest(trial, names, thresholds.CALIBRATION_PENALTY)
+            for names, trial in trials.items()
+        ]
         for mistake in model.kind.flaws.mistakes if self._adjustment.covariance is None else ():
             trial = fitter.state(model.with_changes(calibration=mistake.calibration))
-            causes.append(self._leanest(trial, (), -6)._replace(mistake=mistake))
+            cause = self._leanest(trial, (), thresholds.KNOWN_MISTAKE_PENALTY)
+            causes.append(cause._replace(mistake=mistake))
         return [cause for cause in causes if cause.mistake or is_credible(cause.trial, model)]
 
     def calibration_words(self, cause: _Cause, gain: float) -> str:
@@ -139,19 +150,21 @@ class _Inquiry:
             names = tuple(k for k, v in found._asdict().items() if v != getattr(NOMINAL, k))
             return f"{cause.mistake.words}: {_evidence(found, names, gain)}. {cause.mistake.mend}"
         # The leanest fit may have shed real population, so the figures come from a roomier one.
-        roomier = cause.trial.model.with_changes(min(cause.trial.model.dim + 4, self.model.dim))
+        dim = min(cause.trial.model.dim + thresholds.ROOMIER_LEVELS, self.model.dim)
+        roomier = cause.trial.model.with_changes(dim)
         trial = self._fitter.refined(self._fitter.state(roomier), cause.names)
         found = trial.model.calibration
         words = _evidence(found, cause.names, gain)
         advice = f"with calibrate={cause.names!r}"
         if self._adjustment.covariance is not None:
-            first = "Fit" if 0.2 < found.contrast < 5 else "Divide by that contrast, and fit"
+            low, high = thresholds.PLAIN_CONTRAST
+            first = "Fit" if low < found.contrast < high else "Divide by that contrast, and fit"
             return f"The reference does not suit these data: {words}. {first} {advice} instead."
         text = f"The calibration looks off: {words}."
-        for slip in kind.flaws.mistakes if "scale" in cause.names else ():
-            scale = slip.calibration.scale
-            if scale != NOMINAL.scale and abs(found.scale / scale - 1) < 0.03:
-                return f"{text} {slip.words}. {slip.mend} If that is not so, fit {advice}."
+        for mistake in kind.flaws.mistakes if "scale" in cause.names else ():
+            scale = mistake.calibration.scale
+            if scale != NOMINAL.scale and abs(found.scale / scale - 1) < thresholds.SAME_SCALE:
+                return f"{text} {mistake.words}. {mistake.mend} If that is not so, fit {advice}."
         if "scale" in cause.names and found.scale < 1 and kind.flaws.loss_rescales:
             efficiency = self.model.detector.efficiency * found.scale**2
             loss = (
@@ -176,18 +189,21 @@ def _ranked(levels: list[_Cause], others: list[_Cause], unit: float) -> list[_Ca
     wider, other = best[0], best[-1]
     # Stretched axes make a state look like a larger one. If that is a state, no fit can tell.
     stretched = other.trial.model.calibration.scale < wider.trial.model.calibration.scale
-    if stretched and wider.gain / unit > max(other.gain / unit - _RIVAL, wider.price + _CONVINCING):
+    margin, convincing = thresholds.RIVAL_MARGIN, wider.penalty + thresholds.CONVINCING_GAIN
+    if stretched and wider.gain / unit > max(other.gain / unit - margin, convincing):
         return best
     best.sort(key=lambda cause: cause.total(unit))
-    return [cause for cause in best if cause.total(unit) <= best[0].total(unit) + _RIVAL]
+    return [cause for cause in best if cause.total(unit) <= best[0].total(unit) + margin]
 
 
 def explain_roughly(local: Linearised, found: Scores) -> dict[str, str]:
-    """From the tests alone, with no refit."""
-    # Contrast and scale together can pass for higher levels, but those are the commoner fault.
-    rival = max(found.one_part.gain, 0.6 * found.all_parts.gain) * found.calibration.significant
-    if found.failed and not found.suffices and found.more_levels.gain > max(rival, _CONVINCING - 1):
-        wide = local.model.dim + EXTRA_LEVELS
+    """From the score tests alone, with no refit."""
+    to_beat: float = thresholds.CONVINCING_SCORE
+    if found.calibration.significant:
+        jointly = thresholds.JOINT_DISCOUNT * found.all_parts.gain
+        to_beat = max(to_beat, found.one_part.gain, jointly)
+    if found.failed and not found.suffices and found.more_levels.gain > to_beat:
+        wide = local.model.dim + thresholds.EXTRA_LEVELS
         return {"small_dim": _small_dim_words(local.model, wide, found.more_levels.gain)}
     if not found.calibration.significant:
         return {}
@@ -202,59 +218,65 @@ def explain_roughly(local: Linearised, found: Scores) -> dict[str, str]:
 def explain(
     local: Linearised, adjustment: Adjustment, found: Scores, poor: bool, progress: Progress
 ) -> dict[str, str]:
-    """Doubts about dim and the calibration, the likeliest cause first."""
+    """The diagnostics of dim and the calibration, the likeliest cause first."""
     if "small_dim" in (rough := explain_roughly(local, found)):
         return rough
-    grave = poor or found.calibration.gain > _GRAVE
-    model, inquiry = local.model, _Inquiry(local, adjustment, grave, progress)
-    wide = model.dim + EXTRA_LEVELS
-    inquiry.refit()
-    present, next_up = inquiry.present, inquiry.wider(wide)
-    levels = inquiry.more_levels(next_up)
-    others = inquiry.calibrations() if model.kind.flaws.calibrated else []
-    unit = inquiry.unit([present, *(cause.trial for cause in levels + others)])
+    grave = poor or found.calibration.gain > thresholds.GRAVE_GAIN
+    model, comparison = local.model, _ModelComparison(local, adjustment, grave, progress)
+    wide = model.dim + thresholds.EXTRA_LEVELS
+    comparison.refit()
+    present, next_up = comparison.present, comparison.wider(wide)
+    levels = comparison.more_levels(next_up)
+    others = comparison.calibrations() if model.kind.flaws.calibrated else []
+    unit = comparison.unit([present, *(cause.trial for cause in levels + others)])
 
-    doubts: dict[str, str] = {}
+    diagnostics: dict[str, str] = {}
     for cause in _ranked(levels, others, unit):
         gain = cause.gain / unit
         if found.suffices and len(cause.names) == len(adjustment.free) + 1:
             # Among many empty levels, a free contrast spends much of its gain on their noise.
             gain = max(gain, found.one_part.gain)
-        if gain < max(_CONVINCING, cause.price):
+        if gain < max(thresholds.CONVINCING_GAIN, cause.penalty):
             continue
         # What leaves a poor fit nearly as poor is not its cause.
-        if poor and unit > 3 and local.is_known and cause.trial.cost > 0.3 * present.cost:
+        gains_little = cause.trial.cost > thresholds.STILL_POOR_COST * present.cost
+        if poor and local.is_known and unit > thresholds.STILL_POOR_NOISE and gains_little:
             continue
-        lead = "Or else: " * bool(doubts)
+        lead = "Or else: " if diagnostics else ""
         if cause.trial.model.dim > model.dim:
-            doubts["small_dim"] = lead + _small_dim_words(local.model, cause.trial.model.dim, gain)
+            diagnostics["small_dim"] = lead + _small_dim_words(
+                local.model, cause.trial.model.dim, gain
+            )
         else:
-            doubts["calibration"] = lead + inquiry.calibration_words(cause, gain)
+            diagnostics["calibration"] = lead + comparison.calibration_words(cause, gain)
     before, after = _photons(present), _photons(next_up)
     if (
         found.drift.significant
-        and next(iter(doubts), "") != "small_dim"
-        and abs(after - before) > 0.005 * (before + 1)
+        and next(iter(diagnostics), "") != "small_dim"
+        and abs(after - before) > thresholds.DRIFT * (before + 1)
     ):
-        doubts["drift"] = (
+        diagnostics["drift"] = (
             f"The result drifts with dim: the mean photon number goes from {before:.3g} to "
             f"{after:.3g} at dim {wide}, far more than noise and positivity explain. The error "
             "bars do not include that."
         )
-    return doubts
+    return diagnostics
 
 
 def levels_by_likelihood(model: Model, fit: Fit | None, progress: Progress) -> dict[str, str]:
-    """For samples, whose few far points tell more of the top levels than any cells of them do.
+    """A likelihood-ratio test of dim, for samples.
 
+    Their few far points tell more of the top levels than any cells of them do.
     `fit` is that of "mle", if it is at hand.
     """
 
     def likeliest(model: Model) -> Fit:
-        return mle.prepare(model, NormalEquations(model), tolerance=0.3)(model.observed, progress)
+        estimator = mle.prepare(model, NormalEquations(model), tolerance=_RATIO_TOLERANCE)
+        return estimator(model.observed, progress)
 
-    fit, wider = fit or likeliest(model), likeliest(model.with_changes(model.dim + EXTRA_LEVELS))
+    extra = thresholds.EXTRA_LEVELS
+    fit, wider = fit or likeliest(model), likeliest(model.with_changes(model.dim + extra))
     gain = 2 * (wider.statistics["log_likelihood"] - fit.statistics["log_likelihood"])
-    if gain < price_of_levels(fit.rho, EXTRA_LEVELS) + 8:
+    if gain < penalty_of_levels(fit.rho, extra) + thresholds.SAMPLES_MARGIN:
         return {}
     return {"small_dim": _small_dim_words(model, len(wider.rho), gain)}

@@ -1,4 +1,4 @@
-"""Choosing dim from the data."""
+"""Choosing dim from the data, by χ² with a penalty for each level, as an information criterion."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -8,15 +8,12 @@ import numpy as np
 
 from ....core.support.checks import Array
 from ....core.support.progress import Progress
+from .. import thresholds
 from ..methods.mle import Likelihood
 from ..model.forward import Model
 from ..model.misfit import misfit
 from ..model.normal_equations import NormalEquations
 from ..model.weighted import Fitter, Trial, weighting_from_values
-
-MOST_CHOSEN = 40
-# What a free contrast and offset must gain in χ², before they may stand in for more levels.
-_PRICE_OF_CALIBRATION = 20
 
 
 class Choice(NamedTuple):
@@ -26,32 +23,32 @@ class Choice(NamedTuple):
     tried: int
 
 
-def price_of_levels(rho: Array, levels: int) -> float:
+def penalty_of_levels(rho: Array, levels: int) -> float:
     """Somewhat more than the χ² that this many further levels gain by fitting noise alone."""
-    rank = np.count_nonzero(np.linalg.eigvalsh(rho) > 0.02)
-    return levels * (2 * int(rank) + 3)
+    rank = np.count_nonzero(np.linalg.eigvalsh(rho) > thresholds.OCCUPIED_EIGENVALUE)
+    return levels * (2 * int(rank) + thresholds.PENALTY_PER_LEVEL)
 
 
-def is_credible(trial: Trial, present: Model, faintest: float = 0.1) -> bool:
-    """Whether a fitted calibration is one, and not a way round the rules that states obey.
-
-    Data that no state explains are best fitted by hardly any signal. And a strong contrast with
-    an offset lets a fit subtract white noise from ρ, and so escape positivity.
-    """
+def is_credible(
+    trial: Trial, present: Model, faintest: float = thresholds.FAINTEST_CONTRAST
+) -> bool:
+    """Whether a fitted calibration is one, and not a way round the rules that states obey."""
     found, now = trial.model.calibration, present.calibration
     ratio = found.contrast / now.contrast
+    least_scale, most_scale = thresholds.CREDIBLE_SCALE
     return (
         ratio > faintest
-        and 0.4 < found.scale / now.scale < 2.5
-        and (ratio < 1.2 or found.offset == now.offset)
+        and least_scale < found.scale / now.scale < most_scale
+        and (ratio < thresholds.STRONGEST_CONTRAST_WITH_OFFSET or found.offset == now.offset)
     )
 
 
 def larger_models(model: Model) -> Iterator[Model]:
     """At ever larger dim, for as long as there are rows enough and a fit is quick."""
     rows = len(model.table.observed)
-    while (dim := model.dim + 1 + model.dim // 12) <= MOST_CHOSEN and rows * dim**4 <= 1e11:
-        if dim**2 - 1 > rows:
+    # The steps grow with dim, where each trial is dearer.
+    while (dim := model.dim + 1 + model.dim // 12) <= thresholds.MOST_CHOSEN_DIM:
+        if dim**2 - 1 > rows or rows * dim**4 > thresholds.CHOOSING_WORK:
             return
         yield (model := model.with_changes(dim=dim))
 
@@ -60,29 +57,32 @@ def noise_unit(trials: list[Trial]) -> float:
     """The cost of one value's noise, as the closest of these fits shows it."""
     best = min(trials, key=lambda trial: trial.cost)
     model, rows = best.model, len(best.model.table.observed)
-    rank = int(np.count_nonzero(np.linalg.eigvalsh(best.rho) > 1e-4))
+    rank = int(np.count_nonzero(np.linalg.eigvalsh(best.rho) > thresholds.NONZERO_EIGENVALUE))
     unit = best.cost / max(rows - rank * (2 * model.dim - rank) + 1, 1)
     if model.knows_noise:
         return max(unit, 1)
-    return max(unit, (1e-5 * np.abs(model.observed).max()) ** 2, 1e-200)
+    return max(unit, (thresholds.FINEST_FOR_DIM * np.abs(model.observed).max()) ** 2, 1e-200)
 
 
 def worth_trying(best: Trial) -> float:
     """The dim up to which a part of the state may yet be found, beyond a gap of empty levels."""
     model, observed = best.model, best.model.table.observed
     found = misfit(model, best.rho, np.nan)
-    if found.poor or not (model.knows_noise or found.size < np.mean(observed**2) / 2):
-        return max(2 * model.dim + 8, np.abs(model.z).max() ** 2)
-    # Without shots, fringes finer than the grid look like noise until they are fitted.
-    return 0 if model.knows_noise or found.size < 1e-12 else 12
+    explains_signal = found.size < thresholds.EXPLAINED_SHARE * np.mean(observed**2)
+    if found.poor or not (model.knows_noise or explains_signal):
+        return max(2 * model.dim + thresholds.LEVELS_PAST_POOR_FIT, np.abs(model.z).max() ** 2)
+    if model.knows_noise or found.size < thresholds.EXACT_FIT:
+        return 0
+    return thresholds.LEAST_DIM_WITHOUT_SHOTS
 
 
-def _best(trials: list[Trial], prices: list[float], unit: float) -> Trial:
-    """The smallest trial that no larger one beats by more than its levels' price."""
+def _best(trials: list[Trial], penalties: list[float], unit: float) -> Trial:
+    """The smallest trial that no larger one beats by more than its levels' penalty."""
     best = 0
     for k, trial in enumerate(trials):
-        gain = (trials[best].cost - trial.cost) / unit + prices[best] - prices[k]
-        if gain > 4 + price_of_levels(trial.rho, trial.model.dim - trials[best].model.dim):
+        gain = (trials[best].cost - trial.cost) / unit + penalties[best] - penalties[k]
+        added = trial.model.dim - trials[best].model.dim
+        if gain > thresholds.LARGER_DIM_MARGIN + penalty_of_levels(trial.rho, added):
             best = k
     return trials[best]
 
@@ -91,13 +91,13 @@ def choose_dim(model: Model, free: tuple[str, ...], progress: Progress) -> Choic
     """The lowest dim that explains the data, with a level to spare where the rows allow it.
 
     A weak signal could be hidden in levels too high for the points to see, so the contrast and
-    offset are free in the comparison, at a price.
+    offset are free in the comparison, with a penalty.
     """
     fitter = Fitter(weighting_from_values(model), progress, steps=6)
     model = model.with_changes(dim=1)
-    doubted = ("contrast", "offset") if model.kind.flaws.calibrated else ()
+    nuisance = ("contrast", "offset") if model.kind.flaws.calibrated else ()
     trials: list[Trial] = []
-    prices: list[float] = []
+    penalties: list[float] = []
     for larger in chain([model], larger_models(model)):
         # Points that leave part of the state open can still show how many levels it needs.
         # A few phases always do, and miss only the farthest coherences.
@@ -106,19 +106,23 @@ def choose_dim(model: Model, free: tuple[str, ...], progress: Progress) -> Choic
             if not misfit(last.model, last.rho, np.nan).poor:
                 break
         plain = fitter.scanned(fitter.state(larger), free)
-        loose = fitter.refined(plain, list(dict.fromkeys(free + doubted)), steps=3)
+        loose = fitter.refined(plain, list(dict.fromkeys(free + nuisance)), steps=3)
         unit = noise_unit([*trials, loose])
-        price = _PRICE_OF_CALIBRATION + larger.dim**2 / 2
-        better = is_credible(loose, plain.model, 0.4) and plain.cost - loose.cost > price * unit
+        penalty = (
+            thresholds.FREE_CONTRAST_PENALTY
+            + larger.dim**2 * thresholds.FREE_CONTRAST_PENALTY_PER_ELEMENT
+        )
+        credible = is_credible(loose, plain.model, thresholds.FAINTEST_CONTRAST_FOR_DIM)
+        better = credible and plain.cost - loose.cost > penalty * unit
         trials.append(loose if better else plain)
-        prices.append(price * better)
-        best = _best(trials, prices, unit)
-        if larger.dim >= max(best.model.dim + 3, worth_trying(best)):
+        penalties.append(penalty if better else 0)
+        best = _best(trials, penalties, unit)
+        if larger.dim >= max(best.model.dim + thresholds.LEVELS_PAST_BEST, worth_trying(best)):
             break
     needed, tried = best.model.dim, trials[-1].model.dim
     dim = min(needed + 1, tried)
-    # A rare count weighs little in χ², but must not be impossible.
-    while dim < min(needed + 4, tried) and _leaves_out_counts(model.with_changes(dim)):
+    most = min(needed + thresholds.LEVELS_FOR_RARE_COUNTS, tried)
+    while dim < most and _leaves_out_counts(model.with_changes(dim)):
         dim += 1
     return Choice(dim, needed, tried)
 

@@ -1,7 +1,9 @@
-"""Tests of dim and of the calibration that need no refit.
+"""Score tests of dim and of the calibration.
 
-Each asks how much of the residuals some further parameters would explain that no change of ρ can.
-ρ is left free of positivity there, since a fit that presses against it always welcomes more room.
+A score test (Rao's, or the Lagrange multiplier test) needs no refit. From the slope and curvature
+of χ² at the fit, it finds how much further parameters would explain. The elements of ρ are its
+nuisance parameters, and are left free of positivity, since a fit that presses against positivity
+always welcomes more room. docs/methods.md has references.
 """
 
 from typing import NamedTuple
@@ -12,14 +14,15 @@ from ....core.support.checks import Array
 from ...data.calibration import Calibration
 from ...data.covariance import Covariance
 from ...data.operators.hermitian import basis
+from .. import thresholds
 from ..model.calibration import Adjustment
 from ..model.linearised import Linearised
+from ..thresholds import EXTRA_LEVELS
 
-EXTRA_LEVELS = 2
-# The chance that one test fails on sound data. There are about a dozen.
-_SIGNIFICANCE = 1e-3
-# Values without shots are not trusted to more than this share of the largest: files round them.
-FINEST = 1e-4
+# Relative to the largest entry of a matrix, what is smaller than this may be rounding.
+_ROUNDING = 1e-12
+# So many degrees of freedom turn the F test into the χ² test, for noise that is known.
+_UNLIMITED = 1e9
 
 
 class Evidence(NamedTuple):
@@ -77,10 +80,11 @@ def _information(local: Linearised, weighting: Covariance, names: tuple[str, ...
     return matrix[1:, 1:]
 
 
-class _Further:
-    """The further parameters, once all that the fitted ones can do is taken out.
+class _EfficientScore:
+    """The score and information of further parameters, with the nuisance parameters projected out.
 
-    They are the `higher` elements, populations first, and then the `tested` parts of calibration.
+    The further ones are the `higher` elements, populations first, and then the `tested` parts of
+    the calibration.
     """
 
     def __init__(self, local: Linearised, adjustment: Adjustment, tested: tuple[str, ...]) -> None:
@@ -97,14 +101,14 @@ class _Further:
 
         own = matrix[np.ix_(fitted, fitted)]
         # No element is larger than 1, and that is all that is known of those that no row sees.
-        own[np.diag_indices_from(own)] += dim + 1e-12 * own.diagonal().max(initial=0)
+        own[np.diag_indices_from(own)] += dim + _ROUNDING * own.diagonal().max(initial=0)
         if adjustment.covariance is not None:
             units = _units(local, adjustment.names)
             known = slice(dim**2 - 1, None)
             own[known, known] += np.linalg.inv(adjustment.covariance / np.outer(units, units))
         self._root = np.linalg.cholesky(own)
         whitened = self._whitened(matrix[np.ix_(fitted, further)])
-        self._shared, self._strain = whitened[:, :-1], whitened[:, -1]
+        self._shared, self._own_score = whitened[:, :-1], whitened[:, -1]
         left = matrix[np.ix_(further, further)] - whitened.T @ whitened
         self.matrix, self.score, self.level = left[:-1, :-1], left[-1, :-1], 1.0
         self.each = np.eye(len(self.score))
@@ -114,16 +118,17 @@ class _Further:
         """Find the `level` of the noise, and the `_spare` values that it rests on."""
         local = self._local
         explained, rank = self._explained(self.each)
-        if spare - rank >= 10:
+        if spare - rank >= thresholds.SPARE_FOR_NOISE_LEVEL:
             misfit, spare = misfit - explained, spare - rank
         level = max(misfit, 0) / max(spare, 1)
         if not local.is_known:
-            finest = (FINEST * np.abs(local.observed).max()) ** 2 / local.weighting.own.mean()
-            self.level, self._spare = max(level, finest, 1e-100), spare
+            finest = thresholds.FINEST_IN_TESTS * np.abs(local.observed).max()
+            self.level = max(level, finest**2 / local.weighting.own.mean(), 1e-100)
+            self._spare = spare
         else:
             # Counts may scatter by more than their shot noise, but independent samples cannot.
-            excess = spare >= 10 and not local.model.sampled
-            self.level, self._spare = max(level, 1) if excess else 1, 1e9
+            excess = spare >= thresholds.SPARE_FOR_NOISE_LEVEL and not local.model.sampled
+            self.level, self._spare = max(level, 1) if excess else 1, _UNLIMITED
 
     def _whitened(self, columns: Array, transposed: bool = False) -> Array:
         from scipy.linalg import solve_triangular
@@ -137,17 +142,17 @@ class _Further:
     def _explained(self, directions: Array) -> tuple[float, int]:
         """The fall of χ² if these combinations of the parameters (rows) were free, and its rank."""
         values, vectors = np.linalg.eigh(directions @ self.matrix @ directions.T / self.level)
-        seen = values > max(1, 1e-12 * values[-1])
+        seen = values > max(1, _ROUNDING * values[-1])
         scores = directions @ self.score @ vectors[:, seen] / self.level
         return float(scores**2 @ (1 / values[seen])), int(seen.sum())
 
     def _evidence(self, explained: float, rank: int) -> Evidence:
         from scipy.special import fdtrc
 
-        if not rank or self._spare < 3:
+        if not rank or self._spare < thresholds.SPARE_FOR_F_TEST:
             return Evidence()
         chance = fdtrc(rank, self._spare, explained / rank)
-        return Evidence(float(explained - rank), bool(chance < _SIGNIFICANCE))
+        return Evidence(float(explained - rank), bool(chance < thresholds.SIGNIFICANCE))
 
     def test(self, directions: Array) -> Evidence:
         return self._evidence(*self._explained(directions))
@@ -160,22 +165,22 @@ class _Further:
     def test_with_positivity(self, directions: Array) -> list[Evidence]:
         """For a step of each of these parameters, in the direction given.
 
-        ρ can mimic much of such a step, but may have to turn negative to do so. The mean of one
+        ρ can absorb much of such a step, but may have to turn negative to do so. The mean of one
         positive operator tells whether it has, and adds one degree of freedom to the test.
         """
         local, own = self._local, self._local.model.basis
-        mimics = self._whitened(self._shared @ directions.T, True)[: own.dim**2 - 1].T
-        moves = own.unpack(np.column_stack([-mimics[:, : own.dim - 1].sum(axis=1), mimics]))
+        absorbed = self._whitened(self._shared @ directions.T, True)[: own.dim**2 - 1].T
+        moves = own.unpack(np.column_stack([-absorbed[:, : own.dim - 1].sum(axis=1), absorbed]))
         weights, vectors = np.linalg.eigh(local.rho)
-        empty = vectors[:, weights < 0.1 * weights[-1]]
+        empty = vectors[:, weights < thresholds.EMPTY_EIGENVALUE * weights[-1]]
         values, turns = np.linalg.eigh(empty.conj().T @ moves @ empty)
         sides = empty @ turns * np.sqrt(np.maximum(-values, 0))[:, None]
         operators = own.pack(sides @ sides.conj().swapaxes(1, 2))
-        levers = np.zeros((len(self._root), len(directions)))
-        levers[: own.dim**2 - 1] = (operators - operators[:, :1] * own.identity)[:, 1:].T
-        levers = self._whitened(levers)
-        below = np.minimum(operators @ local.x + self._strain @ levers, 0) ** 2
-        below /= (levers**2).sum(axis=0) + 1e-200
+        contrasts = np.zeros((len(self._root), len(directions)))
+        contrasts[: own.dim**2 - 1] = (operators - operators[:, :1] * own.identity)[:, 1:].T
+        contrasts = self._whitened(contrasts)
+        below = np.minimum(operators @ local.x + self._own_score @ contrasts, 0) ** 2
+        below /= (contrasts**2).sum(axis=0) + 1e-200
         information = np.maximum((directions @ self.matrix * directions).sum(axis=1), self.level)
         alone = np.maximum(directions @ self.score, 0) ** 2 / information
         return [
@@ -197,19 +202,20 @@ class _Further:
     def drift(self) -> Array:
         """The direction whose score is ⟨n⟩ of the wider fit, less that of this one."""
         dim, higher = self._local.model.dim, self.higher
-        photons, lever = np.zeros(len(self._root)), np.zeros(higher)
-        photons[: dim - 1], lever[:EXTRA_LEVELS] = range(1, dim), range(dim, dim + EXTRA_LEVELS)
-        lever -= self._whitened(photons) @ self._shared[:, :higher]
-        stiff = self.matrix[:higher, :higher]
-        stiff = stiff + (dim + 1e-12 * np.abs(stiff).max()) * np.eye(higher)
-        direction = np.linalg.solve(stiff, lever) @ self.each[:higher]
+        photons, contrast = np.zeros(len(self._root)), np.zeros(higher)
+        photons[: dim - 1], contrast[:EXTRA_LEVELS] = range(1, dim), range(dim, dim + EXTRA_LEVELS)
+        contrast -= self._whitened(photons) @ self._shared[:, :higher]
+        damped = self.matrix[:higher, :higher]
+        damped = damped + (dim + _ROUNDING * np.abs(damped).max()) * np.eye(higher)
+        direction = np.linalg.solve(damped, contrast) @ self.each[:higher]
         return direction[None] / (np.linalg.norm(direction) or 1)
 
 
-def scores(local: Linearised, adjustment: Adjustment) -> Scores:
+def score_tests(local: Linearised, adjustment: Adjustment) -> Scores:
     model = local.model
-    tested = tuple(name for name in Calibration._fields if name not in adjustment.free)
-    further = _Further(local, adjustment, tested := tested * model.kind.flaws.calibrated)
+    testable = Calibration._fields if model.kind.flaws.calibrated else ()
+    tested = tuple(name for name in testable if name not in adjustment.free)
+    further = _EfficientScore(local, adjustment, tested)
     higher, parts = np.split(further.each, [further.higher])
     steps = further.test_with_positivity(np.vstack([higher[:EXTRA_LEVELS], parts, -parts]))
     groups = higher[:EXTRA_LEVELS], further.longer_ket(), higher

@@ -14,7 +14,7 @@ from ..model.forward import Estimator, Fit, Model
 from ..model.linearised import Linearised
 from ..model.misfit import noise_level
 from ..model.normal_equations import NormalEquations
-from ..model.weighted import Parabola
+from ..model.weighted import QuadraticObjective
 from . import mle
 from .hamiltonian import Chains, Potential, mixing
 from .lstsq import Squares
@@ -30,7 +30,7 @@ _KEPT = 1000
 _ENOUGH = 600
 _TRUSTED_R_HAT = 1.05
 
-_Objective: TypeAlias = mle.Likelihood | Squares | Parabola
+_Objective: TypeAlias = mle.Likelihood | Squares | QuadraticObjective
 
 
 def _potential(objective: _Objective, stacked: bool) -> Potential:
@@ -91,9 +91,9 @@ def prepare(model: Model, normal: NormalEquations, seed: int, draws: int = 600) 
 
     def estimate(values: Array, progress: Progress) -> Fit:
         best, rng = mle.prepare(model, normal)(values, progress), np.random.default_rng(seed)
-        doubts = {code: text for code, text in best.doubts.items() if code == "small_dim"}
+        diagnostics = {code: text for code, text in best.diagnostics.items() if code == "small_dim"}
         if model.dim == 1:
-            return Fit(best.rho, {}, doubts, np.array([best.rho] * 2), best.rho)
+            return Fit(best.rho, {}, diagnostics, np.array([best.rho] * 2), best.rho)
         objective: _Objective
         if model.has_likelihood:
             objective = mle.Likelihood(model, values)
@@ -110,7 +110,7 @@ def prepare(model: Model, normal: NormalEquations, seed: int, draws: int = 600) 
             if local.is_equal or not model.affords_hessian:
                 objective, stacked = Squares(normal, values, noise), normal.takes_stacks
             else:
-                objective, stacked = Parabola(local, local.weighting), True
+                objective, stacked = QuadraticObjective(local, local.weighting), True
         curvature = _curvature(objective, best.rho, rng)
         chains = Chains(
             model.basis, _potential(objective, stacked), best.rho, curvature, _CHAINS, rng
@@ -118,13 +118,13 @@ def prepare(model: Model, normal: NormalEquations, seed: int, draws: int = 600) 
         x, statistics = _sample(chains, rounds, progress)
         r_hat, effective = statistics["r_hat"], statistics["effective_draws"]
         if r_hat > _TRUSTED_R_HAT:
-            doubts["not_converged"] = (
+            diagnostics["not_converged"] = (
                 f"The Markov chains have not mixed (R̂ = {r_hat:.2f}, about {effective:.0f} "
                 f"independent draws), so the mean and its errors are rough. Raise draws above "
                 f"{draws}, lower dim, or use 'mle'."
             )
         samples = x[:: -(-len(x) * _CHAINS // _KEPT)].reshape(-1, model.dim**2)
         unpack = model.basis.unpack
-        return Fit(unpack(x.mean(axis=(0, 1))), statistics, doubts, unpack(samples), best.rho)
+        return Fit(unpack(x.mean(axis=(0, 1))), statistics, diagnostics, unpack(samples), best.rho)
 
     return estimate

@@ -134,17 +134,17 @@ class Chains:
             old, old_lags, forth = self._grip(self.log_kappa, firmness)
             proposed = self.log_kappa + forth * jump
             new, new_lags, back = self._grip(proposed, firmness)
-            slip = old_lags - new_lags
+            lag_change = old_lags - new_lags
             squares = _column_norms(self._factors) * np.exp(-2 * old)
-            cost = (squares * np.expm1(2 * slip) / 2 - 2 * dim * slip).sum(axis=1)
+            cost = (squares * np.expm1(2 * lag_change) / 2 - 2 * dim * lag_change).sum(axis=1)
             cost += (proposed**2 - self.log_kappa**2 + jump**2 * ((forth / back) ** 2 - 1)) / 2
-            factors = self._factors * np.exp(new - old + slip)[:, None]
+            factors = self._factors * np.exp(new - old + lag_change)[:, None]
             energy = self._energy_of(factors)
             log_ratio = self._energy - energy - cost + np.log(forth / back)
             taken = self._accept(log_ratio, factors, energy)
             self.log_kappa = np.where(taken, proposed, self.log_kappa)
 
-    def _glide(self, leaps: int) -> Array:
+    def _leapfrog(self, leaps: int) -> Array:
         """One Hamiltonian trajectory for each chain. Returns the chances of acceptance."""
         precisions = self._precisions
         typical_norm = 2 * self._basis.dim * (1 / precisions).sum(axis=1, keepdims=True)
@@ -173,7 +173,7 @@ class Chains:
         self._mix_columns()
         self._redraw_norm()
         self._move_kappa()
-        self.steps *= np.exp(adapt * (self._glide(leaps) - 0.8))
+        self.steps *= np.exp(adapt * (self._leapfrog(leaps) - 0.8))
 
 
 def mixing(draws: Array) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from ....core.support.checks import Array
 from ....core.support.progress import Progress
 from ...data.operators.hermitian import nearest_state
 from ..model.forward import Estimator, Fit, Model
-from ..solvers.minimise import doubts_about, minimise
+from ..solvers.minimise import convergence_diagnostics, minimise
 from ..solvers.objective import point_at
 from ..solvers.projected import projected_gradient
 
@@ -74,6 +74,6 @@ def prepare(model: Model, normal: NormalEquations) -> Estimator:
         statistics = {"gap": 2 * optimum.gap, "iterations": optimum.iterations}
         if not model.sampled:
             statistics["sum_of_squares"] = 2 * optimum.value
-        return Fit(optimum.rho, statistics, doubts_about(optimum, "sum of squares"))
+        return Fit(optimum.rho, statistics, convergence_diagnostics(optimum, "sum of squares"))
 
     return estimate

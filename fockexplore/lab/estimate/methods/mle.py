@@ -15,8 +15,8 @@ from ..model.forward import Estimator, Fit, Model
 from ..model.linearised import Linearised
 from ..model.misfit import noise_level
 from ..model.normal_equations import NormalEquations
-from ..model.weighted import Parabola
-from ..solvers.minimise import Optimum, affords_hessian, doubts_about, minimise
+from ..model.weighted import QuadraticObjective
+from ..solvers.minimise import Optimum, affords_hessian, convergence_diagnostics, minimise
 from . import lstsq
 
 
@@ -70,7 +70,7 @@ class Likelihood:
     def tolerance(self, value: float) -> float:
         return max(self._tolerance, 1e-11 * self.counts.sum())
 
-    def doubts(self) -> dict[str, str]:
+    def diagnostics(self) -> dict[str, str]:
         if not self.impossible:
             return {}
         return {
@@ -88,12 +88,14 @@ def _with_normal_noise(normal: NormalEquations, values: Array, progress: Progres
     """Least squares, weighted where the noise is known or seen to be unequal."""
     model = normal.model.observing(values)
     fit = lstsq.prepare(model, normal)(values, progress)
-    for _ in range(2 * model.affords_hessian):
+    for _ in range(2 if model.affords_hessian else 0):
         local = Linearised(model, fit.rho, noise_level(model, normal, fit.rho))
         if local.is_equal:
             break
-        optimum = Parabola(local, local.weighting).lowest(progress)
-        fit = Fit(optimum.rho, _statistics(optimum), doubts_about(optimum, "log-likelihood"))
+        optimum = QuadraticObjective(local, local.weighting).lowest(progress)
+        fit = Fit(
+            optimum.rho, _statistics(optimum), convergence_diagnostics(optimum, "log-likelihood")
+        )
     return fit
 
 
@@ -108,7 +110,7 @@ def prepare(model: Model, normal: NormalEquations, tolerance: float = 1e-3) -> E
         start = 0.99 * lstsq.rough_state(normal, values) + 0.01 * np.eye(model.dim) / model.dim
         newton = affords_hessian(likelihood.design.count, model.dim)
         optimum = minimise(likelihood, start, newton, progress)
-        doubts = likelihood.doubts() | doubts_about(optimum, "log-likelihood")
-        return Fit(optimum.rho, _statistics(optimum), doubts)
+        diagnostics = likelihood.diagnostics() | convergence_diagnostics(optimum, "log-likelihood")
+        return Fit(optimum.rho, _statistics(optimum), diagnostics)
 
     return estimate

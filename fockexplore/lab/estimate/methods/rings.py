@@ -49,7 +49,7 @@ class Rings:
         self._model, dim = model, model.dim
         self.radii: dict[int, Array] = {}
         self.weights: dict[int, Array] = {}
-        self.doubts: dict[str, str] = {}
+        self.diagnostics: dict[str, str] = {}
         self._maps: dict[int, sparse.csr_matrix] = {}
         for s in levels:
             rows = np.flatnonzero(model.s == s)
@@ -62,7 +62,9 @@ class Rings:
             self.radii[s] = np.array([np.abs(z[k]).mean() for k in rings])
             self.weights[s] = np.sqrt([len(k) for k in rings])
             if (spread := max(np.ptp(np.abs(z[k])) for k in rings)) > 1e-6:
-                self.doubts["bias"] = f"Radii that differ by {spread:.1g} were taken as one ring."
+                self.diagnostics["bias"] = (
+                    f"Radii that differ by {spread:.1g} were taken as one ring."
+                )
             blocks = [
                 self._analysis(np.angle(z[k]), aliasing)
                 if z[k].any()
@@ -83,7 +85,7 @@ class Rings:
         dim = self._model.dim
         waves = np.exp(1j * np.arange(1 - dim, dim)[:, None] * angles)
         if aliasing and _distinct(angles) < 2 * dim - 1:
-            self.doubts["aliasing"] = (
+            self.diagnostics["aliasing"] = (
                 f"{_distinct(angles)} angles are too few for dim {dim}, which needs "
                 f"{2 * dim - 1}: bands are aliased into each other."
             )

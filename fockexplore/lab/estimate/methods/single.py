@@ -53,7 +53,7 @@ def _from_rings(model: Model, s: int, aliasing: bool) -> tuple[float, Estimator]
     def estimate(values: Array, progress: Progress) -> Fit:
         modes = rings.modes(values, s)
         rho = from_bands([fit @ modes[:, l] for l, fit in enumerate(fits)])
-        return Fit(rho, {"s": s, "noise_gain": gain}, rings.doubts)
+        return Fit(rho, {"s": s, "noise_gain": gain}, rings.diagnostics)
 
     return gain, estimate
 

@@ -71,6 +71,6 @@ def prepare(model: Model, degree: int | None = None, aliasing: bool = False) -> 
     def estimate(values: Array, progress: Progress) -> Fit:
         data = np.array([(limits[s] * rings.modes(values, s)).sum(axis=0) for s in range(dim)])
         rho = from_bands([weights[l] @ data[:, l] for l in range(dim)])
-        return Fit(rho, statistics, rings.doubts)
+        return Fit(rho, statistics, rings.diagnostics)
 
     return estimate

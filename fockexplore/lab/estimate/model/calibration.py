@@ -86,11 +86,11 @@ def fitted_with_state(
     return (_reweighted(best, free, progress) if weighted else best).model.calibration
 
 
-def along_the_scale(local: Linearised, free: tuple[str, ...], progress: Progress) -> Array:
-    """Moves of ρ and the calibration that other scales call for, each shortened to one sigma.
+def scale_profile(local: Linearised, free: tuple[str, ...], progress: Progress) -> Array:
+    """The profile likelihood of the scale, as moves of ρ and the calibration, cut to one sigma.
 
-    A change of scale can pass for loss or gain, so the misfit may have a flat valley that only
-    positivity ends. Repeats from one spot in it do not show how long it is.
+    The scale is stepped, and all else is fitted again. A change of scale can pass for loss or gain,
+    so the profile may be flat until positivity ends it, which a bootstrap from one point misses.
     """
     fitter, others = Fitter(local.weighting, progress, 3), [k for k in free if k != "scale"]
     best = fitter.refined(fitter.trial(local.model, local.rho), free)
@@ -109,7 +109,7 @@ def along_the_scale(local: Linearised, free: tuple[str, ...], progress: Progress
             )
             rise = trial.cost - best.cost
             moves.append((vector(trial) - vector(best)) / np.sqrt(max(rise, 1)))
-            if rise > 16:
+            if rise > 16:  # four sigma
                 break
     return np.array(moves)
 
@@ -132,7 +132,7 @@ def from_vacuum(
     def best_at(scale: float) -> Trial:
         # With the state known this is linear, so a signal may be inverted, or in volts.
         local = Linearised(vacuum.with_changes(calibration=Calibration(scale=scale)), rho, 0)
-        change = Problem(local, weighting, linear).direct(local.residuals)
+        change = Problem(local, weighting, linear).nuisance_fit(local.residuals)
         found = {k: getattr(NOMINAL, k) + float(c) for k, c in zip(linear, change, strict=True)}
         return fitter.trial(vacuum.with_changes(calibration=Calibration(scale=scale, **found)), rho)
 

@@ -28,7 +28,7 @@ class Fit(NamedTuple):
     rho: Array
     statistics: dict[str, float]
     # What the method itself has to say about its answer: {code: message}.
-    doubts: dict[str, str]
+    diagnostics: dict[str, str]
     samples: Array | None = None
     likeliest: Array | None = None
     """The state of greatest likelihood, where that is not `rho`."""

@@ -8,6 +8,7 @@ from ....core.support.checks import Array
 from ...data.covariance import Covariance
 from ...data.noise import Shots
 from ...data.operators.design import Design
+from .. import thresholds
 from .forward import Model
 
 # Twice the log-likelihood by which noise that follows the value must beat equal noise.
@@ -42,8 +43,8 @@ class Linearised:
         self.noise = self.weighting = Covariance(np.full(len(residuals), level**2))
         self.is_equal, parameters = True, self.model.dim**2 - 1
         if (
-            not level > 1e-9 * np.abs(self.observed).max()
-            or len(residuals) < parameters + 20
+            not level > thresholds.EXACT_DATA * np.abs(self.observed).max()
+            or len(residuals) < parameters + thresholds.SPARE_ROWS
             or not self.model.affords_hessian
         ):
             return
@@ -55,7 +56,7 @@ class Linearised:
             noise = shape.scaled(1, share)
             weighting = shape.scaled(1, max(share, shape.variances.mean() / 100))
             problem = Problem(self, weighting)
-            move = solve_traceless(problem.matrix, problem.push(self.residuals), self.model.dim)
+            move = solve_traceless(problem.matrix, problem.score(self.residuals), self.model.dim)
             residuals = self.residuals - self.design.forward(move)
         spare = weighting.mean_misfit(noise) - parameters
         if spare >= 5:
@@ -100,20 +101,21 @@ def _share_of_equal_noise(variances: Array, residuals: Array) -> float | None:
     return float(shares[costs.argmin()]) if costs.min() < costs[-1] - _UNEQUAL else None
 
 
-def solve_traceless(matrix: Array, pushes: Array, dim: int) -> Array:
-    """The move of trace 0 that minimises ½ moveᵀ matrix move − push·move."""
+def solve_traceless(matrix: Array, scores: Array, dim: int) -> Array:
+    """The move of trace 0 that minimises ½ moveᵀ matrix move − score·move."""
     size = len(matrix)
     bordered = np.pad(matrix, (0, 1))
     bordered[range(size), range(size)] += 1e-12 * matrix.trace() / size + 1e-200
     bordered[-1, :dim] = bordered[:dim, -1] = matrix.trace() / size + 1e-200
-    return np.linalg.solve(bordered, np.append(pushes, 0))[:-1]
+    return np.linalg.solve(bordered, np.append(scores, 0))[:-1]
 
 
 class Problem:
-    """Weighted least squares near a state, with any `free` parts of the calibration profiled out.
+    """Weighted least squares near a state, with nuisance parameters profiled out.
 
-    Residuals r call for the move of ρ that minimises ½ moveᵀ matrix move − push(r)·move, and then
-    for the change `direct(r) − mimic @ move` of the calibration.
+    Those are the `free` parts of the calibration. Residuals r call for the move of ρ that minimises
+    ½ moveᵀ matrix move − score(r)·move. The calibration then changes by
+    `nuisance_fit(r) − nuisance_regression @ move`: its own fit of r, less its fit of the move.
     """
 
     def __init__(self, local: Linearised, weighting: Covariance, free: Sequence[str] = ()) -> None:
@@ -121,12 +123,14 @@ class Problem:
         self.slopes = local.slopes(free)
         weighted = weighting.solve(self.slopes) if free else self.slopes
         self._coupling = self._adjoint(weighted)
-        self._reading = (
+        self._nuisance_covariance = (
             np.linalg.pinv(self.slopes @ weighted.T, hermitian=True) if free else np.eye(0)
         )
         self._weighted = weighted
-        self.mimic = self._reading @ self._coupling
-        self.matrix = weighting.information(local.design) - self._coupling.T @ self.mimic
+        self.nuisance_regression = self._nuisance_covariance @ self._coupling
+        self.matrix = (
+            weighting.information(local.design) - self._coupling.T @ self.nuisance_regression
+        )
 
     def _adjoint(self, values: Array) -> Array:
         if values.ndim == 1:
@@ -134,9 +138,9 @@ class Problem:
         columns = self._design.basis.dim**2
         return np.array([self._design.adjoint(one) for one in values]).reshape(len(values), columns)
 
-    def direct(self, residuals: Array) -> Array:
-        return residuals @ self._weighted.T @ self._reading
+    def nuisance_fit(self, residuals: Array) -> Array:
+        return residuals @ self._weighted.T @ self._nuisance_covariance
 
-    def push(self, residuals: Array) -> Array:
+    def score(self, residuals: Array) -> Array:
         weighted = self._weighting.solve(residuals)
-        return self._adjoint(weighted) - self.direct(residuals) @ self._coupling
+        return self._adjoint(weighted) - self.nuisance_fit(residuals) @ self._coupling

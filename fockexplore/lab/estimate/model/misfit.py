@@ -8,6 +8,7 @@ import numpy as np
 from ....core.support.checks import Array
 from ...data.noise import Shots
 from ...data.rows import group
+from .. import thresholds
 from .forward import Model
 from .normal_equations import NormalEquations
 
@@ -71,13 +72,15 @@ def misfit(model: Model, rho: Array, noise: float) -> Misfit:
         law = model.table.noise
         law = law if isinstance(law, Shots) else law.like
         sizes = np.abs(np.array([observed, predicted]) + law.zero / law.slope).max(axis=0)
-        active = int(np.sum(sizes >= spread / 2)) or 1
+        active = int(np.sum(sizes >= thresholds.ACTIVE_ROW * spread)) or 1
         total = float(np.sum((residuals / spread) ** 2))
-        return Misfit(float(total / active), total > max(chdtri(active, 1e-3), 1.3 * active))
+        allowed = max(chdtri(active, thresholds.SIGNIFICANCE), thresholds.POOR_CHI_SQUARED * active)
+        return Misfit(float(total / active), total > allowed)
     size = float(np.mean(residuals**2))
     # Without shots the noise is unknown. But noise is not smooth, and a wrong model's residual is.
-    beyond_noise = size > 2.5 * noise**2 and len(residuals) > model.dim**2 + 20
-    rounding = 1e-12 * model.calibration.contrast**2
+    has_spare_rows = len(residuals) > model.dim**2 + thresholds.SPARE_ROWS
+    beyond_noise = has_spare_rows and size > thresholds.POOR_VARIANCE_RATIO * noise**2
+    rounding = thresholds.EXACT_FIT * model.calibration.contrast**2
     return Misfit(size, size > rounding and (beyond_noise or _smooth(model, residuals)))
 
 
@@ -87,9 +90,12 @@ def _smooth(model: Model, residuals: Array) -> bool:
 
     places = group(model.s, model.z.real, model.z.imag)
     first = np.unique(places, return_index=True)[1]
-    if len(first) < 30:
+    if len(first) < thresholds.SMOOTH_FEWEST_POINTS:
         return False
     means = np.bincount(places, residuals) / np.bincount(places)
+    # Rows of different s are set far apart, so that they are never neighbours.
     where = np.column_stack([model.z.real, model.z.imag, 1000.0 * model.s])[first]
     neighbour = cKDTree(where).query(where, k=2)[1][:, 1]
-    return bool(means @ means[neighbour] > max(0.4, 5 / math.sqrt(len(first))) * (means @ means))
+    by_chance = thresholds.SMOOTH_SIGMAS / math.sqrt(len(first))
+    correlated = max(thresholds.SMOOTH_CORRELATION, by_chance)
+    return bool(means @ means[neighbour] > correlated * (means @ means))

@@ -72,8 +72,8 @@ class NormalEquations:
         root = linalg.blas.dger(-1 / (along @ along), along, along @ root, a=root, overwrite_a=True)
         return root, dim * dim - len(root)
 
-    def _move(self, push: Array) -> Array:
-        return self._inverse[0] @ push @ self._inverse[0]
+    def _move(self, score: Array) -> Array:
+        return self._inverse[0] @ score @ self._inverse[0]
 
     @property
     def undetermined(self) -> int:

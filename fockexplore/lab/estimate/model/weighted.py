@@ -20,7 +20,7 @@ _SCALES = 1.07 ** np.arange(-12, 12)
 _PATIENCE = 10
 
 
-class Parabola:
+class QuadraticObjective:
     """The objective ½ Σ weighted residuals², as a `Problem` sees it. It takes stacks of x."""
 
     is_quadratic = True
@@ -28,14 +28,14 @@ class Parabola:
     def __init__(self, local: Linearised, weighting: Covariance, free: Sequence[str] = ()) -> None:
         self.problem = problem = Problem(local, weighting, free)
         self.basis, self._center = local.model.basis, local.x
-        left = local.residuals - problem.direct(local.residuals) @ problem.slopes
-        self._push, self._floor = problem.push(local.residuals), left @ weighting.solve(left) / 2
+        left = local.residuals - problem.nuisance_fit(local.residuals) @ problem.slopes
+        self._score, self._floor = problem.score(local.residuals), left @ weighting.solve(left) / 2
         self._size = sum(v @ weighting.solve(v) for v in (local.observed, local.predicted))
 
     def evaluate(self, x: Array) -> tuple[Array, Array]:
         shift = x - self._center
         change = shift @ self.problem.matrix
-        return self._floor + (shift * (change / 2 - self._push)).sum(axis=-1), change - self._push
+        return self._floor + (shift * (change / 2 - self._score)).sum(axis=-1), change - self._score
 
     def hessian(self, x: Array) -> Array:
         return self.problem.matrix
@@ -45,7 +45,7 @@ class Parabola:
 
     def lowest(self, progress: Progress, patience: int = 4000) -> Optimum:
         dim = self.basis.dim
-        free = self._center + solve_traceless(self.problem.matrix, self._push, dim)
+        free = self._center + solve_traceless(self.problem.matrix, self._score, dim)
         start = nearest_state(self.basis.unpack(free))
         return minimise(self, start, True, progress, patience)
 
@@ -76,7 +76,7 @@ class Fitter:
         self._progress("Fitting", 0)
         local = self._near(model, np.eye(model.dim) / model.dim)
         return self.trial(
-            model, Parabola(local, self._weighting).lowest(self._progress, _PATIENCE).rho
+            model, QuadraticObjective(local, self._weighting).lowest(self._progress, _PATIENCE).rho
         )
 
     def refined(self, best: Trial, free: Sequence[str], steps: int | None = None) -> Trial:
@@ -84,10 +84,10 @@ class Fitter:
         for _ in range((steps or self._steps) if free else 0):
             self._progress("Fitting", 0)
             local = self._near(best.model, best.rho)
-            parabola = Parabola(local, self._weighting, free)
-            move = parabola.lowest(self._progress, _PATIENCE).rho - best.rho
-            change = parabola.problem.direct(local.residuals)
-            change -= parabola.problem.mimic @ best.model.basis.pack(move)
+            quadratic = QuadraticObjective(local, self._weighting, free)
+            move = quadratic.lowest(self._progress, _PATIENCE).rho - best.rho
+            change = quadratic.problem.nuisance_fit(local.residuals)
+            change -= quadratic.problem.nuisance_regression @ best.model.basis.pack(move)
             now = best.model.calibration._asdict()
             # Neither factor may pass through 0, and the scale must stay near its own minimum.
             reach = {"contrast": 0.6 * abs(now["contrast"]), "scale": 0.08 * now["scale"]}

@@ -22,32 +22,32 @@ class Curvature:
         values, vectors = np.linalg.eigh(matrix - np.outer(along, unit) - np.outer(unit, along))
         self._values, self._vectors = np.maximum(values[1:], 1e-13 * size), vectors[:, 1:]
 
-    def solve(self, pushes: Array) -> Array:
-        """The moves Q⁻¹ push, for a push or a stack of them."""
-        return (pushes @ self._vectors / self._values) @ self._vectors.T
+    def solve(self, scores: Array) -> Array:
+        """The moves Q⁻¹ score, for a score or a stack of them."""
+        return (scores @ self._vectors / self._values) @ self._vectors.T
 
     def solve_within_states(
-        self, start: Array, pushes: Array, steps: int, progress: Progress, soften: bool = False
+        self, start: Array, scores: Array, steps: int, progress: Progress, soften: bool = False
     ) -> Array:
-        """For each push, the state start + move that minimises ½ moveᵀQ move − push·move.
+        """For each score, the state start + move that minimises ½ moveᵀQ move − score·move.
 
         The method is ADMM, which alternates between the free minimum and the nearest state.
         `aim` is the state plus its dual variable.
         `soften` suits its steps to the weakest directions too, and not just to the typical ones.
         """
         basis, values, vectors = self._basis, self._values, self._vectors
-        free = start + self.solve(pushes)
+        free = start + self.solve(scores)
         if all(np.linalg.eigvalsh(basis.unpack(part)).min() >= 0 for part in (free[0], free)):
             return free
         stiffness = np.exp(np.log(values.clip(np.quantile(values, 0.9) / 100)).mean())
         if soften:
             stiffness = min(stiffness, np.sqrt(max(values[0], 1e-8 * values[-1]) * values[-1]) / 3)
-        pushes, states = pushes @ vectors, np.tile(start, (len(free), 1))
+        scores, states = scores @ vectors, np.tile(start, (len(free), 1))
         aim, ahead = states, _Anderson()
         for step in range(steps):
             progress("Error bars", step / steps)
-            pulled = pushes + stiffness * (2 * states - aim - start) @ vectors
-            free = start + (pulled / (values + stiffness)) @ vectors.T
+            right_sides = scores + stiffness * (2 * states - aim - start) @ vectors
+            free = start + (right_sides / (values + stiffness)) @ vectors.T
             aim = ahead.next(aim, _RELAXATION * (free - states))
             before, states = states, basis.pack(nearest_state(basis.unpack(aim)))
             apart, moved = np.linalg.norm(free - states), np.linalg.norm(states - before)

@@ -35,9 +35,9 @@ def interior_point(objective: Objective, start: Point) -> Iterator[Reached]:
         balance = 1 / np.sqrt(np.outer(middle, middle))
         aim = np.zeros((dim, dim))
         for correcting in (False, True):
-            push = basis.pack(back.conj().T @ aim @ back) - point.gradient
-            push += (point.gradient @ point.x) * basis.identity
-            move = linalg.cho_solve(factor, push, check_finite=False)
+            right_side = basis.pack(back.conj().T @ aim @ back) - point.gradient
+            right_side += (point.gradient @ point.x) * basis.identity
+            move = linalg.cho_solve(factor, right_side, check_finite=False)
             move -= keep_trace * move[:dim].sum() / keep_trace[:dim].sum()
             primal_move = back @ basis.unpack(move) @ back.conj().T
             dual_move = aim - np.diag(middle) - primal_move

@@ -70,7 +70,7 @@ def minimise(
     return Optimum(basis.unpack(best.x), float(best.value), max(gap, 0), iterations, certified)
 
 
-def doubts_about(optimum: Optimum, quantity: str) -> dict[str, str]:
+def convergence_diagnostics(optimum: Optimum, quantity: str) -> dict[str, str]:
     if optimum.certified:
         return {}
     return {

@@ -1,4 +1,7 @@
-"""Simulated repeats of an experiment, with its estimate as their truth."""
+"""The parametric bootstrap: the experiment is simulated again, with its estimate as the truth.
+
+Each simulated run, with its fit, is a replicate. docs/methods.md has references.
+"""
 
 from __future__ import annotations
 
@@ -13,20 +16,20 @@ from ....core.support.progress import Progress
 from ...data.calibration import Calibration
 from ...data.noise import Shots
 from .. import methods
-from ..model.calibration import Adjustment, along_the_scale, fitted_with_state
+from ..model.calibration import Adjustment, fitted_with_state, scale_profile
 from ..model.forward import Estimator, Model
 from ..model.linearised import Linearised, Problem
 from ..model.normal_equations import NormalEquations
 from ..solvers.admm import Curvature
-from .error_bars import Repeats
+from .error_bars import Replicates
 
-_LINEAR_REPEATS = 200
+_LINEAR_REPLICATES = 200
 # Each takes as long as the fit. This many give an error bar to within 15%.
 _HUGE_REFITS = 24
 
 
 class Fitted(NamedTuple):
-    """How an estimate was made. The repeats of "bayes" are those of "mle"."""
+    """How an estimate was made. The replicates of "bayes" are those of "mle"."""
 
     model: Model
     method: str
@@ -41,8 +44,8 @@ class Fitted(NamedTuple):
         return self.estimator(NormalEquations(model))(model.observed, progress).rho
 
 
-class Repeater:
-    """Repeats of the experiment whose truth is the fit `local`."""
+class ParametricBootstrap:
+    """Replicates of the experiment whose truth is the fit `local`."""
 
     def __init__(
         self, local: Linearised, weighted: bool, adjustment: Adjustment, rng: np.random.Generator
@@ -58,54 +61,54 @@ class Repeater:
         self._curvature = Curvature(model.basis, matrix)
         self._slopes = local.slopes(adjustment.names)
 
-    def _with_calibration(self, moves: Array, direct: Array) -> Array:
-        if not self._adjustment.free:
-            return np.concatenate([moves, direct], axis=-1)
-        return np.concatenate([moves, direct - moves @ self._problem.mimic.T], axis=-1)
+    def _with_calibration(self, moves: Array, nuisance: Array) -> Array:
+        if self._adjustment.free:
+            nuisance = nuisance - moves @ self._problem.nuisance_regression.T
+        return np.concatenate([moves, nuisance], axis=-1)
 
-    def _pushes(self, noise: Array, slips: Array) -> tuple[Array, Array]:
-        """From noise on the values and slips of the reference: pushes on ρ, and on the rest."""
-        noise = noise - slips @ self._slopes
-        direct = self._problem.direct(noise) if self._adjustment.free else slips
-        return self._problem.push(noise), direct
+    def _scores(self, noise: Array, reference_errors: Array) -> tuple[Array, Array]:
+        """From errors of the values and the reference: scores of ρ, and the nuisance fits."""
+        noise = noise - reference_errors @ self._slopes
+        nuisance = self._problem.nuisance_fit(noise) if self._adjustment.free else reference_errors
+        return self._problem.score(noise), nuisance
 
-    def _repeats(self, estimates: Array, pushes: Array, direct: Array) -> Repeats:
-        free = self._truth + self._with_calibration(self._curvature.solve(pushes), direct)
-        push, own = self._pushes(self._local.residuals, np.zeros(len(self._slopes)))
-        pull = -self._with_calibration(self._curvature.solve(push), own)
-        return Repeats(self._truth, estimates, estimates - free, pull)
+    def _replicates(self, estimates: Array, scores: Array, nuisance: Array) -> Replicates:
+        free = self._truth + self._with_calibration(self._curvature.solve(scores), nuisance)
+        score, own = self._scores(self._local.residuals, np.zeros(len(self._slopes)))
+        shift = -self._with_calibration(self._curvature.solve(score), own)
+        return Replicates(self._truth, estimates, estimates - free, shift)
 
-    def quick(self, count: int, progress: Progress, steps: int = 200) -> Repeats:
+    def quick(self, count: int, progress: Progress, steps: int = 200) -> Replicates:
         """With normal noise and a quadratic misfit, which lets all be fitted at once."""
         local, parts = self._local, []
         for part in chunks(count, len(self._local.observed)):
             size = len(range(count)[part])
-            slips = self._adjustment.draw_errors(size, self._rng)
-            parts.append(self._pushes(local.noise.draw(size, self._rng), slips))
-        pushes, direct = (np.concatenate(stack) for stack in zip(*parts, strict=True))
-        pushes, direct = pushes - pushes.mean(axis=0), direct - direct.mean(axis=0)
+            reference_errors = self._adjustment.draw_errors(size, self._rng)
+            parts.append(self._scores(local.noise.draw(size, self._rng), reference_errors))
+        scores, nuisance = (np.concatenate(stack) for stack in zip(*parts, strict=True))
+        scores, nuisance = scores - scores.mean(axis=0), nuisance - nuisance.mean(axis=0)
         # Bins and an amplifier blur some directions almost away, and plain steps stall on those.
         model = local.model
         blurred = bool(model.detector.noise_photons) or (
             model.kind.quantity.from_samples and model.counted
         )
-        found = self._curvature.solve_within_states(local.x, pushes, steps, progress, blurred)
-        moves = found - local.x
-        return self._repeats(self._truth + self._with_calibration(moves, direct), pushes, direct)
+        found = self._curvature.solve_within_states(local.x, scores, steps, progress, blurred)
+        estimates = self._truth + self._with_calibration(found - local.x, nuisance)
+        return self._replicates(estimates, scores, nuisance)
 
     def refitted(
         self, estimator: Callable[[Model, Progress], Array], count: int, progress: Progress
-    ) -> Repeats:
+    ) -> Replicates:
         """With data drawn as the experiment would give them, and the method's own fit of each."""
         local, adjustment, rng = self._local, self._adjustment, self._rng
         estimates: list[Array] = []
         parts = []
-        for slips in adjustment.draw_errors(count, rng):
+        for reference_errors in adjustment.draw_errors(count, rng):
             report = _counting(progress, len(estimates), count)
             model = _redrawn(local, rng)
             values = local.model.shares_of(model)
-            parts.append(self._pushes(values - local.predicted, slips))
-            found = dict(zip(adjustment.names, adjustment.found + slips, strict=True))
+            parts.append(self._scores(values - local.predicted, reference_errors))
+            found = dict(zip(adjustment.names, adjustment.found + reference_errors, strict=True))
             calibration = Calibration(**found)
             if adjustment.free:
                 free = adjustment.free
@@ -114,12 +117,12 @@ class Repeater:
                 model = model.with_changes(calibration=calibration)
             x = model.basis.pack(estimator(model, report))
             estimates.append(np.append(x, adjustment._replace(values=calibration).found))
-        pushes, direct = (np.array(stack) for stack in zip(*parts, strict=True))
-        return self._repeats(np.array(estimates), pushes, direct)
+        scores, nuisance = (np.array(stack) for stack in zip(*parts, strict=True))
+        return self._replicates(np.array(estimates), scores, nuisance)
 
 
 def _counting(progress: Progress, done: int, count: int) -> Progress:
-    """Progress within one of `count` repeats."""
+    """Progress within one of `count` replicates."""
     progress("Error bars", done / count)
     return lambda _, fraction: progress("Error bars", (done + fraction) / count)
 
@@ -134,10 +137,10 @@ def _redrawn(local: Linearised, rng: np.random.Generator) -> Model:
     return model.observing(local.predicted + local.noise.draw(1, rng)[0])
 
 
-def _plain_repeats(
+def _plain_replicates(
     fit: Fitted, local: Linearised, count: int, rng: np.random.Generator, progress: Progress
-) -> Repeats:
-    """Refits with no pulls: a formula has none, and those of a huge fit cannot be afforded."""
+) -> Replicates:
+    """Refits with no constraint shifts: a formula has none, and a huge fit cannot afford them."""
     model, formula = fit.model, fit.method in methods.FORMULAS
     estimator, size = fit.estimator(NormalEquations(model)), len(model.z)
     # A formula's estimate need not be a state, so the data stand in for the truth.
@@ -149,37 +152,37 @@ def _plain_repeats(
         expected /= np.maximum(np.bincount(runs, expected), 1)[runs]
     slopes = local.slopes(fit.adjustment.names)
     estimates: list[Array] = []
-    for done, slips in enumerate(fit.adjustment.draw_errors(count, rng)):
+    for done, reference_errors in enumerate(fit.adjustment.draw_errors(count, rng)):
         if model.sampled:
             values = np.bincount(rng.integers(size, size=size), minlength=size).astype(float)
         elif isinstance(model.noise, Shots):
-            values = model.noise.redraw(expected - slips @ slopes, rng)
+            values = model.noise.redraw(expected - reference_errors @ slopes, rng)
         else:
-            values = expected - slips @ slopes + local.noise.draw(1, rng)[0]
+            values = expected - reference_errors @ slopes + local.noise.draw(1, rng)[0]
         rho = estimator(values, _counting(progress, done, count)).rho
-        estimates.append(np.append(model.basis.pack(rho), fit.adjustment.found + slips))
+        estimates.append(np.append(model.basis.pack(rho), fit.adjustment.found + reference_errors))
     truth = np.append(local.x, fit.adjustment.found)
     if formula:
         # It is linear, so its bias is no matter of chance, and is reported apart.
-        return Repeats(truth, truth + estimates - np.mean(estimates, axis=0))
-    return Repeats(truth, np.array(estimates))
+        return Replicates(truth, truth + estimates - np.mean(estimates, axis=0))
+    return Replicates(truth, np.array(estimates))
 
 
-def repeats_of(
+def bootstrap_replicates(
     fit: Fitted, rho: Array, noise: float, seed: int, refits: int | None, progress: Progress
-) -> Repeats:
+) -> Replicates:
     """By that many `refits`, or else by the quickest route."""
     model, rng = fit.model, np.random.default_rng(seed)
     local = Linearised(model, rho, noise)
     if fit.method in methods.FORMULAS:
-        return _plain_repeats(fit, local, refits or _LINEAR_REPEATS, rng, progress)
+        return _plain_replicates(fit, local, refits or _LINEAR_REPLICATES, rng, progress)
     if not model.affords_hessian:
-        return _plain_repeats(fit, local, refits or _HUGE_REFITS, rng, progress)
-    repeater = Repeater(local, fit.method != "lstsq", fit.adjustment, rng)
+        return _plain_replicates(fit, local, refits or _HUGE_REFITS, rng, progress)
+    bootstrap = ParametricBootstrap(local, fit.method != "lstsq", fit.adjustment, rng)
     if refits:
-        repeats = repeater.refitted(fit.estimate, refits, progress)
+        replicates = bootstrap.refitted(fit.estimate, refits, progress)
     else:
-        repeats = repeater.quick(200 if model.dim <= 8 else 100, progress)
+        replicates = bootstrap.quick(200 if model.dim <= 8 else 100, progress)
     if "scale" in fit.adjustment.free:
-        return repeats._replace(valley=along_the_scale(local, fit.adjustment.free, progress))
-    return repeats
+        return replicates._replace(profile=scale_profile(local, fit.adjustment.free, progress))
+    return replicates

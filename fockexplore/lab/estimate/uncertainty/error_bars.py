@@ -1,8 +1,9 @@
 """Error bars: how far from the truth an estimate like this one falls, bias included.
 
-The experiment is repeated with the estimate as its truth. Positivity pulls each repeat away from
-the unconstrained fit of its data, and that biases it. The same pull on the real estimate is
-known, and tells whether its bias is larger or smaller than that of the repeats.
+The parametric bootstrap gives a bias and a variance. Much of the bias comes from positivity, which
+shifts each estimate away from the unconstrained fit of its data. That constraint shift is known
+for the real estimate too. Regressing the replicates' errors on their shifts therefore tells
+whether its bias is larger or smaller than theirs.
 """
 
 from collections.abc import Callable
@@ -41,17 +42,17 @@ def current_rule() -> ErrorRule:
     return TUNED_RULE
 
 
-class Repeats(NamedTuple):
-    """Vectors of the coordinates of ρ, followed by the parts of the calibration that were found."""
+class Replicates(NamedTuple):
+    """The bootstrap's fits, as coordinates of ρ followed by the calibration's fitted parts."""
 
     truth: Array
     estimates: Array
-    pulls: Array | None = None
-    """Each estimate less the unconstrained fit of the same data."""
-    pull: Array | None = None
+    shifts: Array | None = None
+    """The constraint shifts: each estimate less the unconstrained fit of the same data."""
+    observed_shift: Array | None = None
     """The same for the real data."""
-    valley: Array | None = None
-    """Moves of the estimate that its data allow within one sigma, and that repeats may miss."""
+    profile: Array | None = None
+    """Moves of the estimate that the profile likelihood of the scale allows within one sigma."""
 
 
 class Quantities(NamedTuple):
@@ -69,49 +70,52 @@ def one_sigma(bias: Array, variance: Array) -> Array:
 
 
 def _bias_and_variance(
-    repeats: Repeats, quantities: Quantities, rule: ErrorRule
+    replicates: Replicates, quantities: Quantities, rule: ErrorRule
 ) -> tuple[Array, Array]:
-    errors = quantities.values(repeats.estimates) - quantities.values(repeats.truth)
+    errors = quantities.values(replicates.estimates) - quantities.values(replicates.truth)
     shown, variance = errors.mean(axis=0), errors.var(axis=0, ddof=1)
-    # Positivity and the quantity's curvature can cancel in the bias, but not in the doubt of it.
-    pressed = (shown + quantities.changes(repeats.estimates.mean(axis=0) - repeats.truth)) / 2
-    hidden, doubt = rule.hidden_bias * pressed, (rule.bias_uncertainty * pressed) ** 2
-    if repeats.pulls is None or repeats.pull is None:
+    # Positivity and the quantity's curvature can cancel in the bias, but not in its uncertainty.
+    linear = quantities.changes(replicates.estimates.mean(axis=0) - replicates.truth)
+    bias = (shown + linear) / 2
+    hidden, bias_variance = rule.hidden_bias * bias, (rule.bias_uncertainty * bias) ** 2
+    if replicates.shifts is None or replicates.observed_shift is None:
         return shown + hidden, variance
-    # Errors and pulls are taken as jointly normal, and both move with an unknown change of bias.
-    pulls = quantities.changes(repeats.pulls)
-    together = ((errors - shown) * pulls).mean(axis=0) + doubt
-    slope = together / (pulls.var(axis=0) + doubt + rule.ridge * variance + 1e-200)
-    surprise = quantities.changes(repeats.pull) - pulls.mean(axis=0) - hidden
-    return shown + hidden + slope * surprise, variance + doubt - slope * together
+    # Errors and shifts are taken as jointly normal, and both move with an unknown change of bias.
+    shifts = quantities.changes(replicates.shifts)
+    covariance = ((errors - shown) * shifts).mean(axis=0) + bias_variance
+    slope = covariance / (shifts.var(axis=0) + bias_variance + rule.ridge * variance + 1e-200)
+    excess_shift = quantities.changes(replicates.observed_shift) - shifts.mean(axis=0) - hidden
+    return shown + hidden + slope * excess_shift, variance + bias_variance - slope * covariance
 
 
 def error_bars(
-    repeats: Repeats,
+    replicates: Replicates,
     quantities: Quantities,
     estimate: Array,
     rule: ErrorRule,
     posterior: Array | None = None,
 ) -> Array:
-    """For an `estimate` that need not be the repeats' own; a `posterior` has a say too."""
-    bias, variance = _bias_and_variance(repeats, quantities, rule)
-    bias = bias + quantities.values(estimate) - quantities.values(repeats.truth)
-    if repeats.valley is not None:
-        moved = quantities.values(repeats.truth + repeats.valley) - quantities.values(repeats.truth)
+    """For an `estimate` that need not be the replicates' own; a `posterior` is pooled in."""
+    bias, variance = _bias_and_variance(replicates, quantities, rule)
+    at_truth = quantities.values(replicates.truth)
+    bias = bias + quantities.values(estimate) - at_truth
+    if replicates.profile is not None:
+        moved = quantities.values(replicates.truth + replicates.profile) - at_truth
         return np.maximum(one_sigma(bias, variance), np.abs(moved).max(axis=0))
     if posterior is None:
         return one_sigma(bias, variance)
+    # The mean and variance of a mixture of the two distributions of the error.
     draws = quantities.values(posterior)
     own = quantities.values(estimate) - draws.mean(axis=0)
-    say, rest = rule.posterior_weight, 1 - rule.posterior_weight
-    pooled = rest * variance + say * draws.var(axis=0, ddof=1) + say * rest * (bias - own) ** 2
-    return one_sigma(rest * bias + say * own, pooled)
+    weight, rest = rule.posterior_weight, 1 - rule.posterior_weight
+    within = rest * variance + weight * draws.var(axis=0, ddof=1)
+    return one_sigma(rest * bias + weight * own, within + weight * rest * (bias - own) ** 2)
 
 
-def nearest_states(repeats: Repeats, basis: Basis) -> Repeats:
-    """From the repeats of a linear formula, those of the state nearest to its estimate."""
+def nearest_states(replicates: Replicates, basis: Basis) -> Replicates:
+    """From the replicates of a linear formula, those of the state nearest to its estimate."""
     size = basis.dim**2
-    own, noise = repeats.truth[:size], (repeats.estimates - repeats.truth)[:, :size]
+    own, noise = replicates.truth[:size], (replicates.estimates - replicates.truth)[:, :size]
     truth = basis.pack(nearest_state(basis.unpack(own)))
     estimates = basis.pack(nearest_state(basis.unpack(truth + noise)))
-    return Repeats(truth, estimates, estimates - truth - noise, truth - own)
+    return Replicates(truth, estimates, estimates - truth - noise, truth - own)

@@ -42,7 +42,7 @@ def axes_of_extent(extent: object, rows: int, columns: int) -> tuple[Array, Arra
     return np.linspace(ends[0], ends[1], columns), np.linspace(ends[2], ends[3], rows)
 
 
-def _role(values: Array, named: str | None, options: Options, doubts: list[str]) -> str:
+def _role(values: Array, named: str | None, options: Options, warnings: list[str]) -> str:
     """What the values are. Unless that is said, only a Wigner function can be told by its range."""
     if role := (options.named.layout.column if options.named else named in VALUES and named):
         return role
@@ -50,7 +50,7 @@ def _role(values: Array, named: str | None, options: Options, doubts: list[str])
         raise ValueError(f"A matrix holds values on a grid, and {options.kind} data have none.")
     seen = values.real[np.isfinite(values)]
     if seen.size and np.abs(seen).max() < 0.7 and (seen.max() > 0.4 or seen.min() < -0.15):
-        doubts.append(
+        warnings.append(
             "The matrix was taken as a Wigner function, since its values are outside the range "
             "of a Q function. Set 'kind' to confirm that, or if they are parity."
         )
@@ -65,19 +65,19 @@ def _role(values: Array, named: str | None, options: Options, doubts: list[str])
 def matrix_fields(matrix: Array, corner: str | None, named: str | None, options: Options) -> Fields:
     """`corner` is the text in the first cell, if that is no number; `named` a role it suggests."""
     notes: list[str] = []
-    doubts: list[str] = []
+    warnings: list[str] = []
     even = has_margins(matrix) and _is_even(matrix[0, 1:]) and _is_even(matrix[1:, 0])
     across, down = ("Im z", "Re z") if options.transpose else ("Re z", "Im z")
     if options.extent is None:
         x, y, values = matrix[0, 1:], matrix[1:, 0], matrix[1:, 1:]
         notes.append(f"The matrix has {across} in its first row, and {down} in its first column.")
         if corner is None and not (even and min(values.shape) > 2):
-            doubts.append(
+            warnings.append(
                 "The first row and column were taken as axes, but could be values. If they are, "
                 "set 'extent'."
             )
         if not options.transpose and re.match(r"(re|x).*\\\s*(im|y|p)", corner or "", re.I):
-            doubts.append(f"The corner, {checks.brief(corner)}, says otherwise. Set 'transpose'.")
+            warnings.append(f"The corner, {checks.brief(corner)}, says otherwise. Set 'transpose'.")
     elif corner is not None or (even and min(matrix.shape) > 3):
         raise ValueError("The matrix has axes in its first row and column. Leave 'extent' out.")
     else:
@@ -88,10 +88,10 @@ def matrix_fields(matrix: Array, corner: str | None, named: str | None, options:
             f"{across} runs from {x[0]:g} to {x[-1]:g} along each row, and {down} from {y[0]:g} "
             f"to {y[-1]:g} down each column."
         )
-    role = _role(values, named, options, doubts)
+    role = _role(values, named, options, warnings)
     first, second = ("im", "re") if options.transpose else ("re", "im")
     arrays = {first: x[None], second: y[:, None], role: values}
-    return Fields(arrays, entry("values"), notes=notes, doubts=doubts)
+    return Fields(arrays, entry("values"), notes=notes, warnings=warnings)
 
 
 def column_roles(width: int, options: Options) -> tuple[str, ...] | None:
@@ -112,7 +112,7 @@ def note_order(roles: tuple[str, ...], fields: Fields) -> Fields:
     if "quadrature" in roles:
         phase, x = fields.arrays["theta"].real, fields.arrays["quadrature"].real
         if (phase < 0).any() and (x >= 0).all() and len(x) > 20:
-            fields.doubts.append(
+            fields.warnings.append(
                 "The second column is never negative, and looks like the phase. If it is, give "
                 "columns={'phase': 1, 'quadrature': 0}."
             )

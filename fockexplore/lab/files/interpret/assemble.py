@@ -108,7 +108,7 @@ def _describe(values: dict[str, Array], fields: Fields, options: Options) -> Non
         fields.notes.append("Positions alone are taken as eight-port outcomes, with s = 0.")
     for role in values.keys() & set(VALUES):
         if is_characteristic(name := fields.names.get(role, "")):
-            fields.doubts.append(
+            fields.warnings.append(
                 f"{name!r} is named like a characteristic function, and was read as {role}. If it "
                 "is one, the result is wrong."
             )
@@ -116,7 +116,7 @@ def _describe(values: dict[str, Array], fields: Fields, options: Options) -> Non
 
 def _dataset(arguments: dict[str, Any], label: str, fields: Fields, options: Options) -> Dataset:
     arguments |= fields.saved
-    said = [*fields.saved.get("notes", ()), *fields.notes, *fields.doubts]
+    said = [*fields.saved.get("notes", ()), *fields.notes, *fields.warnings]
     arguments |= {"notes": said, "label": label, "kind": options.kind or fields.saved.get("kind")}
     return Dataset(**arguments)
 
@@ -174,6 +174,6 @@ def datasets(fields: Fields, options: Options) -> dict[str, Dataset]:
     except RowError as error:
         index = tuple(map(int, np.unravel_index(places[error.row], shape)))
         raise ValueError(f"{fields.place(index)}: {error.fault}") from None
-    for message in fields.doubts:
-        trust.distrust(message)
+    for message in fields.warnings:
+        trust.warn(message)
     return found

@@ -96,7 +96,7 @@ def _check_scale(sampled: bool, fields: Fields, options: Options) -> None:
             "ħ = 2 or volts, set 'scale'."
         )
     if fields.pair and sampled:
-        fields.doubts.append(
+        fields.warnings.append(
             "x and y were taken as Re z and Im z, in which the vacuum's outcomes have variance ½. "
             "No fit can tell if they are quadratures, √2 times as large. Set 'quadratures' to "
             "true or false, or set 'scale'."

@@ -23,7 +23,7 @@ class Fields:
     saved: dict[str, Any] = field(default_factory=dict)
     """Arguments for `Dataset` that a saved file gives."""
     notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     """Notes that also deserve a warning."""
 
 

@@ -20,7 +20,7 @@ from ...estimate.methods import METHODS
 from ...estimate.model.calibration import Adjustment
 from ...estimate.record import RESULT_FORMAT, RESULT_VERSION
 from ...estimate.result import Result
-from ...estimate.uncertainty.error_bars import ErrorRule, Repeats
+from ...estimate.uncertainty.error_bars import ErrorRule, Replicates
 from ...estimate.uncertainty.quantities import Estimate
 
 _TABLES = {DATA_FORMAT: DATA_VERSION, PLAN_FORMAT: PLAN_VERSION}
@@ -83,18 +83,18 @@ def _decoded(text: str | None, *shape: int, dtype: str = "<f8") -> Array | None:
     return None if text is None else np.frombuffer(base64.b64decode(text), dtype).reshape(shape)
 
 
-def _repeats(stored: dict[str, Any] | None, size: int) -> Repeats | None:
+def _replicates(stored: dict[str, Any] | None, size: int) -> Replicates | None:
     if stored is None:
         return None
     truth, estimates = _decoded(stored["truth"], size), _decoded(stored["estimates"], -1, size)
     if truth is None or estimates is None:
         raise KeyError("repeats")
-    return Repeats(
+    return Replicates(
         truth,
         estimates,
-        pulls=_decoded(stored["pulls"], -1, size),
-        pull=_decoded(stored["pull"], size),
-        valley=_decoded(stored["valley"], -1, size),
+        shifts=_decoded(stored["pulls"], -1, size),
+        observed_shift=_decoded(stored["pull"], size),
+        profile=_decoded(stored["valley"], -1, size),
     )
 
 
@@ -144,13 +144,15 @@ def _result(record: dict[str, Any]) -> Result:
         dict(record["diagnostics"]),
         _decoded(record["samples"], -1, dim, dim, dtype="<c16"),
     )
-    adjustment, repeats = Adjustment(), None
+    adjustment, replicates = Adjustment(), None
     if record["version"] > 1:
         found = {k: checks.real(k, part["value"]) for k, part in record["calibration"].items()}
         covariance = _decoded(record["reference_covariance"], len(found), len(found))
         adjustment = Adjustment(tuple(found), Calibration(**found), covariance)
-        repeats = _repeats(record["repeats"], dim**2 + len(found))
-    attach(result, adjustment, repeats, _rule(record.get("error_rule")), _saved_errors(record, dim))
+        replicates = _replicates(record["repeats"], dim**2 + len(found))
+    attach(
+        result, adjustment, replicates, _rule(record.get("error_rule")), _saved_errors(record, dim)
+    )
     return result
 
 

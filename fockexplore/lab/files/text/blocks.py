@@ -27,7 +27,7 @@ class Block(NamedTuple):
     names: Row | None
     """A row of words that stands over the columns."""
     notes: list[str]
-    doubts: list[str]
+    warnings: list[str]
     trailing: bool = False
     """Whether every row went on with an empty cell."""
 
@@ -43,7 +43,7 @@ class Block(NamedTuple):
         """With its own names, or else with its columns numbered from 0."""
         header = self.names or (0, [f"column {k}" for k in range(self.width)])
         source = self.rows if isinstance(self.rows, Bulk) else None
-        return Table([], header, iter(self.rows), list(self.notes), list(self.doubts), source)
+        return Table([], header, iter(self.rows), list(self.notes), list(self.warnings), source)
 
     def numbers(self, gaps: bool, margins: bool = False, whole: bool = False) -> Array:
         """With `margins` the corner is 0, and the first row and column are never `whole`."""
@@ -122,7 +122,7 @@ def block_in(page: Page, spaced: bool = False) -> Block | None:
         return None
     rows: list[Row] = []
     trailing = True
-    names, skipped, doubts = None, 0, []  # type: tuple[Row | None, int, list[str]]
+    names, skipped, warnings = None, 0, []  # type: tuple[Row | None, int, list[str]]
     for number, cells in page():
         if not (filled := _filled(cells)):
             continue
@@ -141,7 +141,7 @@ def block_in(page: Page, spaced: bool = False) -> Block | None:
         if remark:
             skipped += 1
             if filled == width and _is_numeric([cells[0].lstrip("#%/ "), *cells[1:]]):
-                doubts.append(f"Row {number} looks like data but is commented out.")
+                warnings.append(f"Row {number} looks like data but is commented out.")
         elif not rows and not _is_numeric(cells) and not _starts_block(cells, filled, width):
             if filled == width and names is None:
                 names = number, cells[:width]
@@ -165,7 +165,7 @@ def block_in(page: Page, spaced: bool = False) -> Block | None:
         rows = [(number, cells[margin:]) for number, cells in rows]
         names = names and (names[0], names[1][margin:])
     notes = [f"{skipped} row(s) of titles or comments were skipped."] if skipped else []
-    return Block(rows, names, notes, doubts[:1], trailing)
+    return Block(rows, names, notes, warnings[:1], trailing)
 
 
 def _is_axis(cells: list[str], below: list[str]) -> bool:

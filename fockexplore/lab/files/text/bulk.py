@@ -1,6 +1,6 @@
 """The rows of a clean text, parsed all at once by NumPy.
 
-Reading row by row, in `headed.py` and `blocks.py`, defines what a file means. This gives the same
+Reading row by row, in `named_columns` and `blocks`, defines what a file means. This gives the same
 numbers or none at all, and leaves every note and refusal to those.
 """
 

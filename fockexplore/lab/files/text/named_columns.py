@@ -54,9 +54,9 @@ def _take_units(table: Table, plan: Layout) -> tuple[Table, dict[str, str]]:
         if role == "state" or not (unit := unit_of(text)):
             continue
         if role != "theta" and not _PLAIN_UNITS.fullmatch(unit):
-            table.doubts.append(f"Row {number}: the unit {checks.brief(text)} was not applied.")
+            table.warnings.append(f"Row {number}: the unit {checks.brief(text)} was not applied.")
         elif unit == "volts" and role in VALUES:
-            table.doubts.append(f"Row {number}: {role} is in volts, and was not calibrated.")
+            table.warnings.append(f"Row {number}: {role} is in volts, and was not calibrated.")
         units[role] = unit
     table.notes.append(f"Row {number} was read as the units of the columns.")
     return table, units
@@ -88,8 +88,8 @@ def _cells(table: Table, plan: Layout) -> tuple[Array, dict[int, list[str]]]:
                     "Rename the label, or delete the row."
                 )
             comments.append(number)
-            if complete and len(table.doubts) < 5:
-                table.doubts.append(f"Row {number} looks like data but is commented out.")
+            if complete and len(table.warnings) < 5:
+                table.warnings.append(f"Row {number} looks like data but is commented out.")
             continue
         if len(cells) != width:
             extra = "".join(cells[width:]).strip()
@@ -189,7 +189,7 @@ def _arrays(
 def _check_unexplained(table: Table, plan: Layout, roles: set[str], options: Options) -> None:
     unused, kind = list(plan.unexplained.values()), options.named
     if "counts" in roles and "shots" not in roles and unused:
-        table.doubts.append(
+        table.warnings.append(
             f"There is no column of shots, and {checks.brief(unused)} was not used. If that holds "
             "the shots, name it shots."
         )
@@ -223,7 +223,7 @@ def _labels(
         raise RowError(groups[""][0], "the state's label is empty. Fill it in on every row.")
     strays = [members[0] for members in groups.values() if len(members) == 1]
     if strays and len(strays) < len(groups):
-        table.doubts.append(
+        table.warnings.append(
             f"Row {numbers[strays[0]]} is the only one with its label, and so belongs to no other "
             "state. Is it a total, or a slip of the keyboard?"
         )
@@ -262,7 +262,7 @@ def table_fields(table: Table, options: Options, encoding_notes: list[str]) -> F
         raise ValueError(f"Row {numbers[error.row]}: {error.fault}") from None
     given = {*arrays} if options.s is None else {*arrays, "s"}
     _check_unexplained(table, plan, given, options)
-    (table.notes if "".join(labels).isascii() else table.doubts).extend(encoding_notes)
+    (table.notes if "".join(labels).isascii() else table.warnings).extend(encoding_notes)
     return Fields(
         arrays,
         lambda index: f"Row {numbers[index[0]]}",
@@ -272,5 +272,5 @@ def table_fields(table: Table, options: Options, encoding_notes: list[str]) -> F
         labels,
         saved.settings_in(table.preamble),
         table.notes,
-        table.doubts,
+        table.warnings,
     )

@@ -42,8 +42,8 @@ class Sheet(NamedTuple):
 def sheets_with_data(pages: dict[str, Page], options: Options) -> list[str]:
     """Those with a header, or if there is none, those with rows of numbers."""
     names = options.roles.values()
-    headed = [name for name, page in pages.items() if tables.find_header(page(), names)]
-    return headed or [name for name, page in pages.items() if numeric_width(page())[0] > 1]
+    with_header = [name for name, page in pages.items() if tables.find_header(page(), names)]
+    return with_header or [name for name, page in pages.items() if numeric_width(page())[0] > 1]
 
 
 def sheet_of(content: bytes, options: Options) -> Sheet:
@@ -104,7 +104,7 @@ def _matrix(block: Block, options: Options) -> Fields:
         fields.notes.append("Every row ends in an empty cell, which was not taken as a column.")
     if block.names:
         fields.notes.append(f"Row {block.names[0]} was taken as a title.")
-    fields.doubts += block.doubts
+    fields.warnings += block.warnings
     return fields
 
 
@@ -157,6 +157,6 @@ def sheet_fields(sheet: Sheet, name: str, options: Options) -> Fields:
     elif not (fields := _block_fields(block := sheet.block(), options)):
         fields = array_fields({name: held(block.numbers(options.mask is not None))}, options)
         fields.notes += block.notes
-        fields.doubts += block.doubts
+        fields.warnings += block.warnings
     fields.notes += sheet.notes
     return fields

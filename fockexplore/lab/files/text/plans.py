@@ -47,14 +47,14 @@ def measured_rows(table: Table) -> Table:
             f"results under {names[places[0]]}{others}."
         )
     if left:
-        table.doubts.append(
+        table.warnings.append(
             f"{len(left)} of the plan's {len(left) + len(rows)} settings have no counts, the first "
             f"at row {left[0]}, and were left out. The rest may not determine the state."
         )
     if even:
         _as_parity(names, rows)
         header[names.index(EVEN)] = "parity"
-    return Table(table.preamble, (table.header[0], header), iter(rows), table.notes, table.doubts)
+    return Table(table.preamble, (table.header[0], header), iter(rows), table.notes, table.warnings)
 
 
 def _as_parity(names: list[str], rows: list[Row]) -> None:

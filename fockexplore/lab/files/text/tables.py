@@ -39,7 +39,7 @@ class Table(NamedTuple):
     header: Row
     rows: Iterator[Row]
     notes: list[str]
-    doubts: list[str]
+    warnings: list[str]
     """Notes that also deserve a warning, such as on rows that may be data and were not read."""
     source: Text | Bulk | None = None
     """The text that the rows come from, or their numbers if those are already parsed."""
@@ -130,12 +130,12 @@ def _table(above: list[Row], header: Row, rows: Iterator[Row]) -> Table:
     preamble = [" ".join(cells).strip() for _, cells in skipped]
     titles = [line for line in preamble if not line.startswith(("# fockexplore", "sep="))]
     notes = [f"{len(titles)} row(s) of titles or comments above the header were skipped."]
-    doubts = [
+    warnings = [
         f"Row {number} holds numbers but stands above the header, and was not read."
         for number, cells in skipped
         if _is_numeric(cells)
     ]
-    return Table(preamble, header, rows, notes if titles else [], doubts[:1])
+    return Table(preamble, header, rows, notes if titles else [], warnings[:1])
 
 
 def text_table(text: str, names: Collection[str] = ()) -> Table | None:

@@ -11,7 +11,7 @@ import ipywidgets
 import fockexplore as fx
 
 from ....core.support.progress import Progress, silent
-from ....core.support.trust import collected_doubts
+from ....core.support.trust import collected_warnings
 from ....figures.lab.report import report
 from ....figures.lab.results import fit_figure, result_figures
 from ....lab import markup
@@ -262,8 +262,8 @@ class Lab(LabSettings, Dashboard):
     def _read(self, job: _Job) -> dict[str, fx.Dataset]:
         if self._parsed[0] != (key := (job.files, job.read_options)):
             try:
-                with collected_doubts() as doubts:
-                    self._parsed = key, fx.read_all(job.files, **job.read_options), doubts
+                with collected_warnings() as warnings:
+                    self._parsed = key, fx.read_all(job.files, **job.read_options), warnings
             except ValueError as error:
                 self._ask(error)
                 raise
@@ -344,14 +344,14 @@ class Lab(LabSettings, Dashboard):
             f"By {result.method} at dim {result.dim}{chosen}: {figures}."
         )
         warned = [note for note in result.data.notes if note in self._parsed[2]]
-        doubts = (*result.diagnostics.values(), *warned)
+        warnings = (*result.diagnostics.values(), *warned)
         notes = [note for note in result.data.notes if note not in warned][: 2 - len(warned[:2])]
         if self._done.uploaded:
             notes.append(f"Conventions: {KINDS[result.data.kind].advice.conventions}")
-        small = (*doubts, *self._vacuum_notes(), " ".join(notes))
+        small = (*warnings, *self._vacuum_notes(), " ".join(notes))
         self._say(
             sentence,
-            "caution" if doubts else "good",
+            "caution" if warnings else "good",
             tuple(map(for_the_page, filter(None, small))),
         )
         self._plots.show(result_figures(result, target))

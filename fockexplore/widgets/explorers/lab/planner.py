@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import fockexplore as fx
 
 from ....core.support.progress import Progress
-from ....core.support.trust import collected_doubts
+from ....core.support.trust import collected_warnings
 from ....figures.lab.planning import elements_figure, error_figure, settings_figure
 from ....figures.theme import number
 from ....lab.data.kinds import PLANNED
@@ -166,7 +166,7 @@ class Planner(Dashboard):
 
     def _work(self, options: dict[str, Any], progress: Progress) -> None:
         if not self.plan or options != self._made_for:
-            with collected_doubts():  # they are among its notes
+            with collected_warnings():  # they are among its notes
                 self.plan = fx.plan(**options, progress=progress)
             self._made_for = options
         self._show(self.plan)

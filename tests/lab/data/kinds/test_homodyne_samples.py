@@ -83,14 +83,14 @@ def test_a_coarse_digitiser_is_no_poor_fit():
 
 
 def test_diagnostics_name_what_homodyne_data_get_wrong():
-    def doubts(phase, variance, dim):
+    def warned(phase, variance, dim):
         data = fx.Dataset.from_homodyne(phase, coherent_samples(phase, 1, variance))
         return fx.reconstruct(data, dim, warn=False).diagnostics
 
     scan = np.linspace(0, np.pi, 4000)
-    assert "'vacuum_variance'" in doubts(scan, 0.25, 6)["poor_fit"]
-    assert "'vacuum_variance'" in doubts(scan, 1, 5)["small_dim"]
-    assert "more phases" in doubts(np.repeat([0, 1.5], 1000), 0.5, 5)["underdetermined"]
+    assert "'vacuum_variance'" in warned(scan, 0.25, 6)["poor_fit"]
+    assert "'vacuum_variance'" in warned(scan, 1, 5)["small_dim"]
+    assert "more phases" in warned(np.repeat([0, 1.5], 1000), 0.5, 5)["underdetermined"]
     with pytest.warns(fx.TrustWarning, match=r"2 of 4,000 phases are absurdly large.*1e\+09"):
         fx.Dataset.from_homodyne(np.where(scan < 0.001, 1e9, scan), 0 * scan)
 

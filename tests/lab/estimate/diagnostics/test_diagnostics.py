@@ -96,12 +96,12 @@ def test_sound_data_seldom_raise_an_alarm(kind):
 
 def test_the_alarm_gives_the_number_and_following_it_gives_the_state():
     data = faults.faded(0)
-    doubts = fx.reconstruct(data, 6, warn=False).diagnostics
-    assert list(doubts) == ["calibration", "drift"]
-    assert float(re.search(r"contrast of ([\d.]+)\.", doubts["calibration"])[1]) == pytest.approx(
+    warned = fx.reconstruct(data, 6, warn=False).diagnostics
+    assert list(warned) == ["calibration", "drift"]
+    assert float(re.search(r"contrast of ([\d.]+)\.", warned["calibration"])[1]) == pytest.approx(
         0.8, abs=0.04
     )
-    before, after = map(float, re.search(r"from (\S+) to (\S+) at dim 8", doubts["drift"]).groups())
+    before, after = map(float, re.search(r"from (\S+) to (\S+) at dim 8", warned["drift"]).groups())
     for dim, photons in (6, before), (8, after):
         found = fx.reconstruct(data, dim, check_model=False).mean_photons(errors=False)
         assert found.value == pytest.approx(photons, abs=0.01)
@@ -125,8 +125,8 @@ def test_hidden_loss_is_named_before_the_scale_that_it_mimics():
 
 def test_a_state_far_above_dim_is_not_taken_for_a_weak_signal():
     values = faults.noisy(faults.parity(fx.states.fock(7), faults.GRID), 0)
-    doubts = fx.reconstruct(fx.Dataset(faults.GRID, parity=values), 3, warn=False).diagnostics
-    assert list(doubts) == ["small_dim", "poor_fit"]
+    warned = fx.reconstruct(fx.Dataset(faults.GRID, parity=values), 3, warn=False).diagnostics
+    assert list(warned) == ["small_dim", "poor_fit"]
 
 
 def test_a_formula_tests_the_calibration_to_first_order():

@@ -6,8 +6,9 @@ from numpy.testing import assert_allclose
 
 import fockexplore as fx
 from fockexplore.lab.data.operators.hermitian import basis
-from fockexplore.lab.estimate.methods import bayes, lstsq, mle
+from fockexplore.lab.estimate.methods import bayes, mle
 from fockexplore.lab.estimate.methods.hamiltonian import Chains
+from fockexplore.lab.estimate.model import normal_equations
 
 STATE = fx.states.random(4, 2, seed=3)
 POINTS = fx.points.scattered(1.8, 30, seed=1)
@@ -38,7 +39,7 @@ def cvxpy_minimum(loss, rows, rho):
 @pytest.fixture(params=["newton", "gradient"])
 def solver(request, monkeypatch):
     if request.param == "gradient":
-        for module in (lstsq, mle):
+        for module in (normal_equations, mle):
             monkeypatch.setattr(module, "affords_hessian", lambda rows, dim: False)
 
 

@@ -90,8 +90,8 @@ def test_a_vacuum_calibrates_an_inverted_signal_in_volts():
 
 def test_a_reference_that_does_not_suit_the_data_is_noticed():
     data, vacuum = miscalibrated(ONE, contrast=0.6, seed=0), miscalibrated([1], seed=1)
-    doubts = fx.reconstruct(data, 3, reference=vacuum, warn=False).diagnostics
-    assert "reference does not suit" in doubts["calibration"]
+    warned = fx.reconstruct(data, 3, reference=vacuum, warn=False).diagnostics
+    assert "reference does not suit" in warned["calibration"]
 
 
 @pytest.mark.parametrize("options", [{"calibrate": ALL}, {"reference": miscalibrated([1], seed=1)}])

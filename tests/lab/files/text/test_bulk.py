@@ -92,12 +92,12 @@ def made_text(rng, flaws):
 
 
 def outcome(content, options):
-    with trust.collected_doubts() as doubts:
+    with trust.collected_warnings() as warned:
         try:
             found = fx.read_all(io.BytesIO(content), **options)
         except ValueError as error:
-            return type(error), str(error), doubts
-    return doubts, [
+            return type(error), str(error), warned
+    return warned, [
         (label, name, (part.dtype, part.tobytes()) if isinstance(part, np.ndarray) else part)
         for label, data in found.items()
         for name, part in vars(data).items()

@@ -8,7 +8,7 @@ import pytest
 from made_files import IM, RE, W, assert_is_w, hdf5, npy, text, with_axes, xlsx
 
 import fockexplore as fx
-from fockexplore.core.support.trust import collected_doubts
+from fockexplore.core.support.trust import collected_warnings
 from fockexplore.figures.lab.raw import raw_figure
 from fockexplore.widgets import Lab
 from fockexplore.widgets.frame.dashboard import family
@@ -57,7 +57,7 @@ def shown(lab):
 
 def assert_python_does_the_same(lab):
     lab.wait()
-    with contextlib.redirect_stdout(io.StringIO()), collected_doubts():
+    with contextlib.redirect_stdout(io.StringIO()), collected_warnings():
         exec(lab.python(), scope := {})
     np.testing.assert_allclose(scope["result"].rho, lab.result.rho, atol=1e-12)
 

@@ -26,7 +26,7 @@ def _bundle(views: Sequence[PlotView]) -> dict[str, Any]:
     return {"application/vnd.plotly.v1+json": plain, "text/html": html}
 
 
-def show_still(views: Sequence[PlotView]) -> None:
+def show_snapshot(views: Sequence[PlotView]) -> None:
     if "VOILA_KERNEL_ID" in os.environ or os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
         return  # Voila's pages are never stored
     for view in views:

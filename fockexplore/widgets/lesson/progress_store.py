@@ -9,7 +9,7 @@ import traitlets
 from . import record
 
 
-class Keeper(anywidget.AnyWidget):
+class ProgressStore(anywidget.AnyWidget):
     """Its script, static/keeper.js, stores the progress. This side checks a file that is loaded."""
 
     owner = traitlets.Unicode().tag(sync=True)
