@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md, docs/accuracy.md and docs/planning.md."""
+"""Print the full tables behind docs/performance.md and docs/accuracy.md."""
 
 import argparse
 import importlib
@@ -9,7 +9,6 @@ from importlib.metadata import version
 SECTIONS = [
     "peers",
     "extras",
-    "first_release",
     "reading",
     "scaling",
     "accuracy",
@@ -20,12 +19,15 @@ SECTIONS = [
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS)
-chosen = parser.parse_args().only
+parser.add_argument("--against", metavar="REVISION", help="only time this tree against that one")
+arguments = parser.parse_args()
 warnings.simplefilter("ignore")
 packages = ", ".join(
     f"{name} {version(name)}" for name in ("numpy", "scipy", "qutip", "cvxpy", "thewalrus", "voila")
 )
 print(f"Python {platform.python_version()} on {platform.machine()}, one thread; {packages}")
-for section in chosen:
+if arguments.against:
+    importlib.import_module("benchmarks.regression").run(arguments.against)
+for section in () if arguments.against else arguments.only:
     print(f"\n## {section}", flush=True)
     importlib.import_module(f"benchmarks.{section}").run()

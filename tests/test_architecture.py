@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pytest
 from fockexplore.lab.data.kinds import KINDS
 
 PACKAGE = Path(__file__).parents[1] / "fockexplore"
-LAYERS = ["core", "lab", "figures", "widgets", "cli"]
+LAYERS = ["core", "lab", "figures", "widgets", "serving", "cli"]
 
 
 def imports(path, root=PACKAGE):
@@ -29,6 +30,8 @@ def test_imports_point_one_way(layer):
     names = [name for path in (PACKAGE / layer).rglob("*.py") for name in imports(path)]
     # The top-level package stands for all that it exports: the core and the lab.
     own = {name[1] if name[1:] else "figures" for name in names if name[0] == "fockexplore"}
+    # Servers' settings name preload.py, which therefore stays outside serving/.
+    own = {"serving" if name == "preload" else name for name in own}
     assert own and own <= set(LAYERS[: LAYERS.index(layer) + 1])
     others = {name[0] for name in names} - sys.stdlib_module_names - {"fockexplore"}
     assert layer != "core" or others == {"numpy", "scipy", "mpmath"}
@@ -68,12 +71,22 @@ def test_a_circle_is_found_in_a_subfolder_a_function_or_a_type(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("part", "barred"), [("data", {"estimate", "files"}), ("estimate", {"files"})]
+    ("part", "barred"),
+    [
+        ("data", {"estimate", "planning", "files"}),
+        ("estimate", {"planning", "files"}),
+        ("planning", {"files"}),
+    ],
 )
 def test_imports_point_one_way_in_the_lab(part, barred):
     names = [name for path in (PACKAGE / "lab" / part).rglob("*.py") for name in imports(path)]
     used = {name[2] for name in names if name[:2] == ["fockexplore", "lab"]}
     assert part in used and not used & barred
+
+
+def test_no_folder_has_more_modules_than_can_be_taken_in_at_a_glance():
+    folders = Counter(path.parent for path in PACKAGE.rglob("[!_]*.py"))
+    assert max(folders.values()) <= 13, folders.most_common(3)
 
 
 def test_a_kind_of_measurement_is_asked_and_its_name_never_compared():

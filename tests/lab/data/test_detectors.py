@@ -119,6 +119,6 @@ def test_counts_with_no_s_that_are_no_histogram(z, message):
 
 
 def test_error_bars_behind_an_amplifier_are_as_wide_as_the_errors():
-    """Such data hardly see some directions, along which the repeats must not stall."""
-    found = study("amplified", 6, "mixed", range(6), "mle", check_model=False)
-    assert found.width[QUANTITIES.index("populations")] > 0.6
+    """Such data hardly see some directions, along which the bootstrap must not stall."""
+    found = study("amplified", 6, "mixed", range(12), "mle", check_model=False)
+    assert 0.75 < found.width[QUANTITIES.index("populations")] < 1.4

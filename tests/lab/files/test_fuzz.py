@@ -115,12 +115,14 @@ def test_any_names_and_shapes():
 
 
 def test_spoilt_bytes():
-    rng = np.random.default_rng(3)
+    rng, results = np.random.default_rng(3), []
     sound = [npy(np.array(with_axes(0))), npz(re=RE, im=IM, W=W), xlsx(a=with_axes())]
     for _ in range(ROUNDS // 6):
         content = bytearray(pick(rng, sound))
         content[rng.integers(pick(rng, [130, len(content)]))] = rng.integers(256)
-        is_read({"a": bytes(content[: pick(rng, [None, None, -9, 100])])}, kind="wigner")
+        cut = bytes(content[: pick(rng, [None, None, -9, 100])])
+        results.append(is_read({"a": cut}, kind="wigner"))
+    assert 0.03 < np.mean(results) < 0.9
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -15,6 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::fockexplore.TrustWarning")
 @pytest.mark.parametrize("name", COURSE)
 def test_a_copied_course_runs_with_all_its_checks(name):
     scope = {}
+    assert name.startswith("index") or any("assert" in cell for cell in COURSE[name])
     for cell in COURSE[name]:
         exec(cell, scope)
 

@@ -1,6 +1,8 @@
+import functools
+
 import numpy as np
 import pytest
-from coverage_study import KINDS, STATES, coverage, misses_and_bars, results, study
+from coverage_study import KINDS, coverage, misses_and_bars, results
 from scipy import stats
 
 import fockexplore as fx
@@ -10,51 +12,77 @@ from fockexplore.lab.estimate.solvers.admm import Curvature
 from fockexplore.lab.estimate.uncertainty.error_bars import one_sigma
 
 GRID = fx.points.grid(2, 7)
+# The independent values in one run, at the least: it has several populations and coherences.
+VALUES_IN_A_RUN = np.array([1, 1, 1, 2, 4])
 
 
-def assert_covers(found, runs, pure=False):
-    """The goals, give or take 2.5 standard errors of a share from this many runs."""
-    slack = 2.5 * np.sqrt(0.68 * 0.32 / runs)
-    assert (found.within_one >= 0.58 - slack).all(), found
-    assert (found.beyond_three <= 0.02 + 2.5 * np.sqrt(0.02 / runs)).all(), found
-    assert pure or (found.within_one <= 0.80 + slack).all(), found
-    assert pure or (found.width <= 1.5 * (1 + 2.5 / np.sqrt(2 * runs))).all(), found
+def covers(runs, widest):
+    """Whether the bars are 1 to `widest` sigma wide, to within 2.5 standard errors."""
+    found, count = coverage(runs), len(runs) * VALUES_IN_A_RUN
+    least, most = (2 * stats.norm.cdf(width) - 1 for width in (1, widest))
+    of_share, of_width = 2.5 * np.sqrt(least * (1 - least) / count), 2.5 / np.sqrt(2 * count)
+    return np.all(
+        (found.within_one >= least - of_share)
+        & (found.within_one <= most + of_share)
+        & (found.width >= 1 - of_width)
+        & (found.width <= widest * (1 + of_width))
+        & (found.beyond_three <= 0.01 + 2.5 * np.sqrt(0.01 / count))
+    )
+
+
+def assert_covers(runs, widest=1.2, fault=1.4):
+    """The bars pass, and the runs are enough to catch bars that are off by the factor `fault`."""
+    assert covers(runs, widest), coverage(runs)
+    for factor in fault, 1 / fault:
+        assert not covers([[pair * [[1], [factor]] for pair in run] for run in runs], widest)
+
+
+@functools.cache
+def study(kind, dim, method, seeds):
+    """Exactly pure states are left to the benchmarks: their bars are known to be too wide."""
+    return [
+        misses_and_bars(*run)
+        for states in ("96% pure", "mixed")
+        for run in results(kind, dim, states, range(seeds), method, check_model=False)
+    ]
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_slice_of_the_coverage_study(kind):
-    assert_covers(study(kind, 6, "96% pure", range(40), "mle", check_model=False), 40)
+def test_the_bars_of_each_kind_cover_the_truth(kind):
+    # docs/accuracy.md reports that the bars of outcomes are on the wide side.
+    assert_covers(study(kind, 4, "mle", 100), widest=1.4 if kind == "outcomes" else 1.2)
+
+
+def test_over_a_thousand_runs_they_are_right_to_within_a_sixth():
+    runs = [run for kind in KINDS if kind != "outcomes" for run in study(kind, 4, "mle", 100)]
+    assert_covers(runs, widest=1.15, fault=7 / 6)
 
 
 @pytest.mark.parametrize(
-    ("kind", "method", "runs"),
+    ("kind", "method", "seeds"),
     [
-        ("counts", "lstsq", 15),
-        ("rings", "tomogram", 6),
-        ("rings", "single", 8),
-        ("clicks", "bayes", 4),
+        ("counts", "lstsq", 100),
+        ("rings", "tomogram", 30),
+        ("rings", "single", 30),
+        ("clicks", "bayes", 25),
     ],
 )
-def test_the_other_methods_cover_the_truth(kind, method, runs):
-    fits = (run for states in STATES for run in results(kind, 3, states, range(runs), method))
-    assert_covers(coverage([misses_and_bars(*run) for run in fits]), 3 * runs)
+def test_the_other_methods_cover_the_truth(kind, method, seeds):
+    assert_covers(study(kind, 3, method, seeds))
 
 
-@pytest.mark.parametrize("refits", [None, 20])
-def test_the_bias_of_a_nearly_pure_state_is_in_its_bars(refits):
+@pytest.mark.parametrize(("refits", "count"), [(None, 200), (20, 40)])
+def test_the_bias_of_a_nearly_pure_state_is_in_its_bars(refits, count):
+    """The scatter alone would cover ⟨n⟩ less than a fifth of the time."""
     rho, z, runs = np.diag([0.05, 0.95] + [0] * 6), fx.points.grid(2.5, 21), []
-    count = 25 if refits else 80
     for noise in np.random.default_rng(0).normal(0, 0.02, (count, *z.shape)):
-        result = fx.reconstruct(
-            fx.Dataset(z, wigner=fx.wigner(rho, z) + noise), 8, check_model=False
-        )
+        data = fx.Dataset(z, wigner=fx.wigner(rho, z) + noise)
+        result = fx.reconstruct(data, 8, check_model=False)
         if refits:
             result.compute_errors(refits, progress=False)
             assert len(result.samples) == refits
         runs.append(misses_and_bars(result, rho, [0, 1]))
-    assert_covers(found := coverage(runs), count)
-    # The scatter alone would cover ⟨n⟩ less than a fifth of the time.
-    assert found.within_one[2] > 0.5
+    assert_covers(runs, widest=1.3)
 
 
 @pytest.mark.parametrize("kind", ["counts", "outcomes", "frequencies"])
@@ -93,11 +121,17 @@ def test_a_fidelity_to_a_mixed_target():
     assert errors.mean() == pytest.approx(rms, rel=0.25)
 
 
-def test_a_fit_too_large_for_its_hessian_is_refitted(monkeypatch):
+@pytest.mark.parametrize("method", ["lstsq", "mle"])
+def test_a_fit_too_large_for_its_hessian_is_refitted(monkeypatch, method):
     data = fx.simulate(np.diag([0.7, 0.3]), GRID, shots=500, seed=0)
-    quick = fx.reconstruct(data, 2, "lstsq").stderr
+
+    def bars():
+        # One bar from 24 refits is uncertain by 15%, and the mean of ten by 5%.
+        return np.mean([fx.reconstruct(data, 2, method, seed=k).stderr for k in range(10)], axis=0)
+
+    quick = bars()
     monkeypatch.setattr(forward, "affords_hessian", lambda rows, dim: False)
-    assert fx.reconstruct(data, 2, "lstsq").stderr == pytest.approx(quick, rel=0.2)
+    assert bars() == pytest.approx(quick, rel=0.12)
 
 
 @pytest.mark.parametrize("bias", [0, 0.3, -0.9, 1.4, 7])
@@ -110,15 +144,15 @@ def test_the_batched_fits_are_cvxpys():
     import cvxpy as cp
 
     rng, own = np.random.default_rng(0), basis(3)
-    factor, pushes = rng.normal(size=(20, 9)), rng.normal(size=(3, 9))
+    factor, scores = rng.normal(size=(20, 9)), rng.normal(size=(3, 9))
     start = own.pack(np.diag([1.0, 0, 0]))
     found = Curvature(own, factor.T @ factor).solve_within_states(
-        start, pushes, 200, lambda *_: None
+        start, scores, 200, lambda *_: None
     )
-    for push, ours in zip(pushes, found, strict=True):
+    for score, ours in zip(scores, found, strict=True):
         rho = cp.Variable((3, 3), hermitian=True)
         move = cp.hstack([cp.real(cp.trace(unit @ rho)) for unit in own.unpack(np.eye(9))]) - start
-        goal = cp.Minimize(cp.sum_squares(factor @ move) / 2 - push @ move)
+        goal = cp.Minimize(cp.sum_squares(factor @ move) / 2 - score @ move)
         cp.Problem(goal, [rho >> 0, cp.real(cp.trace(rho)) == 1]).solve(solver=cp.CLARABEL)
         assert np.linalg.norm(ours - start - move.value) < 0.06 * np.linalg.norm(found - start)
 
@@ -142,18 +176,15 @@ def test_a_result_is_shown_with_its_error_bars(shown):
 
 def test_error_bars_that_need_refits_wait_to_be_asked_for(monkeypatch):
     data = fx.simulate([0.6, 0.8], GRID, shots=500, seed=0)
-    quick = fx.reconstruct(data, 2, "mle").stderr[1, 0].real
-    monkeypatch.setattr(
-        "fockexplore.lab.estimate.model.forward.affords_hessian", lambda rows, dim: False
-    )
+    monkeypatch.setattr(forward, "affords_hessian", lambda rows, dim: False)
     result = fx.reconstruct(data, 2, "mle")
     assert "not computed" in result.summary() and "±" not in result.summary()
-    assert result.stderr[1, 0].real == pytest.approx(quick, rel=0.45)
+    assert np.isfinite(result.stderr).all()
     assert "not computed" not in result.summary() and "±" in result.summary()
 
 
 @pytest.mark.parametrize("shots", [10**7, 10**12])
-def test_rows_that_are_never_seen_do_not_freeze_the_repeats(shots):
+def test_rows_that_are_never_seen_do_not_freeze_the_bootstrap(shots):
     data = (fx.simulate([0.6, 0.8], GRID, shots=count, seed=0) for count in (1000, shots))
     few, many = (fx.reconstruct(d, 4, "mle", warn=False).stderr[1, 0].real for d in data)
     assert many / few == pytest.approx(np.sqrt(1000 / shots), rel=0.3)

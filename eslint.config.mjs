@@ -1,0 +1,27 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+// These are joined as text into a widget's one script, and share its scope, so they are no modules.
+// The list is closed: any other script must be a module that imports what it uses.
+const joinedScripts = [
+  "access",
+  "addresses",
+  "card",
+  "contents",
+  "keeper",
+  "lifeline",
+  "panels",
+  "player",
+  "plots",
+  "toolbar",
+  "upload",
+].map((name) => `fockexplore/widgets/frame/static/${name}.js`);
+
+export default [
+  { ignores: [".venv/", "build/", ...joinedScripts] },
+  js.configs.recommended,
+  {
+    languageOptions: { sourceType: "module", globals: { ...globals.browser, ...globals.worker } },
+    rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" },
+  },
+];
