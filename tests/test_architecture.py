@@ -35,7 +35,8 @@ def test_imports_point_one_way(layer):
     assert own and own <= set(LAYERS[: LAYERS.index(layer) + 1])
     others = {name[0] for name in names} - sys.stdlib_module_names - {"fockexplore"}
     assert layer != "core" or others == {"numpy", "scipy", "mpmath"}
-    assert layer == "widgets" or not others & {"ipywidgets", "anywidget", "traitlets"}
+    assert layer == "widgets" or not others & {"ipywidgets", "anywidget"}
+    assert layer in ("widgets", "serving") or "traitlets" not in others
 
 
 def import_graph(package):

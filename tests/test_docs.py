@@ -1,15 +1,18 @@
 """The manual's examples, links and list of names."""
 
 import doctest
+import importlib
+import operator
 import re
+import runpy
 import shlex
 import shutil
 from pathlib import Path
 
 import pytest
+import yaml
 
 import fockexplore as fx
-from fockexplore import figures, widgets
 from fockexplore.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -52,17 +55,41 @@ def anchors(page):
 
 @each_page
 def test_links_lead_somewhere(page):
-    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    for name, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / name if name else page
         assert target.exists(), name
         assert not anchor or anchor in anchors(target), anchor
     assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text("utf-8")
 
 
-@pytest.mark.parametrize("module", [fx, fx.states, fx.points, fx.theory, figures, widgets])
-def test_the_api_page_lists_every_name(module):
-    listed = set(re.findall(r"\w+", (ROOT / "docs/api.md").read_text("utf-8")))
-    assert set(module.__all__) - listed <= {"__version__"}
+def test_the_api_page_is_what_the_docstrings_give():
+    made = runpy.run_path(str(ROOT / "docs/make_api.py"))["page"]()
+    assert (ROOT / "docs/api.md").read_text("utf-8") == made, "Run python docs/make_api.py."
+    for prefix, module in {"fx": fx, "fx.states": fx.states, "fx.theory": fx.theory}.items():
+        for name in module.__all__:
+            assert not callable(getattr(module, name)) or f"`{prefix}.{name}" in made
+
+
+def test_the_table_of_equations_leads_to_functions_that_cite_them():
+    text = (ROOT / "docs/formulas.md").read_text("utf-8")
+    rows = re.findall(r"^\| (\(.*?|Lemma \d|Corollary 1) \|.*?\|(.*?)\| (`.*) \|$", text, re.M)
+    cited = []
+    for statements, file, functions in rows:
+        if file.strip():
+            module = importlib.import_module("fockexplore.core." + re.search(r"\w+", file)[0])
+        for name in re.findall(r"`(.*?)`", functions):
+            docstring = operator.attrgetter(name)(module).__doc__
+            assert all(statement in docstring for statement in statements.split(", ")), name
+        cited += statements.split(", ")
+    assert len(set(cited)) == 13 + 4 + 1
+
+
+def test_the_citation_names_the_papers_authors_and_the_readme_and_index_link_it():
+    paper = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["preferred-citation"]
+    for page in PAGES[0], ROOT / "notebooks/index.ipynb":
+        text = page.read_text("utf-8")
+        assert f"[*{paper['title']}*]({paper['url']})" in text
+        assert all(author["family-names"] in text for author in paper["authors"])
 
 
 def test_ci_runs_the_readmes_test_command():

@@ -39,6 +39,7 @@ def points(
     errors: ArrayLike | None = None,
     size: float = 8,
 ) -> Trace:
+    """A trace of separate markers, for `chart`."""
     marker = {"color": color, "size": size}
     return _with_errors(_trace("scatter", x, y, name, mode="markers", marker=marker), errors)
 
@@ -50,6 +51,7 @@ def bars(
     color: str | Sequence[str] = BLUE,
     errors: ArrayLike | None = None,
 ) -> Trace:
+    """A trace of bars, for `chart`."""
     return _with_errors(_trace("bar", x, y, name, marker={"color": color}), errors)
 
 

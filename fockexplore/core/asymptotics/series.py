@@ -43,7 +43,10 @@ class SeriesTable(NamedTuple):
 
 
 class Series(ABC):
-    """A formula for the element ρ[n+l, n], stopped at `terms`."""
+    """A formula for the element ρ[n+l, n], stopped at `terms`.
+
+    `value` is that partial sum, `exact` is the true element, and `remainder` is their difference.
+    """
 
     def __init__(self, state: State, l: int, n: int, terms: int) -> None:
         self.state, self.l, self.n, self.terms = state, l, n, terms

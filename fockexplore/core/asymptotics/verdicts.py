@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 
 class Verdict(StrEnum):
-    """What a series does as more and more terms are summed."""
+    """What a series does as more and more terms are summed.
+
+    It is one of the strings "converges", "wrong limit", "oscillates", "diverges" and "undecided".
+    """
 
     CONVERGES = "converges"
     WRONG_LIMIT = "wrong limit"

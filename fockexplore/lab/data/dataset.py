@@ -39,6 +39,9 @@ class Dataset:
     can be, and otherwise as separate yes/no experiments (`kind="clicks"`); `kind` overrides that.
     `detector` records the calibration, which `reconstruct` then undoes.
 
+    The rows are kept as `z`, `s`, `values`, `shots`, `readout_error`, `phase` and `quadrature`.
+    `label` names the state, and `notes` say what was assumed.
+
     >>> Dataset([[0], [1j]], s=[0, 1], counts=[[90, 10], [40, 35]], shots=100)
     <Dataset: 4 rows of photon counts at 2 points>
     """

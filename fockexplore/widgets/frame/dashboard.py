@@ -146,6 +146,7 @@ class Dashboard(Page):
 
     @property
     def settings(self) -> dict[str, Any]:
+        """The present value of each setting, by name."""
         return {name: getattr(self, name) for name in self._settings}
 
     @property

@@ -11,6 +11,8 @@ Method = TypeVar("Method", bound=Callable[[Any], Figure])
 
 
 class View(NamedTuple):
+    """What an explorer's `view` returns: a sentence, plots by name, and a table to download."""
+
     sentence: str
     """What the picture shows now, as HTML."""
     figures: Mapping[str, Figure]
