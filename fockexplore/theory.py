@@ -3,6 +3,7 @@
 from .core.asymptotics.homodyne import counted_quadrature, quadrature_density
 from .core.asymptotics.sensitivity import ring_errors, single_conditioning
 from .core.asymptotics.tails import phase_diagram, single_phase_diagram
+from .core.cutoff import smooth_cutoff
 from .core.distributions import angular_mode, radial_function
 from .core.quasiprobability import lambda_kernel, number_from_lambda
 from .core.single import single_coefficient
@@ -31,6 +32,7 @@ __all__ = [
     "single_coefficient",
     "single_conditioning",
     "single_phase_diagram",
+    "smooth_cutoff",
     "toeplitz_inverse",
     "toeplitz_matrix",
     "toeplitz_series",

@@ -22,6 +22,8 @@ displaced photon number distributions", arXiv:0910.3571. In its order:
     Equation (12)  single.literal_formula_2, single.single_matrices
     Equation (13)  single.literal_formula_2
 
+Two sums are not in the paper: `tomogram.literal_finite_sum` and `cutoff.literal_smooth_sum`.
+
 A function named `literal_…` is the formula as printed, term by term and with no checks. Its terms
 can cancel strongly, so it works in mpmath, to the digits that the caller sets with `precision`.
 The public functions give the same numbers by the fast routes of `numerics` and `asymptotics`, and

@@ -82,6 +82,29 @@ def literal_formula_1(d: Sequence[Any], l: int, n: int) -> Any:
     return prefactor(l, n) * series
 
 
+def literal_finite_sum(d: Sequence[Any], l: int, n: int) -> Any:
+    """An element of ρ from the first n + 1 data of equation (5). This sum is not in the paper.
+
+        ρ[n+l, n] = l! √(n!/(n+l)!) Σₛ b(n−s) dₛ,  over s = 0, …, n
+
+    With the rows s < l that the paper drops, equation (5) is lower triangular. So the weights b of
+    equation (7), run the other way, invert it for every state, and no limit is taken.
+
+    Args:
+        d: The data d₀, d₁, …, of shape (n + 1,) or longer.
+        l: The band.
+        n: The element's place along the band.
+
+    Example:
+        >>> import fockexplore as fx
+        >>> with precision(30):
+        ...     d = [literal_datum(fx.states.power_law(), 4, s) for s in range(2)]
+        ...     print(round(float(literal_finite_sum(d, l=4, n=1).real), 9))  # 6/(5π²)
+        0.12158542
+    """
+    return abs(prefactor(l, n)) * mp.fsum(pascal_weight(l, n - s) * d[s] for s in range(n + 1))
+
+
 def prefactor(l: int, n: int) -> Any:
     """The factor in front of the sum in equation (7), at the working precision.
 
@@ -122,7 +145,7 @@ def tomogram_matrix(l: int, dim: int) -> Array:
     return matrix
 
 
-def tomogram_weights(l: int, dim: int) -> Array:
+def tomogram_weights(l: int, dim: int, *, summation: str = "sharp") -> Array:
     """Equation (7) as a matrix, which takes d₀, …, d(dim−1) to band l of a finite state.
 
         weights[n, s] = (−1)ˡ l! √(n!/(n+l)!) b(s−n−l) for s ≥ n + l, with b from `pascal_weight`
@@ -130,6 +153,7 @@ def tomogram_weights(l: int, dim: int) -> Array:
     Args:
         l: The band.
         dim: The size of the state. The result has the shape (dim − l, dim).
+        summation: "sharp" for the paper's sum, or "finite" for the one over s ≤ n.
 
     Example:
         >>> import fockexplore as fx
@@ -137,9 +161,13 @@ def tomogram_weights(l: int, dim: int) -> Array:
         [0.5]
     """
     l, dim = checks.integer("l", l, 0, MAX_BAND), checks.dimension(dim)
+    is_finite = checks.choice("summation", summation, ("sharp", "finite")) == "finite"
     weights = np.zeros((max(dim - l, 0), dim))
     pascal = np.array([pascal_weight(l, u) for u in range(dim - l)], dtype=float)
     with precision(20):
         for n in range(dim - l):
-            weights[n, n + l :] = float(prefactor(l, n)) * pascal[: dim - l - n]
+            if is_finite:
+                weights[n, : n + 1] = abs(float(prefactor(l, n))) * pascal[n::-1]
+            else:
+                weights[n, n + l :] = float(prefactor(l, n)) * pascal[: dim - l - n]
     return weights

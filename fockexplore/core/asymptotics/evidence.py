@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..support.checks import Array
-from .verdicts import Judgement, Verdict
+from .verdicts import HIDDEN_BY_ROUNDING, Judgement, Verdict
 
 
 def _trend(sizes: Array) -> str:
@@ -30,8 +30,7 @@ def judge_evidence(remainders: Array, bounds: Array, rounding: Array, last: int)
     if conditions:
         trend = "falling"
     elif rounding.max() > 1e-4 * sizes.min():
-        reason = "rounding in the state's amplitudes hides the remainder"
-        return Judgement(Verdict.UNDECIDED, reason, conditions)
+        return HIDDEN_BY_ROUNDING._replace(conditions=conditions)
     swing = np.abs(remainders - remainders.mean(axis=1, keepdims=True)).max(axis=1)
     verdict = {"falling": Verdict.CONVERGES, "rising": Verdict.DIVERGES}.get(trend)
     if trend == "level" and _trend(swing) in ("level", "falling"):
@@ -48,8 +47,7 @@ def judge_swings(remainders: Array, bounds: Array, rounding: Array, last: int) -
     conditions = {"falling": True, "unclear": None}.get(_trend(bounds.max(axis=1)), False)
     sizes = np.abs(remainders).max(axis=1)
     if not conditions and rounding.max() > 1e-4 * sizes.min():
-        reason = "rounding in the state's amplitudes hides the remainder"
-        return Judgement(Verdict.UNDECIDED, reason, conditions)
+        return HIDDEN_BY_ROUNDING._replace(conditions=conditions)
     if conditions or (sizes[1:] < sizes[:-1] / 1.3).all():
         reason = f"the remainder is falling up to m = {last:,} (evidence, not proof)"
         return Judgement(Verdict.CONVERGES, reason, conditions, 0)
@@ -58,3 +56,18 @@ def judge_swings(remainders: Array, bounds: Array, rounding: Array, last: int) -
         return Judgement(Verdict.DIVERGES, reason, conditions)
     reason = f"the remainder shows no clear trend up to m = {last:,}"
     return Judgement(Verdict.UNDECIDED, reason, conditions)
+
+
+def judge_smoothed(errors: Array, last: int) -> Judgement:
+    """The verdict on formula 1 from the errors of five smooth sums, each twice as long."""
+    sizes = np.abs(errors)
+    # An error that falls faster than any power does so unevenly, and ends in rounding.
+    trend = "falling" if sizes[-2:].max() < max(1e-4 * sizes[0], 1e-25) else _trend(sizes)
+    verdicts = {"falling": Verdict.CONVERGES, "rising": Verdict.DIVERGES}
+    if trend == "level" and abs(errors[-1] - errors[-2]) < 1e-2 * sizes[-1]:
+        verdicts["level"] = Verdict.WRONG_LIMIT
+    if trend not in verdicts:
+        reason = f"the smooth sum's error shows no clear trend up to s = {last:,}"
+        return Judgement(Verdict.UNDECIDED, reason, None)
+    reason = f"the smooth sum's error is {trend} up to s = {last:,} (evidence, not proof)"
+    return Judgement(verdicts[trend], reason, None, 0 if trend == "falling" else None)

@@ -4,7 +4,7 @@ import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,8 @@ from ..support.progress import reporting
 from .verdicts import Judgement, Verdict
 
 MAX_LISTED = 10**6
+# A smooth sum has to look at each term of its second half.
+MAX_SMOOTH_TERMS = 100_000
 
 
 class SeriesTable(NamedTuple):
@@ -26,6 +28,7 @@ class SeriesTable(NamedTuple):
     """The index of the term: s for the first formula, p for the second."""
     data: Array
     weights: Array
+    """In a smooth sum, these include the cut-off."""
     contributions: Array
     partial_sums: Array
     remainders: Array
@@ -42,14 +45,23 @@ class SeriesTable(NamedTuple):
     """
 
 
+def warn_of_overflow(values: Array) -> Array:
+    if np.isinf(values).any():
+        trust.warn("The series passes 1e308, where floats end; such numbers are given as inf.")
+    return values
+
+
 class Series(ABC):
     """A formula for the element ρ[n+l, n], stopped at `terms`.
 
     `value` is that partial sum, `exact` is the true element, and `remainder` is their difference.
+    `summation` says how it is summed. The two conditions are always those of the paper's sharp sum.
     """
 
-    def __init__(self, state: State, l: int, n: int, terms: int) -> None:
-        self.state, self.l, self.n, self.terms = state, l, n, terms
+    def __init__(self, state: State, l: int, n: int, terms: int, summation: str = "sharp") -> None:
+        self.state, self.l, self.n, self.terms, self.summation = state, l, n, terms, summation
+        if summation == "smooth":
+            checks.integer("In a smooth sum, terms", terms, 0, MAX_SMOOTH_TERMS)
         with precision(30):
             self.exact = complex(state._element(n + l, n))
         last = self._table(np.array([terms]))
@@ -58,9 +70,9 @@ class Series(ABC):
 
     def _check_rounding(self, bands: Iterable[int], n: int, last: int) -> None:
         """Warn where amplitudes that passed through floats spoil the sums."""
-        if not (noise := self.state._noise(last)):
+        if self.summation == "finite" or not (noise := self.state._noise(last)):
             return
-        other, gain = copy.copy(self), 0.0
+        other, gain = self._sharp(), 0.0
         for other.l in bands:
             # Two rows, since a state may have every second level empty.
             other.n, at = n, np.array([max(last - 1, 0), last])
@@ -71,6 +83,12 @@ class Series(ABC):
                 f"magnifies their rounding to as much as {noise * gain:.1g}. Compute them with "
                 "mpmath throughout: write mp.mpf(n) ** -1.5 for n ** -1.5."
             )
+
+    def _sharp(self) -> Self:
+        """A copy that sums as the paper does. Its `value` is not worked out again."""
+        other = copy.copy(self)
+        other.summation = "sharp"
+        return other
 
     @abstractmethod
     def _sums(self, l: int, count: int) -> ArrayLike:
@@ -87,7 +105,12 @@ class Series(ABC):
         """About how far a relative error of 1 in the amplitudes would move each remainder."""
 
     @abstractmethod
-    def _judge(self) -> Judgement: ...
+    def _judge(self) -> Judgement:
+        """The verdict on the sharp sum."""
+
+    @abstractmethod
+    def _judge_mended(self) -> Judgement:
+        """The verdict on any other summation."""
 
     def _indices(self, name: str, given: ArrayLike | None, most: int | None, high: int) -> Array:
         """The rows that a table is asked for."""
@@ -105,8 +128,17 @@ class Series(ABC):
         return np.unique(np.concatenate([np.arange(most // 3), far - 1, far]))
 
     @cached_property
+    def _sharp_judgement(self) -> Judgement:
+        return self._sharp()._judge()
+
+    @cached_property
     def _judgement(self) -> Judgement:
-        return self._judge()
+        return self._sharp_judgement if self.summation == "sharp" else self._judge_mended()
+
+    @property
+    def prefactor(self) -> float:
+        """The factor in front of the sum. Each term is this times a weight times a datum."""
+        return 1.0
 
     @cached_property
     def partial_sums(self) -> Array:
@@ -132,12 +164,12 @@ class Series(ABC):
     @property
     def sufficient_condition(self) -> bool | None:
         """Whether the table's `sufficient_terms` tend to 0. None when that is unknown."""
-        return self._judgement.conditions
+        return self._sharp_judgement.conditions
 
     @property
     def limit_condition(self) -> bool | None:
         """Whether each product in the remainder tends to 0. None when that is unknown."""
-        return self._judgement.conditions
+        return self._sharp_judgement.conditions
 
     def matrix(self, dim: int) -> Array:
         """Every element of the `dim`×`dim` block, each by this formula with as many terms."""
@@ -149,10 +181,11 @@ class Series(ABC):
                 progress("Summing each band", l / dim)
                 n, sums = np.arange(dim - l), self._sums(l, dim - l)
                 rho[n, n + l], rho[n + l, n] = np.conj(sums), sums
-        return rho
+        return warn_of_overflow(rho)
 
     def __repr__(self) -> str:
+        how = "" if self.summation == "sharp" else f" ({self.summation})"
         return (
-            f"<{type(self).__name__} for ρ[{self.n + self.l}, {self.n}] through {self.terms}: "
+            f"<{type(self).__name__} for ρ[{self.n + self.l}, {self.n}] through {self.terms}{how}: "
             f"{self.value:.10g}, true value {self.exact:.10g}, {self.verdict}>"
         )

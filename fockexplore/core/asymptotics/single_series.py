@@ -5,6 +5,8 @@ m = p + s, row p of A is row m of Lₛ(J) times (m+h)!/√(m! (m+l)!). In the te
 summing by parts once for each factor of Lₛ(J) leaves the true element plus the remainder
 
     Σₖ (m+l+1) gᵏₘ₊₁ wᵏ⁻¹ₘ − (m+1) gᵏₘ wᵏ⁻¹ₘ₊₁
+
+A smooth sum is that, less the share of each term that the cut-off fades out.
 """
 
 import math
@@ -13,7 +15,8 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics import jacobi
+from ..cutoff import smooth_cutoff
+from ..numerics import fading, jacobi
 from ..numerics.precision import precision
 from ..single import MAX_S, single_coefficient
 from ..states.base import State, StateLike, as_state
@@ -21,17 +24,16 @@ from ..support import checks, trust
 from ..support.checks import Array
 from ..support.progress import reporting, silent
 from .evidence import judge_swings
-from .series import Series, SeriesTable
+from .series import Series, SeriesTable, warn_of_overflow
 from .tails import judge_tails
-from .verdicts import Judgement, Verdict
+from .verdicts import OUT_OF_REACH, Judgement, Verdict
 
 MAX_TERMS = 100_000
+SUMMATIONS = ("sharp", "smooth")
 
 
 def _floats(parts: Array) -> Array:
-    if np.isinf(values := jacobi.rounded(parts)).any():
-        trust.warn("The series passes 1e308, where floats end; such numbers are given as inf.")
-    return values
+    return warn_of_overflow(jacobi.rounded(parts))
 
 
 def _perms(tops: Array, count: int) -> Array:
@@ -41,14 +43,21 @@ def _perms(tops: Array, count: int) -> Array:
 class SingleSeries(Series):
     """The second formula for one element. See `single_series`."""
 
-    def __init__(self, state: State, s: int, l: int, n: int, terms: int) -> None:
+    def __init__(
+        self, state: State, s: int, l: int, n: int, terms: int, summation: str = "sharp"
+    ) -> None:
         self.s = s
-        super().__init__(state, l, n, terms)
+        super().__init__(state, l, n, terms, summation)
 
     def _table(self, at: Array, balanced: bool = True) -> SeriesTable:
         s, l, n, m = self.s, self.l, self.n, at + self.s
-        levels = np.unique(at[:, None] + np.arange(2 * s + 1))
-        here, last = np.searchsorted(levels, m), int(m.max(initial=0)) + 1
+        is_smooth = self.summation == "smooth"
+        faded = fading.faded_indices(self.terms) if is_smooth else at[:0]
+        # A smooth sum stands still after its last term.
+        ends = np.minimum(at, self.terms) if is_smooth else at
+        levels = np.unique(np.concatenate([at, ends, faded])[:, None] + np.arange(2 * s + 1))
+        here, last = np.searchsorted(levels, m), int(levels.max(initial=s)) - s + 1
+        edge, beyond = np.searchsorted(levels, ends + s), ends + s + 1
         with reporting(True) as progress, jacobi.decimals(s, last + l):
             exact = jacobi.band(self.state, l, np.array([n]), silent)
             rho, roots = jacobi.band(self.state, l, levels, progress), jacobi.roots(l, levels)
@@ -56,9 +65,17 @@ class SingleSeries(Series):
             w, g, rests = next(ws), next(gs), np.zeros((2, len(at)), dtype=object)
             for k, g in enumerate(gs):
                 progress("Summing by parts", k / s)
-                rests += (m + l + 1) * g[m + 1] * w[:, here] - (m + 1) * g[m] * w[:, here + 1]
+                rests += (beyond + l) * g[beyond] * w[:, edge]
+                rests -= beyond * g[beyond - 1] * w[:, edge + 1]
                 w = next(ws)
-            rests[:, at < n] = -exact
+            rests[:, ends < n] = -exact
+            kept = np.ones(len(at))
+            if is_smooth:
+                parts = w[:, np.searchsorted(levels, faded + s)] * g[faded + s]
+                rests -= fading.running_totals(
+                    parts * fading.faded_shares(self.terms), self.terms, at
+                )
+                kept = smooth_cutoff(at / (self.terms + 1))
             w, g = w[:, here], g[m]
             scales = roots[here] * (-1) ** s * math.factorial(s)
             if not balanced:
@@ -75,7 +92,7 @@ class SingleSeries(Series):
                 outermost = 0 * outermost
             bounds, limits = np.abs(_floats(powers * rho[:, here - s])), np.abs(_floats(outermost))
             terms, sums, rests = _floats(g * w), _floats(exact + rests), _floats(rests)
-        return SeriesTable(at, data, weights, terms, sums, rests, bounds, limits)
+        return SeriesTable(at, data, kept * weights, kept * terms, sums, rests, bounds, limits)
 
     def table(
         self, p: ArrayLike | None = None, *, most: int | None = None, balanced: bool = False
@@ -90,7 +107,8 @@ class SingleSeries(Series):
         return self._table(self._indices("p", p, most, MAX_TERMS), balanced)
 
     def _sums(self, l: int, count: int) -> Array:
-        s, levels = self.s, self.terms + 1 + np.arange(2 * self.s)
+        s, faded = self.s, fading.faded_indices(self.terms if self.summation == "smooth" else 0)
+        levels = self.terms + 1 + np.arange(-len(faded), 2 * s)
         reached, sums = min(count, self.terms + 1), np.zeros(count, dtype=complex)
         with jacobi.decimals(s, self.terms + s + 1 + l):
             sums[:reached] = _floats(jacobi.band(self.state, l, np.arange(reached), silent))
@@ -98,8 +116,11 @@ class SingleSeries(Series):
             # No weight could lift a smaller tail into the range of floats.
             if any(abs(x) > Decimal("1e-900") for x in c.flat):
                 ws = jacobi.differences(c, l, s, levels)
-                edges = [next(ws)[:, s - 1 : s + 1] for _ in range(s)]
-                sums[:reached] += jacobi.remainders(edges, l, self.terms + s, reached)
+                edges = [next(ws)[:, len(faded) + s - 1 :][:, :2] for _ in range(s)]
+                lost = None
+                if len(faded):
+                    lost = next(ws)[:, s:][:, : len(faded)] * fading.faded_shares(self.terms)
+                sums[:reached] += jacobi.remainders(edges, l, self.terms + s, reached, lost)
         return sums
 
     def derivatives(self, *, printed: bool = False) -> Array:
@@ -131,10 +152,8 @@ class SingleSeries(Series):
             return judge_tails(self.state._tails, self.l, self.n, self.s)
         # The weights settle into their slow swing only beyond about l²s/6.
         start = max(512, 2 * self.n, self.l**2 * self.s // 2)
-        if 32 * start > MAX_TERMS:
-            return Judgement(
-                Verdict.UNDECIDED, "the tail is unknown, and too far out to test", None
-            )
+        if 32 * start > MAX_TERMS or not self.state._reaches_far:
+            return OUT_OF_REACH
         runs = np.geomspace(start, 32 * start, 5 * 24, endpoint=False).astype(int)
         table = self._table((runs[:, None] + np.arange(4)).ravel())
         bounds, rests = (
@@ -143,8 +162,16 @@ class SingleSeries(Series):
         rounding = self._gain(table) * self.state._noise(32 * start)
         return judge_swings(rests, bounds, rounding, 32 * start)
 
+    def _judge_mended(self) -> Judgement:
+        if self.s == 0 or self.state.size:
+            return self._sharp_judgement
+        reason = "by our asymptotic argument, every state's error falls like m^-0.75 or faster"
+        return Judgement(Verdict.CONVERGES, reason, None, 0)
 
-def single_series(state: StateLike, s: int, l: int, n: int, terms: int) -> SingleSeries:
+
+def single_series(
+    state: StateLike, s: int, l: int, n: int, terms: int, *, summation: str = "sharp"
+) -> SingleSeries:
     """Formula 2, the paper's equations (10) and (12), on the ideal Gˢ of a known state.
 
         ρ[n+l, n] = Σₚ B[n, p] P^(p+s+h)(0),  over p = 0, …, terms
@@ -158,6 +185,8 @@ def single_series(state: StateLike, s: int, l: int, n: int, terms: int) -> Singl
         l: The band, at most 100.
         n: The element's place along the band.
         terms: The last p that is summed, at most 100,000.
+        summation: "sharp" stops the series as the paper does. "smooth" fades out the second half of
+            its terms, and then converges for every state.
 
     Returns:
         A series, as from `tomogram_series`, which also has its `derivatives()`.
@@ -173,4 +202,5 @@ def single_series(state: StateLike, s: int, l: int, n: int, terms: int) -> Singl
         checks.integer("l", l, 0, checks.MAX_BAND),
         checks.integer("n", n, 0, checks.MAX_DIM),
         checks.integer("terms", terms, 0, MAX_TERMS),
+        checks.choice("For formula 2, summation", summation, SUMMATIONS),
     )

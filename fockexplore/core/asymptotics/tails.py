@@ -8,6 +8,9 @@ the power that the binomial adds. If its phase turns, nothing is taken back.
 Formula 2. The remainder is s boundary terms (see `single_series.py`), whose weights swing slowly
 with the size m^−1/4. On a band m^−2p, J takes away a power of m if the phase is steady, and adds
 one if it turns. That leaves m^(1/4 − 2p) or m^(s − 1/4 − 2p).
+
+A smooth cut-off averages the remainder of formula 1 over many s. That removes a part whose phase
+turns, faster than any power, and leaves a steady part with its power and its limit.
 """
 
 import cmath
@@ -44,7 +47,7 @@ def _judge_tail(tail: PowerTail, l: int, n: int) -> tuple[Fraction, Judgement]:
         reason = f"the remainder falls like s^{float(growth):g}"
         return growth, Judgement(Verdict.CONVERGES, reason, holds, 0)
     if steady and growth.denominator == 1:
-        phase = cmath.exp(-1j * math.pi * (tail.kerr_turns * l * l % 2))
+        phase = _half_turn(tail.kerr_turns * l * l).conjugate()
         missed = tail.weight * phase * _polynomial_part(l, tail.p, n + l)
         reason = "the data are blind to a polynomial part of the band"
         offset = -missed / math.sqrt(math.perm(n + l, l))
@@ -75,18 +78,26 @@ def _judge_single_tail(tail: PowerTail, s: int, l: int) -> tuple[Fraction, Judge
 
 
 def _on_band(tails: Iterable[PowerTail], l: int) -> list[PowerTail]:
-    """The tails as band l has them: those that turn in step are added up, and may cancel."""
+    """The tails as band l has them: those that turn in step are added up, and may cancel.
+
+    A rotation of the state becomes the phase of a tail's weight.
+    """
     groups: dict[tuple[Fraction, Fraction], list[PowerTail]] = {}
     for tail in tails:
-        groups.setdefault((tail.p, tail.kerr_turns * l % 1), []).append(tail)
+        turned = tail._replace(weight=tail.weight * _half_turn(tail.rotation_turns * l))
+        groups.setdefault((tail.p, tail.kerr_turns * l % 1), []).append(turned)
     merged = []
     for first, *others in groups.values():
-        # Their phases differ by whole half turns, so each adds or subtracts.
+        # Their Kerr phases differ by whole half turns, so each adds or subtracts.
         signs = [1 - 2 * int((first.kerr_turns - tail.kerr_turns) * l * l % 2) for tail in others]
         weight = first.weight + sum(k * tail.weight for k, tail in zip(signs, others, strict=True))
-        if abs(weight) > 1e-15 * first.weight:
+        if abs(weight) > 1e-15 * abs(first.weight):
             merged.append(first._replace(weight=weight))
     return merged
+
+
+def _half_turn(count: Fraction) -> complex:
+    return cmath.exp(1j * math.pi * (count % 2))
 
 
 def judge_tails(tails: Sequence[PowerTail], l: int, n: int, s: int | None = None) -> Judgement:
@@ -106,6 +117,18 @@ def judge_tails(tails: Sequence[PowerTail], l: int, n: int, s: int | None = None
         verdict = Verdict.WRONG_LIMIT if offset else Verdict.CONVERGES
         leading = leading._replace(verdict=verdict, final_remainder=offset)
     return leading._replace(conditions=all(part.conditions for _, part in parts))
+
+
+def judge_smoothed_tails(tails: Sequence[PowerTail], l: int, n: int) -> Judgement:
+    """The verdict of formula 1 under the smooth cut-off, for known tails."""
+    steady = [tail for tail in tails if (tail.kerr_turns * l).denominator == 1]
+    if tails and not steady:
+        reason = "the cut-off averages the turning phase away, faster than any power"
+        return Judgement(Verdict.CONVERGES, reason, None, 0)
+    found = judge_tails(steady, l, n)
+    if found.verdict is Verdict.CONVERGES:
+        return found
+    return found._replace(reason=f"{found.reason}, and no cut-off mends a steady phase")
 
 
 def _power_laws(ps: Iterable[float], kerr: float) -> list[PowerTail]:

@@ -3,14 +3,22 @@
 Summed as printed (`tomogram.literal_formula_1`), the terms cancel by about s^(l−1), and the work
 grows with their number. So a partial sum is found as the true element plus the remainder of the
 paper's Remark 1, which holds only the l elements that follow the last term.
+
+A smooth sum is the sharp one, less the share of each term that the cut-off fades out. The finite
+sum is added up as it stands.
 """
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..cutoff import smooth_cutoff
+from ..numerics import fading, jacobi
 from ..numerics.precision import mp, precision
 from ..states.base import State, StateLike, as_state
 from ..support import checks
@@ -18,12 +26,13 @@ from ..support.checks import MAX_BAND, Array
 from ..support.progress import reporting
 from ..tomogram import prefactor, sufficient_term
 from ..triangular import pascal_weight
-from .evidence import judge_evidence
-from .series import Series, SeriesTable
-from .tails import judge_tails
-from .verdicts import Judgement, Verdict
+from .evidence import judge_evidence, judge_smoothed
+from .series import MAX_SMOOTH_TERMS, Series, SeriesTable, warn_of_overflow
+from .tails import judge_smoothed_tails, judge_tails
+from .verdicts import HIDDEN_BY_ROUNDING, OUT_OF_REACH, Judgement, Verdict
 
 MAX_TERMS = 10**9
+SUMMATIONS = ("sharp", "smooth", "finite")
 
 
 class _Band:
@@ -56,18 +65,54 @@ class _Band:
         rest = ((math.comb(u + j, j), self.difference(j, s + 1)) for j in range(self._l))
         return -factor * mp.fdot(rest)
 
+    def finite_remainders(self, n: int) -> list[Any]:
+        """The finite sum through each s ≤ n, less ρ[n+l, n]."""
+        l, factor = self._l, abs(prefactor(self._l, n))
+        terms = (factor * pascal_weight(l, n - s) * self.difference(l, s) for s in range(n + 1))
+        *early, last = (total - self.element(n + l) for total in accumulate(terms))
+        # What the whole sum leaves is the rounding of the working precision.
+        return [*early, mp.chop(last, 1e-25)]
+
 
 def _precision(l: int, s: int) -> Any:
     return precision(30 + math.ceil(1.5 * l * math.log10(2 * s + 2)))
+
+
+def _decimals(l: int, s: int) -> AbstractContextManager[Any]:
+    return jacobi.decimals(math.ceil(1.5 * l) + 2, s)
+
+
+def _faded_terms(state: State, l: int, ns: range, terms: int) -> Iterator[Array]:
+    """For each n, the terms of equation (7) times 1 − w, with axes (real or imaginary part, s)."""
+    s = fading.faded_indices(terms)
+    levels = np.arange(terms + 1 - len(s) - l, terms + 1)
+    band, held = np.zeros((2, len(levels)), dtype=object), levels[levels >= 0]
+    with reporting(True) as progress:
+        band[:, levels >= 0] = jacobi.band(state, l, held, progress) * jacobi.roots(l, held)
+    faded = np.diff(band, l) * fading.faded_shares(terms) * (-1) ** l
+    distances = range(terms + 1 - len(s) - ns[-1] - l, terms + 1 - ns[0] - l)
+    weights = np.array([pascal_weight(l, u) if u >= 0 else 0 for u in distances], dtype=object)
+    for n, root in zip(ns, jacobi.roots(l, np.array(ns)), strict=True):
+        yield faded * (weights[ns[-1] - n :][: len(s)] / root)
+
+
+def _from_parts(parts: Array) -> Any:
+    return mp.mpc(*(mp.mpf(str(part)) for part in parts))
 
 
 class TomogramSeries(Series):
     """The first formula for one element. See `tomogram_series`."""
 
     def _sums(self, l: int, count: int) -> list[complex]:
-        band = _Band(self.state, l)
-        with _precision(l, self.terms):
-            rests = (band.remainder(n, self.terms, prefactor(l, n)) for n in range(count))
+        band, terms, ns = _Band(self.state, l), self.terms, range(count)
+        with _precision(l, max(terms, count)), _decimals(l, terms):
+            if self.summation == "finite":
+                rests = [band.finite_remainders(n)[min(n, terms)] for n in ns]
+            else:
+                rests = [band.remainder(n, terms, prefactor(l, n)) for n in ns]
+            if self.summation == "smooth":
+                for n, faded in enumerate(_faded_terms(self.state, l, ns, terms)):
+                    rests[n] -= _from_parts(faded.sum(axis=1))
             return [complex(band.element(n + l) + rest) for n, rest in enumerate(rests)]
 
     def table(self, s: ArrayLike | None = None, *, most: int | None = None) -> SeriesTable:
@@ -77,33 +122,60 @@ class TomogramSeries(Series):
         """
         return self._table(self._indices("s", s, most, MAX_TERMS))
 
+    def _remainders(self, band: _Band, index: Array) -> Callable[[int], Any]:
+        """A function from each s of `index` to the sum through s, less ρ[n+l, n]."""
+        l, n, terms, factor = self.l, self.n, self.terms, prefactor(self.l, self.n)
+        if self.summation == "sharp":
+            return lambda s: band.remainder(n, s, factor)
+        if self.summation == "finite":
+            rests = band.finite_remainders(n)
+            return lambda s: rests[min(s, n)]
+        with _decimals(l, terms):
+            (faded,) = _faded_terms(self.state, l, range(n, n + 1), terms)
+            totals = fading.running_totals(faded, terms, index).T
+        lost = dict(zip(index.tolist(), totals, strict=True))
+        return lambda s: band.remainder(n, min(s, terms), factor) - _from_parts(lost[s])
+
     def _table(self, index: Array) -> SeriesTable:
         l, n, band = self.l, self.n, _Band(self.state, self.l)
+        is_finite = self.summation == "finite"
+        kept = np.ones(len(index))
+        if self.summation == "smooth":
+            kept = smooth_cutoff(index / (self.terms + 1))
 
-        def row(m: int) -> tuple[Any, ...]:
+        def row(m: int, share: float) -> tuple[Any, ...]:
             u = m - n - l
-            weight = pascal_weight(l, u) if u >= 0 else 0
-            datum, remainder = band.difference(l, m), band.remainder(n, m, factor)
+            distance = n - m if is_finite else u
+            weight = mp.mpf(pascal_weight(l, distance) if distance >= 0 else 0) * share
+            datum, remainder = band.difference(l, m), remainder_at(m)
             bound = sufficient_term(band.element(m), l, m) if m else 0
             limit = pascal_weight(l, u - 1) * band.difference(0, m) if u > 0 and l else 0
             total = band.element(n + l) + remainder
-            return datum, mp.mpf(weight), factor * weight * datum, total, remainder, bound, limit
+            return datum, weight, factor * weight * datum, total, remainder, bound, limit
 
         rows: list[list[complex]] = []
-        with reporting(True) as progress, _precision(l, index.max(initial=1)):
-            factor = prefactor(l, n)
-            for m in index.tolist():
+        with reporting(True) as progress, _precision(l, index.max(initial=max(n, 1))):
+            factor, remainder_at = self._factor(), self._remainders(band, index)
+            for m, share in zip(index.tolist(), kept.tolist(), strict=True):
                 progress("Listing the terms", len(rows) / len(index))
-                rows.append([complex(entry) for entry in row(m)])
-        data, weights, terms, sums, remainders, bounds, limits = np.array(rows).reshape(-1, 7).T
+                rows.append([complex(entry) for entry in row(m, share)])
+        columns = warn_of_overflow(np.array(rows).reshape(-1, 7).T)
+        data, weights, terms, sums, remainders, bounds, limits = columns
         return SeriesTable(
             index, data, weights.real, terms, sums, remainders, np.abs(bounds), np.abs(limits)
         )
 
-    def _gain(self, table: SeriesTable) -> Array:
+    def _factor(self) -> Any:
+        factor = prefactor(self.l, self.n)
+        return abs(factor) if self.summation == "finite" else factor
+
+    @property
+    def prefactor(self) -> float:
         with precision(20):
-            factor = abs(float(prefactor(self.l, self.n)))
-        return np.asarray(table.limit_terms) * 2.0**self.l * factor
+            return float(self._factor())
+
+    def _gain(self, table: SeriesTable) -> Array:
+        return np.asarray(table.limit_terms) * 2.0**self.l * abs(self.prefactor)
 
     def _judge(self) -> Judgement:
         if self.l == 0:
@@ -112,6 +184,8 @@ class TomogramSeries(Series):
             return Judgement(Verdict.CONVERGES, "the state is finite, so the series ends", True, 0)
         if self.state._tails is not None:
             return judge_tails(self.state._tails, self.l, self.n)
+        if not self.state._reaches_far:
+            return OUT_OF_REACH
         starts = 128 * max(8, self.n + self.l) * 2 ** np.arange(5)
         table = self._table((starts[:, None] + np.arange(24)).ravel())
         remainders = table.remainders.reshape(5, -1)
@@ -119,8 +193,34 @@ class TomogramSeries(Series):
         last = int(starts[-1])
         return judge_evidence(remainders, bounds, self._gain(table) * self.state._noise(last), last)
 
+    def _judge_mended(self) -> Judgement:
+        state, l, n = self.state, self.l, self.n
+        if self.summation == "finite":
+            reason = f"the sum ends at s = {n}, and is exact for every state"
+            return Judgement(Verdict.CONVERGES, reason, None, 0)
+        if state.size or l == 0:
+            return self._sharp_judgement
+        if state._tails is not None:
+            return judge_smoothed_tails(state._tails, l, n)
+        if l <= 2:
+            reason = "for l ≤ 2 the smooth sum converges for every state"
+            return Judgement(Verdict.CONVERGES, reason, None, 0)
+        # A smooth sum is an average of sharp ones, so it keeps any limit that they have.
+        sharp = self._sharp_judgement
+        if sharp.verdict in (Verdict.CONVERGES, Verdict.WRONG_LIMIT) or not state._reaches_far:
+            return sharp
+        ends = 32 * max(8, n + l) * 2 ** np.arange(5)
+        if ends[-1] > MAX_SMOOTH_TERMS:
+            return OUT_OF_REACH
+        if state._noise(int(ends[-1])):
+            return HIDDEN_BY_ROUNDING
+        errors = [TomogramSeries(state, l, n, end, "smooth").remainder for end in ends.tolist()]
+        return judge_smoothed(np.array(errors), int(ends[-1]))
 
-def tomogram_series(state: StateLike, l: int, n: int, terms: int) -> TomogramSeries:
+
+def tomogram_series(
+    state: StateLike, l: int, n: int, terms: int, *, summation: str = "sharp"
+) -> TomogramSeries:
     """Formula 1, the paper's equation (7), on the ideal data of a known state.
 
         ρ[n+l, n] = (−1)ˡ l! √(n!/(n+l)!) Σₛ C(s−n−1, l−1) dₛ,  over s = n+l, …, terms
@@ -130,6 +230,9 @@ def tomogram_series(state: StateLike, l: int, n: int, terms: int) -> TomogramSer
         l: The band, at most 100.
         n: The element's place along the band.
         terms: The last s that is summed, at most 10⁹. At most 10⁶ can be listed one by one.
+        summation: "sharp" stops the series as the paper does. "smooth" fades out the second half of
+            its terms, of which it takes at most 100,000. "finite" sums over s ≤ n instead, and is
+            exact for every state once `terms` reaches n.
 
     Returns:
         A series, with its `value`, the `exact` element, and a `verdict` on the limit.
@@ -139,10 +242,14 @@ def tomogram_series(state: StateLike, l: int, n: int, terms: int) -> TomogramSer
         >>> series = fx.tomogram_series(fx.states.power_law(), l=4, n=1, terms=10_000)
         >>> print(f"{series.value.real:.6f}, not {series.exact.real:.6f}: {series.verdict}")
         0.066067, not 0.121585: wrong limit
+        >>> mended = fx.tomogram_series(fx.states.power_law(), 4, 1, 10_000, summation="finite")
+        >>> print(f"{mended.value.real:.6f}: {mended.verdict}")
+        0.121585: converges
     """
     return TomogramSeries(
         as_state(state),
         checks.integer("l", l, 0, MAX_BAND),
         checks.integer("n", n, 0, checks.MAX_DIM),
         checks.integer("terms", terms, 0, MAX_TERMS),
+        checks.choice("summation", summation, SUMMATIONS),
     )

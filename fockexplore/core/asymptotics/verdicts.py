@@ -24,3 +24,9 @@ class Judgement(NamedTuple):
     # the sufficient condition and the limit condition hold or fail together.
     conditions: bool | None
     final_remainder: complex | None = None
+
+
+OUT_OF_REACH = Judgement(Verdict.UNDECIDED, "the tail is unknown, and too far out to test", None)
+HIDDEN_BY_ROUNDING = Judgement(
+    Verdict.UNDECIDED, "rounding in the state's amplitudes hides the remainder", None
+)

@@ -121,9 +121,11 @@ def weights(l: int, s: int, n: int, last: int) -> Iterator[Array]:
         yield np.fromiter(g, object)
 
 
-def _back_substituted(edges: Array, l: int, zeros: list[Decimal], last: int) -> list[Decimal]:
+def _back_substituted(
+    edges: Array, lost: Array, l: int, zeros: list[Decimal], last: int
+) -> list[Decimal]:
     whole = [Decimal(k) for k in range(2 * last + l + 2)]
-    found = [whole[0]] * (last + 2)
+    found = [whole[0], *lost[::-1], *[whole[0]] * (last + 1 - len(lost))]
     for x, (here, after) in zip(zeros, edges, strict=True):
         source, found = found, [after, here]
         for m, given in zip(range(last, 0, -1), source[1:], strict=False):
@@ -133,18 +135,23 @@ def _back_substituted(edges: Array, l: int, zeros: list[Decimal], last: int) -> 
     return found[::-1]
 
 
-def remainders(edges: list[Array], l: int, last: int, count: int) -> Array:
+def remainders(
+    edges: list[Array], l: int, last: int, count: int, lost: Array | None = None
+) -> Array:
     """The remainders of a band's first elements after row m = `last`, by back-substitution.
 
     `edges` holds wᵏ at `last` and the next level, for k < s. The cancellation is behind them.
+    `lost` holds what a cut-off takes from wˢ in the rows up to `last`, where it is yet to come.
     """
     from scipy.linalg.lapack import ztbtrs
 
     zeros, edges = _zeros(len(edges), _digits())[::-1], edges[::-1]
-    if len(zeros) > _FLOATS_SERVE:
-        with decimal.localcontext(prec=min(_digits(), 25 + len(zeros))):
-            zeros, parts = [+x for x in zeros], +np.array(edges).swapaxes(0, 1)
-            sums = np.array([_back_substituted(part, l, zeros, last)[:count] for part in parts])
+    if len(zeros) > _FLOATS_SERVE or lost is not None:
+        digits = min(_digits(), 25 + len(zeros)) if lost is None else _digits()
+        with decimal.localcontext(prec=digits):
+            zeros, parts = [+x for x in zeros], +np.reshape(edges, (-1, 2, 2)).swapaxes(0, 1)
+            both = zip(parts, np.zeros((2, 0)) if lost is None else lost, strict=True)
+            sums = np.array([_back_substituted(*part, l, zeros, last)[:count] for part in both])
             return -rounded(sums / roots(l, np.arange(count)))
     m, found = np.arange(last + 2), np.zeros(last + 2, dtype=complex)
     # Row m + 1 of the symmetric form of J gives entry m; the last two entries are given.

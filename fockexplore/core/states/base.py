@@ -24,11 +24,15 @@ ROUNDING = 1e-8
 
 
 class PowerTail(NamedTuple):
-    """A part of a state with amplitudes √weight · n^−p · exp(iπ · kerr_turns · n²)."""
+    """A part of a state with amplitudes √weight · n^−p · exp(iπ φₙ).
 
-    weight: float
+    The phase is φₙ = kerr_turns · n² + rotation_turns · n.
+    """
+
+    weight: complex
     p: Fraction
     kerr_turns: Fraction
+    rotation_turns: Fraction = Fraction(0)
 
 
 def smallest_cut(lost: Callable[[int], float], weight: float, top: int) -> int:
@@ -55,6 +59,8 @@ class State(ABC):
     _closed_form: Callable[[Array, complex], Array] | None = None
     # The parts that decay no faster than a power of n; None when nothing is known.
     _tails: tuple[PowerTail, ...] | None = ()
+    # Whether elements are quick to find at levels in the tens of thousands.
+    _reaches_far = True
 
     @abstractmethod
     def _element(self, m: int, n: int) -> Any:
@@ -242,6 +248,7 @@ class Mixture(State):
         sizes = [state.size or 0 for _, state in parts]
         self.size = max(sizes) if all(sizes) else None
         self._diagonal = all(state._diagonal for _, state in parts)
+        self._reaches_far = all(state._reaches_far for _, state in parts)
         self._tails = tuple(
             tail._replace(weight=weight * tail.weight)
             for weight, state in parts

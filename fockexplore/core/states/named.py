@@ -181,10 +181,10 @@ class _PowerLaw(InfiniteKet):
     def _lost(self, dim: int) -> float:
         from scipy.special import zeta
 
-        return float(self._tail.weight * zeta(2 * float(self._tail.p), dim))
+        return float(self._tail.weight.real * zeta(2 * float(self._tail.p), dim))
 
     def _ket(self, dim: int) -> Array:
-        (weight, p, turns), n = self._tail, np.arange(1, dim)
+        (weight, p, turns, _), n = self._tail, np.arange(1, dim)
         top, bottom = turns.as_integer_ratio()
         half_turns = (n.astype(object) ** 2 * top % (2 * bottom) / bottom).astype(float)
         return np.append(0, weight**0.5 * n ** -float(p) * np.exp(1j * np.pi * half_turns))
