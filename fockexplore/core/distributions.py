@@ -83,8 +83,11 @@ def radial_function(s: int, n: int, m: int, r: ArrayLike) -> Array:
     """
     s, radii = checks.integer("s", s, 0, MAX_S), checks.radii(r)
     n, m = (checks.integer(name, k, 0, checks.MAX_DIM - 1) for name, k in (("n", n), ("m", m)))
-    column = radial_elements(radii.ravel(), max(n, m) + 1, np.array([s]))[0]
-    return (column[n] * column[m]).reshape(radii.shape)[()]
+    values, dim = np.zeros(radii.size), max(n, m) + 1
+    for part in chunks(radii.size, dim):
+        column = radial_elements(radii.ravel()[part], dim, np.array([s]))[0]
+        values[part] = column[n] * column[m]
+    return values.reshape(radii.shape)[()]
 
 
 def displaced_number(
@@ -103,7 +106,7 @@ def displaced_number(
         tolerance: An infinite state is cut so that no value moves by more than this.
 
     Returns:
-        An array of shape `np.shape(s) + np.shape(z)`.
+        An array of shape `np.shape(s) + np.shape(z)`, of at most 5·10⁸ numbers.
 
     Example:
         >>> import fockexplore as fx
@@ -111,7 +114,7 @@ def displaced_number(
         [1. 0.]
     """
     state, at, counts = as_state(state), checks.points(z), checks.whole_array("s", s, MAX_S)
-    shape = counts.shape + at.shape
+    shape = checks.result_shape(counts.shape + at.shape, "Ask for fewer points or s at a time.")
     if not at.size or not counts.size:
         return np.zeros(shape)
     tolerance = checks.real("tolerance", tolerance, 1e-16, 1)
@@ -161,7 +164,7 @@ def angular_mode(state: StateLike, r: ArrayLike, s: ArrayLike, l: int) -> Array:
     """
     state, radii, counts = as_state(state), checks.radii(r), checks.whole_array("s", s, MAX_S)
     l = checks.integer("l", l)
-    shape = counts.shape + radii.shape
+    shape = checks.result_shape(counts.shape + radii.shape, "Ask for fewer radii or s at a time.")
     if not radii.size or not counts.size:
         return np.zeros(shape, dtype=complex)
     # Near the origin the mode is tiny, and is wanted to relative accuracy: cut late.

@@ -1,11 +1,12 @@
 """Section 3 of the paper: formal inverses of infinite upper triangular matrices.
 
 The top-left block of such an inverse is the inverse of the top-left block, so finite arrays
-lose nothing. Integers and `Fraction`s are worked with exactly.
+lose nothing. Integers and `Fraction`s are worked with exactly. With floats the inverse can magnify
+rounding without bound, and where it has, these functions warn.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from numbers import Rational
 from typing import Any, NamedTuple
@@ -13,11 +14,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .numerics.perturbation import warn_of_rounding
 from .support import checks
 from .support.checks import Array
 from .support.progress import reporting
 
 MAX_TERMS = 100_000
+# The Neumann sums take dim³ numbers and dim⁴ steps, and an exact step is a slow one.
+MAX_NEUMANN_DIM, MAX_EXACT_NEUMANN_DIM = 500, 60
 
 
 def neumann_sums(matrix: ArrayLike) -> Array:
@@ -26,7 +30,8 @@ def neumann_sums(matrix: ArrayLike) -> Array:
         B = Σₖ (I − UA)ᵏ U,  where U is the diagonal matrix with the entries 1/A[m, m]
 
     Args:
-        matrix: A, of shape (dim, dim): upper triangular, with no zero on its diagonal.
+        matrix: A, of shape (dim, dim): upper triangular, with no zero on its diagonal. dim is
+            at most 500, or 60 for integers and `Fraction`s.
 
     Returns:
         The partial sums, of shape (dim, dim, dim). Sum k is right on the main diagonal and on the
@@ -38,13 +43,24 @@ def neumann_sums(matrix: ArrayLike) -> Array:
         [[[1, 0], [0, 1]], [[1, 1], [0, 1]]]
     """
     a = _triangular(matrix)
+    if len(a) > (most := MAX_EXACT_NEUMANN_DIM if a.dtype == object else MAX_NEUMANN_DIM):
+        raise ValueError(
+            f"All the Neumann sums of a matrix of dim {len(a):,} are too many to work out. Take "
+            f"its corner of dim {most} or less, or call formal_inverse for the last sum alone."
+        )
+    sums = np.cumsum(terms := np.array([*_neumann_terms(a)]), axis=0, out=terms)
+    warn_of_rounding("The Neumann series", sums[-1], lambda a: np.array(sum(_neumann_terms(a))), a)
+    return sums
+
+
+def _neumann_terms(a: Array) -> Iterator[Array]:
     term = np.diag(1 / np.diag(a))
     step = np.identity(len(a), dtype=int) - term @ a
-    sums = [term]
-    for _ in range(len(a) - 1):
-        term = step @ term
-        sums.append(sums[-1] + term)
-    return np.array(sums)
+    with reporting(True) as progress:
+        for k in range(len(a)):
+            progress("Summing the powers", k / len(a))
+            yield term
+            term = step @ term
 
 
 def formal_inverse(matrix: ArrayLike) -> Array:
@@ -64,6 +80,12 @@ def formal_inverse(matrix: ArrayLike) -> Array:
         1/2 -1/6
     """
     a = _triangular(matrix)
+    with np.errstate(all="ignore"):
+        warn_of_rounding("The inverse", b := _back_substituted(a), _back_substituted, a)
+    return b
+
+
+def _back_substituted(a: Array) -> Array:
     b = a * 0
     with reporting(True) as progress:
         for row in reversed(range(len(a))):
@@ -109,10 +131,24 @@ def toeplitz_inverse(band: ArrayLike, count: int) -> Array:
         >>> print(*fx.theory.toeplitz_inverse([1, -1, -1], 7))
         1 1 2 3 5 8 13
     """
-    a = _band(band)
+    a, count = _band(band), checks.integer("count", count, 1, MAX_TERMS + 1)
+    if a.dtype == float and abs(a[0]) == 1 and (a == a.round()).all():
+        # As for the paper's band, every weight is then a whole number, and is quickly found.
+        whole = _weights(np.array([Fraction(entry) for entry in a.tolist()]), count)
+        if max(map(abs, whole)) < 1e308:
+            return whole.astype(float)
+    with np.errstate(all="ignore"):
+        b = _weights(a, count)
+        warn_of_rounding("The inverse", b, lambda a: _weights(a, count), a)
+    return b
+
+
+def _weights(a: Array, count: int) -> Array:
     b = [1 / a[0]]
-    for u in range(1, checks.integer("count", count, 1, MAX_TERMS + 1)):
-        b.append(-sum(a[k] * b[u - k] for k in range(1, min(u + 1, len(a)))) / a[0])
+    with reporting(True) as progress:
+        for u in range(1, count):
+            progress("Inverting", u / count)
+            b.append(-sum(a[k] * b[u - k] for k in range(1, min(u + 1, len(a)))) / a[0])
     return np.array(b)
 
 
@@ -178,7 +214,21 @@ def toeplitz_series(
     count = checks.integer("terms", terms, 0, MAX_TERMS - l) + 1
     at = sequence if callable(sequence) else lambda m: sequence[m] if m < len(sequence) else 0
     c = _entries("sequence", [at(m) for m in range(n, n + count + l)])
-    b = toeplitz_inverse(a, count + l)
+    with np.errstate(all="ignore"):
+        series = _undone(a, c)
+        warn_of_rounding("The series", _sums(series), lambda a, c: _sums(_undone(a, c)), a, c)
+    return series
+
+
+def _sums(series: ToeplitzSeries) -> Array:
+    """cₙ and then the partial sums, in two rows: as added up, and from the remainders."""
+    rows = series.partial_sums, series.remainders + series.exact
+    return np.array([[series.exact, *row] for row in rows])
+
+
+def _undone(a: Array, c: Array) -> ToeplitzSeries:
+    l = len(a) - 1
+    count, b = len(c) - l, _weights(a, len(c))
     data = np.array([a @ c[u : u + l + 1] for u in range(count)])
     remainders = [
         sum(

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import fockexplore as fx
 from fockexplore import theory
+from fockexplore.core.support.trust import collected_warnings
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -55,3 +57,43 @@ def test_the_papers_two_cases_where_the_limit_condition_is_necessary():
 def test_unsuitable_matrices_are_refused(matrix):
     with pytest.raises(ValueError, match="diagonal"):
         theory.formal_inverse(matrix)
+
+
+def pascal_band(l):
+    return [(-1) ** u * comb(l, u) for u in range(l + 1)]
+
+
+@pytest.mark.parametrize("l", range(1, 11))
+def test_a_series_in_floats_is_right_or_warns(l):
+    exact = theory.toeplitz_series(pascal_band(l), lambda m: Fraction(1, m + 1), 0, 1000)
+    with collected_warnings() as warned:
+        rounded = theory.toeplitz_series(pascal_band(l), lambda m: 1 / (m + 1), 0, 1000)
+    error = abs(rounded.partial_sums[-1] - exact.partial_sums[-1])
+    assert error < 1e-5 if not warned else error > 1e-9
+    if l == 8:
+        assert warned and float(exact.partial_sums[-1]) == pytest.approx(0.99207, abs=1e-5)
+
+
+def test_an_inverse_in_floats_is_right_or_warns():
+    band = np.array(pascal_band(10), dtype=float)
+    assert theory.toeplitz_inverse(band, 1001)[-1] == float(comb(1009, 9))
+    with pytest.warns(fx.TrustWarning, match="spoilt by rounding"):
+        theory.toeplitz_inverse(band / 3, 1001)
+    with pytest.warns(fx.TrustWarning, match="1e308"):
+        theory.toeplitz_inverse([1.0, -1, -1], 2000)
+    for invert in theory.formal_inverse, theory.neumann_sums:
+        with pytest.warns(fx.TrustWarning, match="spoilt by rounding"):
+            invert(fx.single_matrices(12, 0, 100)[0])
+    mild, inverse = fx.single_matrices(2, 0, 20)
+    assert_allclose(theory.formal_inverse(mild), inverse, atol=1e-9)
+
+
+def test_what_would_take_too_long_or_too_much_memory_is_refused():
+    for matrix in np.eye(501), np.eye(61, dtype=int):
+        with pytest.raises(ValueError, match="formal_inverse"):
+            theory.neumann_sums(matrix)
+    grid = fx.points.grid(3, 101)
+    with pytest.raises(ValueError, match="fewer points"):
+        fx.displaced_number([1], grid, range(100_000))
+    with pytest.raises(ValueError, match="fewer radii"):
+        theory.angular_mode([1], np.abs(grid), range(100_000), 0)

@@ -33,5 +33,6 @@ def _shares(terms: int, digits: int) -> Array:
 
 def running_totals(parts: Array, terms: int, at: Array) -> Array:
     """For `parts` along the `faded_indices` (last axis), their sums through each index of `at`."""
-    totals = np.cumsum(np.insert(parts, 0, Decimal(0), axis=-1), axis=-1)
+    none = np.full((*parts.shape[:-1], 1), Decimal(0))
+    totals = np.cumsum(np.concatenate([none, parts], axis=-1), axis=-1)
     return totals[..., np.searchsorted(faded_indices(terms), at, side="right")]

@@ -16,6 +16,8 @@ Array: TypeAlias = NDArray[Any]
 MAX_DIM = 5000
 MAX_BAND = 100
 MAX_RADIUS = 1e6
+# The numbers in one result: 4 GB of floats.
+MAX_VALUES = 5 * 10**8
 
 
 def brief(value: object) -> str:
@@ -112,6 +114,15 @@ def radii(value: ArrayLike, name: str = "r") -> Array:
     if ((r < 0) | (r > MAX_RADIUS)).any():
         raise ValueError(f"{name} must be between 0 and {MAX_RADIUS:g}; got {brief(value)}.")
     return r
+
+
+def result_shape(shape: tuple[int, ...], mend: str) -> tuple[int, ...]:
+    if (count := math.prod(shape)) > MAX_VALUES:
+        raise ValueError(
+            f"The result would have the shape {shape}, which is {count:,} numbers; the most is "
+            f"{MAX_VALUES:,}. {mend}"
+        )
+    return shape
 
 
 def fraction(value: float) -> Fraction:
