@@ -12,6 +12,7 @@ SECTIONS = [
     "reading",
     "scaling",
     "accuracy",
+    "summation",
     "planning",
     "dashboards",
     "classroom",

@@ -16,6 +16,7 @@ from ..lab.atomic import checked_target, write_atomically
 from ..lab.data.kinds import KINDS
 from ..lab.estimate.fitted_state import add_errors, add_quick_errors
 from ..lab.estimate.methods import METHODS
+from ..lab.estimate.methods.tomogram import SUMMATIONS
 from ..lab.estimate.record import matrix_csv, result_record, result_text
 from ..lab.estimate.summary import summary
 from ..lab.files.interpret.options import Ambiguous, Options
@@ -84,6 +85,7 @@ def add_arguments(fit: argparse.ArgumentParser) -> None:
         "--dim", type=int, metavar="N", help="the size of ρ; default: chosen from the data"
     )
     fit.add_argument("--method", choices=METHODS, help="default: chosen from the data")
+    fit.add_argument("--summation", choices=SUMMATIONS, help="of tomogram; default: sharp")
     fit.add_argument("--state", metavar="LABEL", help="which state, if the file holds several")
     fit.add_argument(
         "--target",
@@ -192,6 +194,8 @@ def run(arguments: argparse.Namespace) -> None:
             except ValueError as error:
                 problem = str(error).replace("'state'", "--reference-state")
                 raise ValueError(f"In the reference: {problem}") from None
+    if arguments.summation and arguments.method != "tomogram":
+        raise ValueError("--summation is an option of --method tomogram. Give that too.")
     flaws = {k: v if given[k] is None else given[k] for k, v in vars(data.detector).items()}
     result = fx.reconstruct(
         data,
@@ -203,6 +207,7 @@ def run(arguments: argparse.Namespace) -> None:
         check_model=not arguments.no_model_check,
         seed=arguments.seed,
         warn=False,
+        **({"summation": arguments.summation} if arguments.summation else {}),
     )
     if arguments.errors:
         add_errors(result)

@@ -186,7 +186,12 @@ class FittedState:
         estimate = FiniteState(self.rho, "the estimate")
         if checks.choice("The result's method", self.method, methods.FORMULAS) == "single":
             return single_series(estimate, self.statistics["s"], l, n, terms)
-        return tomogram_series(estimate, l, n, terms)
+        if (summation := self.options.get("summation", "sharp")) == "weighted":
+            raise ValueError(
+                "A weighted fit to all the rows is no series. Reconstruct with summation='sharp' "
+                "or 'finite' to see the terms."
+            )
+        return tomogram_series(estimate, l, n, terms, summation=summation)
 
     def to_qutip(self) -> Any:
         """`rho` as a `qutip.Qobj`."""

@@ -41,7 +41,8 @@ def reconstruct(
     Without `dim`, it is the lowest that explains the data, with a level to spare.
 
     method, with its own options:
-      "tomogram": the paper's first formula, from rings (`degree`, `aliasing`).
+      "tomogram": the paper's first formula, from rings (`degree`, `aliasing`, and `summation`,
+        which is "sharp", "finite" or "weighted").
       "single": its second, from rings or eight-port outcomes of one s (`s`, `aliasing`).
       "lstsq": least squares over density matrices, from any points.
       "mle": maximum likelihood (`tolerance`).

@@ -9,7 +9,7 @@ from . import bayes, lstsq, mle, single, tomogram
 
 # Each method's own options.
 METHODS = {
-    "tomogram": ("degree", "aliasing"),
+    "tomogram": ("degree", "aliasing", "summation"),
     "single": ("s", "aliasing"),
     "lstsq": (),
     "mle": ("tolerance",),

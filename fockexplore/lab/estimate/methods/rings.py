@@ -101,9 +101,9 @@ class Rings:
         flips = self._model.flips
         return (self._maps[s] @ ((values - flips) / (1 - 2 * flips))).reshape(-1, self._model.dim)
 
-    def noise(self, s: int) -> Array:
-        """The variance of each of `modes` for unit noise on every row."""
-        variances = abs(self._maps[s]).power(2) @ (1 - 2 * self._model.flips) ** -2.0
+    def noise(self, s: int, of_rows: Array | float = 1.0) -> Array:
+        """The variance of each of `modes`, given that of the rows."""
+        variances = abs(self._maps[s]).power(2) @ (of_rows * (1 - 2 * self._model.flips) ** -2.0)
         return variances.reshape(-1, self._model.dim)
 
 

@@ -5,10 +5,13 @@ import numpy as np
 from ....core.support import checks
 from ....core.support.checks import Array
 from ....core.support.progress import Progress
-from ....core.tomogram import tomogram_weights
+from ....core.tomogram import tomogram_matrix, tomogram_weights
 from ...data.detector import counts_faithfully, response
+from ...data.noise import Shots
 from ..model.forward import Estimator, Fit, Model
 from .rings import ELSEWHERE, Rings, from_bands
+
+SUMMATIONS = ("sharp", "finite", "weighted")
 
 
 def _to_origin(r: Array, weights: Array, l: int, degree: int) -> Array:
@@ -46,9 +49,30 @@ def _worst_bias(model: Model, rings: Rings, limits: list[Array], weights: list[A
     return float(max(np.abs(error).max() for error in errors))
 
 
-def prepare(model: Model, degree: int | None = None, aliasing: bool = False) -> Estimator:
-    """`degree` caps the polynomial in r²; `aliasing=True` goes ahead with too few angles."""
-    dim = model.dim
+def _least_squares(l: int, undo: Array, variances: Array) -> Array:
+    """The weights that take all the rows of equation (5) to band l with the least variance."""
+    dim, scale = len(variances), variances**-0.5
+    as_detected = np.linalg.solve(undo, tomogram_matrix(l, dim)[:, : dim - l])
+    q, triangle = np.linalg.qr(scale[:, None] * as_detected)
+    return np.linalg.solve(triangle, q.T) * scale
+
+
+def _row_variances(model: Model) -> Array | float:
+    """Counts scatter less where they are rare. Other values are taken to scatter alike."""
+    if not isinstance(model.noise, Shots):
+        return 1.0
+    return model.noise.spread(model.observed, model.observed) ** 2
+
+
+def prepare(
+    model: Model, degree: int | None = None, aliasing: bool = False, summation: str = "sharp"
+) -> Estimator:
+    """`degree` caps the polynomial in r²; `aliasing=True` goes ahead with too few angles.
+
+    `summation` chooses the rows of equation (5) that give ρ[n+l, n]: "sharp" those with s ≥ n + l,
+    as in the paper; "finite" those with s ≤ n; "weighted" all, by weighted least squares.
+    """
+    dim, summation = model.dim, checks.choice("summation", summation, SUMMATIONS)
     rings = Rings(model, range(dim), "tomogram", aliasing)
     cap = np.inf if degree is None else checks.integer("degree", degree)
     limits = []
@@ -62,9 +86,17 @@ def prepare(model: Model, degree: int | None = None, aliasing: bool = False) -> 
             order = int(min(exact, np.count_nonzero(r**l) - 1, cap))
             rows.append(_to_origin(r, rings.weights[s], l, order))
         limits.append(np.transpose(rows))
-    undo = _undo_detector(model)
-    weights = [tomogram_weights(l, dim) @ undo for l in range(dim)]
-    variances = np.array([(limits[s] ** 2 * rings.noise(s)).sum(axis=0) for s in range(dim)])
+
+    def of_data(of_rows: Array | float) -> Array:
+        """The variance of each dₛ, with axes (s, l)."""
+        return np.array([(limits[s] ** 2 * rings.noise(s, of_rows)).sum(0) for s in range(dim)])
+
+    undo, variances = _undo_detector(model), of_data(1.0)
+    if summation == "weighted":
+        measured = of_data(_row_variances(model))
+        weights = [_least_squares(l, undo, measured[:, l]) for l in range(dim)]
+    else:
+        weights = [tomogram_weights(l, dim, summation=summation) @ undo for l in range(dim)]
     gain = max(np.sqrt(weights[l] ** 2 @ variances[:, l]).max() for l in range(dim))
     statistics = {"noise_gain": float(gain), "bias": _worst_bias(model, rings, limits, weights)}
 
