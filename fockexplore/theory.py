@@ -16,6 +16,7 @@ from .core.triangular import (
     toeplitz_matrix,
     toeplitz_series,
 )
+from .core.typed.sequences import parse_band, parse_sequence
 
 __all__ = [
     "angular_mode",
@@ -24,6 +25,8 @@ __all__ = [
     "lambda_kernel",
     "neumann_sums",
     "number_from_lambda",
+    "parse_band",
+    "parse_sequence",
     "pascal_weight",
     "phase_diagram",
     "quadrature_density",

@@ -10,10 +10,11 @@ from .named import (
     power_law,
     random,
     squeezed,
-    superposition,
     thermal,
     three_level,
 )
+from .parsed import parse
+from .superposed import superposition
 
 __all__ = [
     "cat",
@@ -22,6 +23,7 @@ __all__ = [
     "fock",
     "kerr",
     "mixture",
+    "parse",
     "power_law",
     "random",
     "squeezed",

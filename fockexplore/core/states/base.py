@@ -15,12 +15,18 @@ from ..numerics.closed_forms import gaussian
 from ..numerics.precision import mp, precision
 from ..support import checks, trust
 from ..support.checks import MAX_DIM, Array
+from .channels import Channel, Displacement, Loss, Rotation
+from .rounding import ROUNDING, checked_matrix
 
 # A State, a ket, a density matrix, nested lists or a QuTiP Qobj.
 StateLike: TypeAlias = Any
 
 DIGITS = 50
-ROUNDING = 1e-8
+MAX_AMPLITUDE = 60
+
+
+def complex_text(z: complex) -> str:
+    return f"{z if z.imag else z.real:g}"
 
 
 class PowerTail(NamedTuple):
@@ -59,8 +65,8 @@ class State(ABC):
     _closed_form: Callable[[Array, complex], Array] | None = None
     # The parts that decay no faster than a power of n; None when nothing is known.
     _tails: tuple[PowerTail, ...] | None = ()
-    # Whether elements are quick to find at levels in the tens of thousands.
-    _reaches_far = True
+    # The states that it was made from.
+    _sources: tuple[State, ...] = ()
 
     @abstractmethod
     def _element(self, m: int, n: int) -> Any:
@@ -69,6 +75,10 @@ class State(ABC):
     @abstractmethod
     def _lost(self, dim: int) -> float:
         """The probability of `dim` photons or more."""
+
+    def _amplitude(self, n: int) -> Any:
+        """ψₙ as an mpmath number, where the state is `_pure`."""
+        raise NotImplementedError
 
     def _ket(self, dim: int) -> Array:
         """The first `dim` amplitudes, where the state is `_pure`."""
@@ -90,7 +100,12 @@ class State(ABC):
 
     def _noise(self, level: int) -> float:
         """The relative error of the elements near a level, if they passed through floats."""
-        return 0
+        return max((source._noise(level) for source in self._sources), default=0)
+
+    @property
+    def _reaches_far(self) -> bool:
+        """Whether elements are quick to find at levels in the tens of thousands."""
+        return all(source._reaches_far for source in self._sources)
 
     def ket(self, dim: int) -> Array:
         """The first `dim` amplitudes of a pure state, not renormalised."""
@@ -131,6 +146,38 @@ class State(ABC):
             raise ValueError(f"{self.label} has no weight below {dim} photons. Raise dim.")
         return FiniteState(block / norm, f"{self.label} cut to dim {dim}")
 
+    def rotated(self, angle: float) -> State:
+        """The state turned anticlockwise in phase space, so that |α⟩ becomes |α e^{i·angle}⟩."""
+        angle = checks.real("angle", angle)
+        return self._through(lambda part: part._turned(angle), f"rotated({angle:g})")
+
+    def displaced(self, z: complex) -> State:
+        """D(z) ρ D(z)†, which is the state moved by z in phase space. |z| is at most 60."""
+        if not (z := checks.point("z", z, MAX_AMPLITUDE)):
+            return self
+        return self._through(lambda part: part._moved(z), f"displaced({complex_text(z)})")
+
+    def lossy(self, eta: float) -> State:
+        """The state after a loss that each photon survives with the probability `eta`."""
+        if (eta := checks.real("eta", eta, 0, 1)) in (0, 1):
+            return self if eta else FiniteState(np.ones(1), f"{self.label}.lossy(0)")
+        return self._through(lambda part: part._attenuated(eta), f"lossy({eta:g})")
+
+    def _turned(self, angle: float) -> State:
+        return Transformed(self, Rotation(self, angle))
+
+    def _moved(self, z: complex) -> State:
+        return Transformed(self, Displacement(self, z))
+
+    def _attenuated(self, eta: float) -> State:
+        return Attenuated(self, eta)
+
+    def _through(self, change: Callable[[State], State], words: str) -> State:
+        parts = [(weight, change(part)) for weight, part in self._components()]
+        state: State = parts[0][1] if len(parts) == 1 else Mixture(parts)
+        state.label = f"({self.label}).{words}" if " + " in self.label else f"{self.label}.{words}"
+        return state
+
     def __repr__(self) -> str:
         return f"<State: {self.label}>"
 
@@ -155,6 +202,9 @@ class FiniteState(State):
         if self._pure:
             return mp.mpc(self._array[m]) * mp.mpc(self._array[n].conjugate())
         return mp.mpc(self._array[m, n])
+
+    def _amplitude(self, n: int) -> Any:
+        return mp.mpc(self._array[n] if n < self.size else 0)
 
     def _lost(self, dim: int) -> float:
         return float(self._populations[dim:].sum())
@@ -240,6 +290,9 @@ class ThermalState(State):
         populations = (self._mean / (1 + self._mean)) ** np.arange(dim - l) / (1 + self._mean)
         return populations * complex(l == 0)
 
+    def _attenuated(self, eta: float) -> State:
+        return ThermalState(self._mean * eta)
+
 
 class Mixture(State):
     def __init__(self, parts: Sequence[tuple[float, State]]) -> None:
@@ -248,7 +301,7 @@ class Mixture(State):
         sizes = [state.size or 0 for _, state in parts]
         self.size = max(sizes) if all(sizes) else None
         self._diagonal = all(state._diagonal for _, state in parts)
-        self._reaches_far = all(state._reaches_far for _, state in parts)
+        self._sources = tuple(state for _, state in parts)
         self._tails = tuple(
             tail._replace(weight=weight * tail.weight)
             for weight, state in parts
@@ -272,12 +325,82 @@ class Mixture(State):
     def _components(self) -> Sequence[tuple[float, State]]:
         return [(w * v, part) for w, state in self._parts for v, part in state._components()]
 
-    def _noise(self, level: int) -> float:
-        return max(state._noise(level) for _, state in self._parts)
+
+class Transformed(State):
+    """What a channel makes of a state."""
+
+    def __init__(self, source: State, channel: Channel) -> None:
+        self.label, self._sources, self._channel = source.label, (source,), channel
+        self.size = source.size if channel.keeps_size else None
+        self._pure = source._pure and channel.keeps_purity
+        self._diagonal = source._diagonal and channel.keeps_diagonal
+        self._closed_form = channel.distribution
+        self._populations = np.zeros(0)
+        # A light tail stays light. Only a rotation leaves a heavy one in a form that is known.
+        self._tails = () if source._tails == () else None
+        if isinstance(channel, Rotation) and source._tails:
+            turns = channel.half_turns
+            self._tails = tuple(
+                tail._replace(rotation_turns=tail.rotation_turns + turns) for tail in source._tails
+            )
+
+    @property
+    def _reaches_far(self) -> bool:
+        (source,) = self._sources
+        is_short = isinstance(self._channel, Rotation) or source._lost(MAX_DIM // 5) < 1e-40
+        return is_short and source._reaches_far
+
+    def _element(self, m: int, n: int) -> Any:
+        return self._channel.element(m, n)
+
+    def _amplitude(self, n: int) -> Any:
+        return self._channel.amplitude(n)
+
+    def _ket(self, dim: int) -> Array:
+        return self._channel.ket(dim) if self._pure else super()._ket(dim)
+
+    def _block(self, dim: int) -> Array:
+        return super()._block(dim) if self._pure else self._channel.block(dim)
+
+    def _band(self, l: int, dim: int) -> Array:
+        return super()._band(l, dim) if self._pure else self._channel.band(l, dim)
+
+    def _lost(self, dim: int) -> float:
+        (source,), bound = self._sources, self._channel.most_lost(dim)
+        if isinstance(self._channel, Rotation) or bound < 1e-15:
+            return bound
+        if len(self._populations) < dim:
+            self._populations = self._band(0, dim).real
+        total = source._lost(1) + source._band(0, 1)[0].real
+        # Below the rounding of this difference, only the bound can tell how little is lost.
+        return min(max(float(total - self._populations[:dim].sum()), 1e-15), bound)
+
+
+class Attenuated(Transformed):
+    """A state after a loss. Further changes are made before the loss, where a ket is still one."""
+
+    def __init__(self, source: State, eta: float) -> None:
+        super().__init__(source, Loss(source, eta))
+        self._source, self._eta = source, eta
+
+    def _turned(self, angle: float) -> State:
+        return self._source._turned(angle)._attenuated(self._eta)
+
+    def _moved(self, z: complex) -> State:
+        # After a heavy loss, the earlier shift would be so long that this is no saving.
+        if abs(earlier := z / self._eta**0.5) > abs(z) + 6:
+            return super()._moved(z)
+        return self._source._moved(earlier)._attenuated(self._eta)
+
+    def _attenuated(self, eta: float) -> State:
+        return self._source._attenuated(self._eta * eta)
 
 
 def as_state(state: StateLike, name: str = "state") -> State:
-    """Check a ket, a density matrix or a QuTiP object, and wrap it. Nothing is rescaled."""
+    """Check a ket, a density matrix or a QuTiP object, and wrap it.
+
+    Nothing is rescaled, except that a matrix which rounding has spoilt is mended, with a warning.
+    """
     if isinstance(state, State):
         return state
     if isinstance(state, str):
@@ -298,17 +421,11 @@ def as_state(state: StateLike, name: str = "state") -> State:
             "For a number state, write fx.states.fock(n)."
         )
     checks.dimension(len(array), f"The dimension of {name}")
-    if array.ndim == 2:
-        if np.abs(array - array.conj().T).max() > ROUNDING:
-            raise ValueError(f"{name} is not Hermitian: ρ[m, n] must be the conjugate of ρ[n, m].")
-        if (lowest := np.linalg.eigvalsh(array)[0]) < -ROUNDING:
-            raise ValueError(
-                f"{name} is not positive: it has the eigenvalue {lowest:.3g}. For an estimate "
-                "that is always a state, reconstruct with 'lstsq', 'mle' or 'bayes'."
-            )
     weight = np.trace(array).real if array.ndim == 2 else np.vdot(array, array).real
     if abs(weight - 1) > 0.01:
         raise ValueError(f"{name} has total probability {weight:.6g}, not 1. Normalise it.")
+    if array.ndim == 2:
+        weight = np.trace(array := checked_matrix(array, name)).real
     if abs(weight - 1) > ROUNDING:
         trust.warn(f"{name} has total probability {weight:.9g}; it was used as it is.")
     return FiniteState(array, f"a state of dim {len(array)}")

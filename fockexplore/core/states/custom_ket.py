@@ -11,7 +11,8 @@ from ..numerics.precision import mp, precision
 from ..support import trust
 from ..support.checks import MAX_DIM, Array
 from ..support.progress import reporting
-from .base import DIGITS, ROUNDING, InfiniteKet
+from .base import DIGITS, ROUNDING
+from .surveyed import SurveyedKet
 
 _SIGNED = [(-1) ** k * math.comb(24, k) for k in range(25)]
 
@@ -24,7 +25,7 @@ def _total(populations: Array) -> float:
     return float(populations.sum() + rest)
 
 
-class CustomKet(InfiniteKet):
+class CustomKet(SurveyedKet):
     def __init__(self, amplitude: Callable[[int], Any], label: str) -> None:
         def at_working_precision(n: int) -> Any:
             with mpmath.workprec(mp.prec):
@@ -36,11 +37,7 @@ class CustomKet(InfiniteKet):
         super().__init__(at_working_precision, label, tails=None)
         populations = self._survey()
         rest = self._checked_rest(populations) if len(populations) == MAX_DIM else 0
-        # Summed from the far end: 1 − Σ would stall at the rounding of a float.
-        self._weight_from = np.cumsum(np.append(populations, rest)[::-1])[::-1]
-
-    def _lost(self, dim: int) -> float:
-        return float(self._weight_from[min(dim, len(self._weight_from) - 1)])
+        self._keep(populations, rest)
 
     def _survey(self) -> Array:
         """The populations until all the weight is found, or as far as any state is followed."""

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
@@ -14,8 +14,10 @@ from ..numerics import closed_forms
 from ..numerics.precision import mp, precision
 from ..support import checks
 from ..support.checks import Array
+from ..support.progress import reporting
 from .base import (
     DIGITS,
+    MAX_AMPLITUDE,
     ROUNDING,
     FiniteState,
     InfiniteKet,
@@ -25,32 +27,15 @@ from .base import (
     StateLike,
     ThermalState,
     as_state,
+    complex_text,
 )
 from .custom_ket import CustomKet
-
-_MAX_AMPLITUDE = 60
 
 
 def fock(n: int) -> State:
     """The number state |n⟩."""
     n = checks.integer("n", n, 0, checks.MAX_DIM - 1)
     return FiniteState(np.eye(1, n + 1, n)[0], f"fock({n})")
-
-
-def superposition(amplitudes: ArrayLike | Mapping[int, complex]) -> State:
-    """The normalised ket proportional to Σ cₙ|n⟩, from a list of cₙ or a dict {n: cₙ}.
-
-    >>> superposition({0: 1, 2: 1j}).ket(3).round(3).tolist()
-    [(0.707+0j), 0j, 0.707j]
-    """
-    if isinstance(amplitudes, Mapping):
-        levels = [checks.integer("n", n, 0, checks.MAX_DIM - 1) for n in amplitudes]
-        amplitudes = [amplitudes.get(n, 0) for n in range(max(levels, default=0) + 1)]
-    ket = checks.finite_array("amplitudes", amplitudes)
-    if ket.ndim != 1 or not ket.any():
-        raise ValueError("amplitudes must be a flat list with at least one entry that is not 0.")
-    size = checks.dimension(len(ket), "The number of amplitudes")
-    return FiniteState(ket / np.linalg.norm(ket), f"a superposition of {size} levels")
 
 
 def mixture(states: Sequence[StateLike], weights: ArrayLike | None = None) -> State:
@@ -100,20 +85,16 @@ def _poissonian(
     return InfiniteKet(amplitude, label, closed_form=closed_form)
 
 
-def _text(alpha: complex) -> str:
-    return f"{alpha if alpha.imag else alpha.real:g}"
-
-
 def coherent(alpha: complex) -> State:
     """The coherent state |α⟩ = D(α)|0⟩, whose Q function peaks at z = α."""
-    alpha = checks.point("alpha", alpha, _MAX_AMPLITUDE)
+    alpha = checks.point("alpha", alpha, MAX_AMPLITUDE)
     closed_form = partial(closed_forms.gaussian, center=alpha, excess=(0, 0))
-    return _poissonian(alpha, lambda n: mp.one, f"coherent({_text(alpha)})", closed_form)
+    return _poissonian(alpha, lambda n: mp.one, f"coherent({complex_text(alpha)})", closed_form)
 
 
 def cat(alpha: complex, phase: float = 0) -> State:
     """The normalised |α⟩ + exp(i·phase)|−α⟩: even for phase 0, odd for phase π."""
-    alpha = checks.point("alpha", alpha, _MAX_AMPLITUDE)
+    alpha = checks.point("alpha", alpha, MAX_AMPLITUDE)
     turns = checks.half_turns("phase", phase)
     if abs(alpha) < 1e-15 and turns % 2 == 1:
         return fock(1)  # the limit of the odd cat, where the sum itself vanishes
@@ -124,20 +105,22 @@ def cat(alpha: complex, phase: float = 0) -> State:
     # The terms of a small odd cat's closed form cancel, and it has few levels anyway.
     closed_form = partial(closed_forms.cat, alpha=alpha, phase=phase) if abs(alpha) > 1 else None
     return _poissonian(
-        alpha, lambda n: factors[n % 2], f"cat({_text(alpha)}, {phase:g})", closed_form
+        alpha, lambda n: factors[n % 2], f"cat({complex_text(alpha)}, {phase:g})", closed_form
     )
 
 
 def kerr(alpha: complex, kerr: float) -> State:
     """A coherent state after a Kerr medium: its amplitudes gain exp(i·kerr·n²)."""
-    alpha = checks.point("alpha", alpha, _MAX_AMPLITUDE)
+    alpha = checks.point("alpha", alpha, MAX_AMPLITUDE)
     turns = checks.half_turns("kerr", kerr)
-    return _poissonian(alpha, lambda n: _phase(turns, n * n), f"kerr({_text(alpha)}, {kerr:g})")
+    return _poissonian(
+        alpha, lambda n: _phase(turns, n * n), f"kerr({complex_text(alpha)}, {kerr:g})"
+    )
 
 
 def squeezed(xi: complex, alpha: complex = 0) -> State:
     """D(α)S(ξ)|0⟩ with S(ξ) = exp((ξ̄a² − ξa†²)/2). A real ξ > 0 narrows Re z."""
-    xi, alpha = checks.point("xi", xi, 3), checks.point("alpha", alpha, _MAX_AMPLITUDE)
+    xi, alpha = checks.point("xi", xi, 3), checks.point("alpha", alpha, MAX_AMPLITUDE)
 
     @lru_cache(maxsize=4)
     def start(digits: int) -> tuple[Any, Any, list[Any]]:
@@ -147,11 +130,23 @@ def squeezed(xi: complex, alpha: complex = 0) -> State:
         first = mp.exp(-mp.conj(a) * drive / 2) / mp.sqrt(mp.cosh(r))
         return squeeze, drive, [first, drive * first]
 
+    excess = math.expm1(-2 * abs(xi)) / 2, math.expm1(2 * abs(xi)) / 2
+    # |ψₙ|² is at most ⟨xᴺ⟩/xⁿ. At x = 1 + 0.9/excess, that is below 2^−2000 from this level on.
+    spread = excess[1] + 1e-300
+    negligible_from = (9 * abs(alpha) ** 2 / spread + 1390) / math.log1p(0.9 / spread)
+
     def amplitude(n: int) -> Any:
-        # The state is annihilated by a + squeeze·a† − drive, which gives this recurrence.
-        with precision(digits := 100 * (1 + (mp.dps + 10) // 100)):
+        if n > negligible_from:
+            return mp.zero
+        with precision(digits := 100 * (1 + (mp.dps + 10) // 100)), reporting(True) as progress:
             squeeze, drive, known = start(digits)
+            if not alpha and n > len(known) + 100:
+                if n % 2:
+                    return mp.zero
+                return known[0] * (-squeeze / 2) ** (n // 2) * mp.sqrt(mp.binomial(n, n // 2))
+            # The state is annihilated by a + squeeze·a† − drive, which gives this recurrence.
             while (k := len(known)) <= n:
+                progress("Finding the state's amplitudes", k / n)
                 if k > 2 * abs(alpha) ** 2 and max(map(mp.mag, known[-2:])) < -1000:
                     return mp.zero
                 known.append(
@@ -159,11 +154,12 @@ def squeezed(xi: complex, alpha: complex = 0) -> State:
                 )
         return known[n]
 
-    excess = math.expm1(-2 * abs(xi)) / 2, math.expm1(2 * abs(xi)) / 2
     closed_form = partial(
         closed_forms.gaussian, center=alpha, excess=excess, angle=cmath.phase(xi) / 2
     )
-    return InfiniteKet(amplitude, f"squeezed({_text(xi)}, {_text(alpha)})", closed_form=closed_form)
+    return InfiniteKet(
+        amplitude, f"squeezed({complex_text(xi)}, {complex_text(alpha)})", closed_form=closed_form
+    )
 
 
 class _PowerLaw(InfiniteKet):

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from oracles import disguised, mode_of_element
 
 import fockexplore as fx
+from fockexplore.core.support.progress import watched
 
 ONE_OVER_N = [
     (1, 0.3039635509, 0.3035358149, 0.3039631211, True, "converges"),
@@ -130,3 +131,19 @@ def test_light_tails_converge(state, l):
     series = fx.tomogram_series(state, l, 0, 10**6)
     assert (series.verdict, series.limit_condition) == ("converges", True)
     assert series.value == series.exact
+
+
+def test_a_sum_beyond_the_range_of_floats_warns():
+    with pytest.warns(fx.TrustWarning, match="1e308"):
+        series = fx.tomogram_series(fx.states.power_law(1, 0.7), 99, 1, 10**9)
+    assert np.isinf(series.value) and series.verdict == "diverges"
+
+
+def test_a_far_element_of_a_squeezed_vacuum_takes_no_recurrence():
+    stages, state = [], fx.states.squeezed(3)
+    with watched(lambda stage, fraction: stages.append(stage)):
+        far = fx.tomogram_series(state, 2, 0, 10_000).table([10_000]).sufficient_terms[0]
+    assert stages.count("Finding the state's amplitudes") < 10
+    with mp.workdps(30):
+        sizes = [mp.tanh(3) ** k * mp.sqrt(mp.binomial(2 * k, k)) / 2**k for k in (5000, 4999)]
+        assert far == pytest.approx(float(10**8 * mp.fprod(sizes) / mp.cosh(3)), rel=1e-12, abs=0)

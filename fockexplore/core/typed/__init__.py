@@ -1,0 +1,1 @@
+"""Mathematics that people type. It is parsed, and never run as Python."""
