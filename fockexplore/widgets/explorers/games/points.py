@@ -7,16 +7,16 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.support.checks import Array
-from ...core.support.phrases import counted
-from ...figures import Figure, maps, plots
-from ...figures.theme import BLUE, GRID, ORANGE, legend, number
-from ...lab.planning.plan import Plan
-from ..frame.base import BaseExplorer
-from ..frame.dashboard import button
-from ..frame.recipes import Recipe
-from ..frame.screen import Screen, panel
-from ..frame.settings import Slider, Text
+from ....core.support.checks import Array
+from ....core.support.phrases import counted
+from ....figures import Figure, maps, plots
+from ....figures.theme import BLUE, GRID, ORANGE, legend, number
+from ....lab.planning.plan import Plan
+from ...frame.base import BaseExplorer
+from ...frame.dashboard import button
+from ...frame.recipes import Recipe
+from ...frame.screen import Screen, panel
+from ...frame.settings import Slider, Text
 
 _MOST = 24
 _SIZE = r"[0-2](\.\d{1,3})?"

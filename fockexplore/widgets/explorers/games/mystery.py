@@ -7,15 +7,15 @@ import numpy as np
 
 import fockexplore as fx
 
-from ...core.states.base import StateLike
-from ...core.support.checks import Array
-from ...figures import Figure, maps, plots
-from ...figures.theme import BLUE, GREEN, GREY, number
-from ..frame.base import BaseExplorer
-from ..frame.dashboard import button
-from ..frame.recipes import Recipe
-from ..frame.screen import Screen, panel
-from ..frame.settings import Choice, Ladder, Slider, Text
+from ....core.states.base import StateLike
+from ....core.support.checks import Array
+from ....figures import Figure, maps, plots
+from ....figures.theme import BLUE, GREEN, GREY, number
+from ...frame.base import BaseExplorer
+from ...frame.dashboard import button
+from ...frame.recipes import Recipe
+from ...frame.screen import Screen, panel
+from ...frame.settings import Choice, Ladder, Slider, Text
 
 _BUDGET = 400
 _NAMES = {
