@@ -5,11 +5,11 @@ from .explorers.convergence import ConvergenceExplorer
 from .explorers.detectors import DetectorExplorer
 from .explorers.displace import DisplaceExplorer
 from .explorers.experiment import ExperimentExplorer
-from .explorers.explorer import Explorer
 from .explorers.games.mystery import MysteryGame
 from .explorers.games.points import PointsGame
 from .explorers.inversion import InversionExplorer
 from .explorers.lab.dashboard import Lab
+from .explorers.main.dashboard import Explorer
 from .explorers.noise import NoiseExplorer
 from .explorers.single import SingleExplorer
 from .explorers.tomogram import TomogramExplorer

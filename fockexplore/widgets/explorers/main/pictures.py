@@ -1,97 +1,24 @@
-"""Both formulas on one screen."""
+"""What the explorer shows."""
 
-from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 import fockexplore as fx
 
-from ...core.asymptotics.series import Series, SeriesTable
-from ...core.support.checks import Array
-from ...figures import Figure, formulas, hinton, maps
-from ...figures import series as plots
-from ...figures.plots import guide
-from ...figures.theme import BLUE, GREEN, GREY, PURPLE, number
-from ..frame.base import BaseExplorer
-from ..frame.player import Player
-from ..frame.recipes import Recipe
-from ..frame.screen import Screen, panel
-from ..frame.settings import Choice, Ladder, Slider
-from ..frame.state_picker import StatePicker
-from . import wording
-
-_HEAVY = {"state": "power_law", "n": 1, "terms": 1000}
-_TURNING = _HEAVY | {"kerr": 0.25, "l": 1, "s": 3}
+from ....core.asymptotics.series import SeriesTable
+from ....core.support.checks import Array
+from ....figures import Figure, formulas, maps
+from ....figures import series as plots
+from ....figures.plots import guide
+from ....figures.theme import BLUE, GREEN, GREY, PURPLE, number
+from ...frame.screen import Screen, panel
+from .. import wording
+from .recipe import Numbers
 
 
-class Numbers(Recipe):
-    state: fx.State
-    l: int
-    n: int
-    s: int
-    terms: int
-    dim: int
-    formula: str
-    data: str
-    shots: int
-    radius: float
-    seed: int
-
-    @cached_property
-    def z(self) -> Array:
-        return fx.points.grid(4, 61)
-
-    @cached_property
-    def distribution(self) -> Array:
-        return fx.displaced_number(self.state, self.z, self.s)
-
-    @cached_property
-    def rings(self) -> list[float]:
-        wide = np.linspace(0.2, np.sqrt(self.dim) + np.sqrt(self.s), 2 * self.dim)
-        return [self.radius] if self.formula == "tomogram" else list(wide)
-
-    @cached_property
-    def counted(self) -> list[int]:
-        return list(range(self.dim)) if self.formula == "tomogram" else [self.s]
-
-    @cached_property
-    def points(self) -> Array:
-        return fx.points.rings(self.rings, 2 * self.dim + 1)
-
-    @cached_property
-    def counts(self) -> fx.Dataset:
-        return fx.simulate(self.state, self.points, self.counted, shots=self.shots, seed=self.seed)
-
-    @cached_property
-    def result(self) -> fx.Result:
-        return fx.reconstruct(self.counts, self.dim, self.formula, warn=False, check_model=False)
-
-    @cached_property
-    def series(self) -> Series:
-        if self.data == "noisy":
-            chosen = self.result.series(self.l, self.n, min(self.terms, self.dim + 1))
-        elif self.formula == "tomogram":
-            chosen = fx.tomogram_series(self.state, self.l, self.n, self.terms)
-        else:
-            chosen = fx.single_series(self.state, self.s, self.l, self.n, min(self.terms, 10_000))
-        return chosen
-
-    @cached_property
-    def value(self) -> complex:
-        return self.series.value
-
-    @cached_property
-    def truth(self) -> complex:
-        return complex(self.state.matrix(self.n + self.l + 1)[self.n + self.l, self.n])
-
-    @cached_property
-    def estimate(self) -> Array:
-        return self.series.matrix(self.dim)
-
-
-def _rows(terms: int) -> Array:
+def plotted_rows(terms: int) -> Array:
     """Indices up to a round number past `terms`, so that the axes hold still as the sum grows."""
     last = max(terms, next(end for end in (20, 100, 1000, 10**4, 10**6) if terms <= 1.01 * end))
     far = np.geomspace(20, last, 16).round().astype(int)
@@ -115,7 +42,7 @@ class Pictures(Screen[Numbers]):
     def table(self) -> SeriesTable:
         """The series, a little past its last term."""
         series: Any = self.found.series
-        rows = np.arange(self.found.dim + 2) if self.noisy else _rows(series.terms)
+        rows = np.arange(self.found.dim + 2) if self.noisy else plotted_rows(series.terms)
         return series.table(rows) if self.first else series.table(rows, balanced=True)
 
     def _building(self, figure: Figure) -> Figure:
@@ -250,76 +177,3 @@ class Pictures(Screen[Numbers]):
             f"{number(gain, 2) if gain > 1e6 or gain < 10 else f'{gain:,.0f}'} times</b>{cut}.",
             "good" if abs(found.value - found.truth) < 0.02 else "bad",
         )
-
-
-def _noisy(explorer: Any) -> bool:
-    return explorer.data == "noisy"
-
-
-class Explorer(StatePicker, BaseExplorer):
-    """Does the series give back the state? Vary the state, l, s and the truncation, and watch.
-
-    >>> explorer = Explorer("Wrong value")
-    >>> explorer.l = 5
-    >>> str(explorer.numbers.series.verdict)
-    'diverges'
-    """
-
-    formula = Choice(
-        "Formula", "tomogram", {"tomogram": "1: every s, near z = 0", "single": "2: one s, all z"}
-    )
-    l = Slider("Band l", 2, 0, 8)
-    s = Slider("Photons counted s", 1, 0, 6, when=lambda e: not _noisy(e) or e.formula == "single")
-    dim = Slider("Truncation dim", 6, 2, 12)
-    terms = Ladder("Terms summed", 20, wording.TERMS)
-    n = Slider("Element n of the band", 0, 0, 8, folded=True)
-    data = Choice("Data", "ideal", {"ideal": "Ideal", "noisy": "Measured, with noise"}, folded=True)
-    shots = Ladder("Shots at each point", 10_000, wording.SHOTS, folded=True, when=_noisy)
-    radius = Slider(
-        "Ring radius r",
-        0.1,
-        0.02,
-        1,
-        0.01,
-        folded=True,
-        when=lambda explorer: _noisy(explorer) and explorer.formula == "tomogram",
-    )
-    seed = Slider("Run of the experiment", 0, 0, 99, folded=True, when=_noisy)
-
-    recipe, _screen_type = Numbers, Pictures
-    columns = 3
-    clickable = ("matrices",)
-    shown = ("value", "truth")
-    presets: ClassVar = {
-        "Converges": {},
-        "Converges though the condition fails": _HEAVY,
-        "Wrong value": _HEAVY | {"l": 4},
-        "Oscillates": _HEAVY | {"kerr": 0.25, "terms": 40},
-        "Diverges": _HEAVY | {"l": 5, "dim": 7, "terms": 10_000},
-        "Truncated too early": {"state": "coherent", "alpha": 2.5, "l": 3, "terms": 10, "dim": 10},
-        "Noise amplified": {"state": "even", "dim": 3, "terms": 4, "data": "noisy", "radius": 0.02},
-        "One distribution": {"formula": "single", "state": "random", "levels": 6, "terms": 8},
-        "Only formula 2 works": _HEAVY | {"l": 4, "formula": "single"},
-        "Only formula 1 works": _TURNING | {"formula": "single"},
-    }
-
-    def _extras(self) -> tuple[list[Any], list[Any]]:
-        self.add_class("fx-main")
-        self._tools = {"play": Player(self._build_up)}
-        return [], list(self._tools.values())
-
-    def _build_up(self) -> Iterator[None]:
-        """From the first term, or from where a pause left the sum, to the end of its axis."""
-        start = self.n + self.l if self.formula == "tomogram" else self.n
-        end = _rows(self.terms)[-1]
-        end = self.dim + 1 if _noisy(self) else end
-        start = self.terms + 1 if self.terms < end else start
-        for terms in (rung for rung in wording.TERMS if start <= rung <= end):
-            self.terms = terms
-            yield
-            if self.terms != terms:  # the user has taken over
-                return
-
-    def click(self, panel: str, x: float, y: float) -> None:
-        if panel == "matrices" and (cell := hinton.element_at(x, y, self.dim)):
-            self.set(l=Explorer.l.nearest(cell[0]), n=Explorer.n.nearest(cell[1]))

@@ -1,0 +1,1 @@
+"""The explorer, which has both formulas on one screen."""

@@ -1,0 +1,76 @@
+"""What the explorer works out."""
+
+from functools import cached_property
+
+import numpy as np
+
+import fockexplore as fx
+
+from ....core.asymptotics.series import Series
+from ....core.support.checks import Array
+from ...frame.recipes import Recipe
+
+
+class Numbers(Recipe):
+    state: fx.State
+    l: int
+    n: int
+    s: int
+    terms: int
+    dim: int
+    formula: str
+    data: str
+    shots: int
+    radius: float
+    seed: int
+
+    @cached_property
+    def z(self) -> Array:
+        return fx.points.grid(4, 61)
+
+    @cached_property
+    def distribution(self) -> Array:
+        return fx.displaced_number(self.state, self.z, self.s)
+
+    @cached_property
+    def rings(self) -> list[float]:
+        wide = np.linspace(0.2, np.sqrt(self.dim) + np.sqrt(self.s), 2 * self.dim)
+        return [self.radius] if self.formula == "tomogram" else list(wide)
+
+    @cached_property
+    def counted(self) -> list[int]:
+        return list(range(self.dim)) if self.formula == "tomogram" else [self.s]
+
+    @cached_property
+    def points(self) -> Array:
+        return fx.points.rings(self.rings, 2 * self.dim + 1)
+
+    @cached_property
+    def counts(self) -> fx.Dataset:
+        return fx.simulate(self.state, self.points, self.counted, shots=self.shots, seed=self.seed)
+
+    @cached_property
+    def result(self) -> fx.Result:
+        return fx.reconstruct(self.counts, self.dim, self.formula, warn=False, check_model=False)
+
+    @cached_property
+    def series(self) -> Series:
+        if self.data == "noisy":
+            chosen = self.result.series(self.l, self.n, min(self.terms, self.dim + 1))
+        elif self.formula == "tomogram":
+            chosen = fx.tomogram_series(self.state, self.l, self.n, self.terms)
+        else:
+            chosen = fx.single_series(self.state, self.s, self.l, self.n, min(self.terms, 10_000))
+        return chosen
+
+    @cached_property
+    def value(self) -> complex:
+        return self.series.value
+
+    @cached_property
+    def truth(self) -> complex:
+        return complex(self.state.matrix(self.n + self.l + 1)[self.n + self.l, self.n])
+
+    @cached_property
+    def estimate(self) -> Array:
+        return self.series.matrix(self.dim)
