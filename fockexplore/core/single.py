@@ -45,6 +45,7 @@ def binomial_derivative(k: int, p: int, q: int) -> int:
         >>> [binomial_derivative(k, 2, 1) for k in range(5)]  # λ − 2λ² + λ³
         [0, 1, -2, 1, 0]
     """
+    k, p, q = (checks.integer(name, x, 0, 10_000) for name, x in (("k", k), ("p", p), ("q", q)))
     return (-1) ** (k + q) * comb(p, k - q) if k >= q else 0
 
 

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core.asymptotics.series import SeriesTable
+from ..core.asymptotics.series import Series, SeriesTable
+from ..core.asymptotics.single_series import single_series
+from ..core.cutoff import smooth_cutoff
 from ..core.single import single_matrices
 from ..core.support.checks import Array
-from ..core.tomogram import tomogram_weights
 from ..core.triangular import pascal_weight
 from .plots import table
 from .theme import Figure, number
@@ -26,34 +27,56 @@ def _with_latest(title: str, tex: str, plain: str, latest: str, value: complex) 
     return written(title, mathml(tex, display=True) + below, f"{plain}<br>= {number(value)}")
 
 
-def first(l: int, n: int, terms: int, latest: complex, value: complex) -> Figure:
-    """Formula 1 for ρ[n+l, n], through s = `terms`. `latest` is its last term."""
-    start, prefactor = n + l, number(tomogram_weights(l, n + l + 1)[n, n + l], 3)
+def _cut_off(series: Series, index: str) -> list[str]:
+    fading = _labelled(rf"w\!\left(\frac{{{index}}}{{{series.terms + 1}}}\right)", "cut-off")
+    return [fading] if series.summation == "smooth" else []
+
+
+def first(series: Series, latest: complex) -> Figure:
+    """Formula 1, as the series sums it. `latest` is its last term."""
+    l, n, terms, prefactor = series.l, series.n, series.terms, number(series.prefactor, 3)
+    start, root = n + l, rf"{l}!\sqrt{{\frac{{{n}!}}{{{n + l}!}}}}"
+    if series.summation == "finite":
+        terms, start, title = min(terms, n), 0, "The finite sum"
+        limits, u, s, fading = rf"\sum_{{s=0}}^{{{terms}}}", f"{n}-s", "s", []
+    else:
+        title, root, u, s = "Formula 1", rf"(-1)^{{{l}}}\,{root}", "u", f"{start}+u"
+        limits = (
+            rf"\sum_{{u=0}}^{{{terms - start}}}" if terms >= start else r"\sum_{\text{no u yet}}"
+        )
+        fading = _cut_off(series, s)
     factors = [
-        _labelled(rf"(-1)^{l}\,{l}!\sqrt{{\frac{{{n}!}}{{{start}!}}}}", f"prefactor {prefactor}"),
-        rf"\sum_{{u=0}}^{{{terms - start}}}" if terms >= start else r"\sum_{\text{no u yet}}",
-        _labelled(rf"\binom{{u+{l - 1}}}{{{l - 1}}}" if l else r"\delta_{u,0}", "weights b"),
-        _labelled(f"d_{{{start}+u}}", "data"),
+        _labelled(root, f"prefactor {prefactor}"),
+        limits,
+        *fading,
+        _labelled(rf"\binom{{{u}+{l - 1}}}{{{l - 1}}}" if l else rf"\delta_{{{u},0}}", "weights b"),
+        _labelled(f"d_{{{s}}}", "data"),
     ]
-    tex = rf"\rho_{{{start},{n}}}\approx " + r"\;".join(factors)
-    plain = f"ρ[{start},{n}] ≈ {prefactor} × Σ b<sub>u</sub> d<sub>{start}+u</sub>"
+    relation = "=" if series.summation == "finite" and terms == n else r"\approx "
+    tex = rf"\rho_{{{n + l},{n}}}{relation}" + r"\;".join(factors)
+    plain = (
+        f"ρ[{n + l},{n}] ≈ {prefactor} × Σ {'w ' if fading else ''}b<sub>{u}</sub> d<sub>{s}</sub>"
+    )
     now = f"the term at s = {terms:,} adds {number(latest, 2)}"
     now = now if terms >= start else f"the first term is at s = {start}"
-    return _with_latest(f"Formula 1, for l = {l} and n = {n}", tex, plain, now, value)
+    return _with_latest(f"{title}, for l = {l} and n = {n}", tex, plain, now, series.value)
 
 
-def second(s: int, l: int, n: int, terms: int, latest: complex, value: complex) -> Figure:
-    order = f"j+{s + l // 2}"
-    curve = rf"e^x G^{{({s})}}_{l}" + (r"/\sqrt{x}" if l % 2 else "")
+def second(series: Any, latest: complex) -> Figure:
+    s, l, n, terms = series.s, series.l, series.n, series.terms
+    order, fading = f"j+{s + l // 2}", _cut_off(series, "j")
+    curve = rf"e^x G^{{({s})}}_{{{l}}}" + (r"/\sqrt{x}" if l % 2 else "")
     factors = [
         rf"\sum_{{j=0}}^{{{terms}}}",
+        *fading,
         _labelled(f"B_{{{n},j}}", "weights"),
         _labelled(rf"\partial_x^{{\,{order}}}\,({curve})", "data: derivatives at x = r² = 0"),
     ]
     tex = rf"\rho_{{{n + l},{n}}}\approx " + r"\;".join(factors)
-    plain = f"ρ[{n + l},{n}] ≈ Σ B[{n},j] × derivative number {order}"
+    plain = f"ρ[{n + l},{n}] ≈ Σ {'w ' if fading else ''}B[{n},j] × derivative number {order}"
     now = f"the term at j = {terms:,} adds {number(latest, 2)}"
-    return _with_latest(f"Formula 2, for s = {s}, l = {l} and n = {n}", tex, plain, now, value)
+    title = f"Formula 2, for s = {s}, l = {l} and n = {n}"
+    return _with_latest(title, tex, plain, now, series.value)
 
 
 def rescaled_band(series: SeriesTable, l: int, n: int) -> Array:
@@ -65,7 +88,7 @@ def rescaled_band(series: SeriesTable, l: int, n: int) -> Array:
 def _window(
     title: str,
     entry: Callable[[int, int], Any],
-    rows: tuple[str, list[int], int],
+    rows: tuple[str, list[int], int | None],
     columns: tuple[str, list[int], int | None],
     origin: int | None = None,
 ) -> Figure:
@@ -96,14 +119,53 @@ def _reaching(first: int, count: int, now: int) -> list[int]:
     return near if now <= near[-1] else [*near[:-1], -1, now]
 
 
-def toeplitz_pair(l: int, n: int, now: int) -> tuple[Figure, Figure]:
+def _faded(weight: Any, index: int, last: int, smooth: bool) -> Any:
+    """The weight of a term, under the cut-off of a `smooth` sum."""
+    share = float(smooth_cutoff(index / (last + 1))) if smooth else 1
+    return weight if share == 1 else share * float(weight) or 0
+
+
+def _banded(l: int, distance: int) -> int:
+    return (-1) ** distance * math.comb(l, distance) if distance >= 0 else 0
+
+
+def _pascal(l: int, distance: int) -> int:
+    return pascal_weight(l, distance) if distance >= 0 else 0
+
+
+def _weights_in_words(l: int) -> str:
+    return f"b<sub>u</sub> = C(u+{l - 1}, {l - 1})" if l else "b<sub>u</sub> = 1, 0, 0, …"
+
+
+def lower_pair(l: int, n: int, now: int | None) -> tuple[Figure, Figure]:
+    """With every dₛ kept, A is lower triangular. Row n of its inverse and the datum are marked."""
+    e, d, rows = "e<sub>{}</sub>", "d<sub>{}</sub>", list(range(max(n - 3, 0), max(n + 1, 4)))
+    near = max((now or 0) - 3, 0)
+    columns = list(range(max(near - l, 0), near + 4))
+    return (
+        _window(
+            f"d = Ae, where e is band {l}, rescaled",
+            lambda s, m: _banded(l, s - m),
+            (d, list(range(near, near + 4)), now),
+            (e, columns[-8:], None),
+        ),
+        _window(
+            f"Its inverse: {_weights_in_words(l)}",
+            lambda m, s: _pascal(l, m - s),
+            (e, rows, n),
+            (d, list(range(max(n + 1, 4))), now),
+        ),
+    )
+
+
+def toeplitz_pair(l: int, n: int, now: int, smooth: bool = False) -> tuple[Figure, Figure]:
     """The banded A with d = Ac, and its inverse. Row n + l and the datum `now` are marked."""
 
     def banded(s: int, m: int) -> int:
-        return (-1) ** (m - s) * math.comb(l, m - s) if m >= s else 0
+        return _banded(l, m - s)
 
-    def inverse(m: int, s: int) -> int:
-        return pascal_weight(l, s - m) if s >= m else 0
+    def inverse(m: int, s: int) -> Any:
+        return _faded(_pascal(l, s - m), s, now, smooth)
 
     top, c, d = l + max(n - 2, 0), "c<sub>{}</sub>", "d<sub>{}</sub>"
     # A looks the same all along its diagonal, so its window follows the datum.
@@ -115,11 +177,12 @@ def toeplitz_pair(l: int, n: int, now: int) -> tuple[Figure, Figure]:
         (c, list(range(near, near + max(7, l + 4))), None),
         now if now >= 100 else None,
     )
-    weights = f"b<sub>u</sub> = C(u+{l - 1}, {l - 1})" if l else "b<sub>u</sub> = 1, 0, 0, …"
     return (
         banded_part,
         _window(
-            f"Its inverse: {weights}",
+            "Its inverse, times the cut-off w"
+            if smooth
+            else f"Its inverse: {_weights_in_words(l)}",
             inverse,
             (c, list(range(top, top + 4)), n + l),
             (d, _reaching(top, 7, now), now),
@@ -132,7 +195,7 @@ def _exact(s: int, l: int, size: int) -> tuple[Array, Array]:
     return single_matrices(s, l, size, exact=True)
 
 
-def single_pair(s: int, l: int, n: int, now: int) -> tuple[Figure, Figure]:
+def single_pair(s: int, l: int, n: int, now: int, smooth: bool = False) -> tuple[Figure, Figure]:
     """Corners of A and B. Row n of B and the derivative `now` are marked."""
     top = max(n - 2, 0)
     a, b = _exact(s, l, top + 5)
@@ -140,7 +203,9 @@ def single_pair(s: int, l: int, n: int, now: int) -> tuple[Figure, Figure]:
     far = [*columns[:-1], -1, now] if now > columns[-1] else columns
 
     def weight(m: int, j: int) -> Any:
-        return b[m, j] if j < len(b) else "⋯"
+        if j < len(b):
+            return _faded(b[m, j], j, now, smooth)
+        return _faded(float(single_series([1], s, l, m, 0).table([j]).weights[0]), j, now, smooth)
 
     return (
         _window(
@@ -149,5 +214,10 @@ def single_pair(s: int, l: int, n: int, now: int) -> tuple[Figure, Figure]:
             ("j = {}", rows, now),
             ("n = {}", columns, None),
         ),
-        _window("Its inverse B: the weights", weight, ("n = {}", rows, n), ("j = {}", far, now)),
+        _window(
+            "Its inverse B, times the cut-off w" if smooth else "Its inverse B: the weights",
+            weight,
+            ("n = {}", rows, n),
+            ("j = {}", far, now),
+        ),
     )

@@ -140,7 +140,9 @@ def matrices(
     )
     up = axis(range=[dim - 0.4, -0.6], tickvals=ticks.tolist(), scaleanchor="x", **plain)
     layout = {"shapes": shapes, "annotations": captions, "margin": margin}
-    return figure(title, [cells, *key], xaxis=across, yaxis=up, **layout)
+    shown = figure(title, [cells, *key], xaxis=across, yaxis=up, **layout)
+    shown.matrices = dict(zip(named, whole, strict=True))
+    return shown
 
 
 def element_at(x: float, y: float, dim: int) -> tuple[int, int] | None:

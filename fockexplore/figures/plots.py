@@ -142,6 +142,13 @@ def entry(value: Any) -> str:
     return text.replace("-", "−") if len(text) <= 7 else number(float(value), 3)
 
 
+def _as_float(value: Any) -> float:
+    try:
+        return float(value)
+    except (ValueError, TypeError):  # a gap, or a word
+        return np.nan
+
+
 def table(
     title: str,
     matrix: Any,
@@ -165,6 +172,7 @@ def table(
     marks = {"named": bool(rows), "row": row, "column": column}
     shown = figure(title, [{"type": "table", "cells": cells, "header": header, "meta": marks}])
     del shown["data"][0]["showlegend"]
+    shown.matrices = {"": np.array([[_as_float(value) for value in line] for line in matrix])}
     return shown
 
 

@@ -113,7 +113,7 @@ def so_far(shown: Figure, now: int) -> Figure:
 
 
 def _drawn(shown: Figure) -> list[Trace]:
-    return [trace for trace in shown["data"] if "meta" not in trace and len(trace["x"])]
+    return [trace for trace in shown["data"] if trace.get("meta") != "legend" and len(trace["x"])]
 
 
 def race(title: str, index: Array, runners: Sequence[tuple[str, Array, str]], name: str) -> Figure:
@@ -130,7 +130,7 @@ def race(title: str, index: Array, runners: Sequence[tuple[str, Array, str]], na
             trace["line"]["width"] = 1
         traces.append(trace)
     ends = line([max(index[0], long), index[-1]], [1, 1], None, GREY, "dash")
-    ends["line"]["width"] = 0  # it only gives the axes their reach
+    ends["line"]["width"], ends["meta"] = 0, "axes"  # it only gives the axes their reach
     shown = chart(title, [ends, *traces], name, "magnitude", log_x=long, log_y=True)
     hollow = legend("Re < 0" if is_complex(*(v for _, v, _ in runners)) else "negative", INK)
     hollow["marker"]["symbol"] = "circle-open"

@@ -5,6 +5,7 @@ twin of each colour for a dark page.
 """
 
 import re
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,6 +25,9 @@ SIGNED = [[0, "#7d2a00"], [0.2, RED], [0.5, "#ffffff"], [0.8, "#2b8ac4"], [1, "#
 
 class Figure(dict[str, Any]):
     """A plotly figure as {"data": …, "layout": …}."""
+
+    matrices: Mapping[str, Any] = {}
+    """The numbers behind a picture of matrices, of which the traces hold only rounded ones."""
 
     def to_plotly(self) -> Any:
         """The same figure as a `plotly.graph_objects.Figure`, to restyle or export."""

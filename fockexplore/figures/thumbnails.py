@@ -92,9 +92,25 @@ def _noise() -> str:
     return _curve([0.5] * 2, 0.15, 0.85, GREY, "4 4") + _curve(shares[3:], 0.15, 0.85)
 
 
+def _oscillation(summation: str) -> str:
+    """Partial sums that jump for ever, and what another way of summing makes of them."""
+    state = states.power_law(1, np.pi / 4)
+    sharp, other = (tomogram_series(state, 2, 1, 30, summation=way) for way in ("sharp", summation))
+    curves = zip((sharp, other), (GREY, BLUE), strict=True)
+    return "".join(_curve(one.partial_sums.real, -0.35, 0.75, color) for one, color in curves)
+
+
 _PICTURES: list[Callable[[], str]] = [_apparatus, _cat, _zeros, _pascal, _ring, _wrong_limit]
-_PICTURES += [_one_distribution, _outcomes, _noise]
+_PICTURES += [_one_distribution, _outcomes, _noise, lambda: _oscillation("finite")]
+
+
+def _framed(picture: str) -> str:
+    return f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" aria-hidden="true">{picture}</svg>'
 
 
 def for_lesson(number: int) -> str:
-    return f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" aria-hidden="true">{_PICTURES[number]()}</svg>'
+    return _framed(_PICTURES[number]())
+
+
+def for_explorer() -> str:
+    return _framed(_oscillation("smooth"))

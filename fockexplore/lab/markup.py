@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -24,18 +25,18 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return f'<table class="fx-table"><tr>{head}</tr>{body}</table>'
 
 
-def csv_text(columns: Mapping[str, Any]) -> str:
-    """Numeric columns of equal length, at full precision. A complex one becomes two."""
+def csv_text(columns: Mapping[str, Any], ragged: bool = False) -> str:
+    """Columns at full precision, of equal length unless `ragged`. A complex one becomes two."""
     real: dict[str, Any] = {}
     for name, values in columns.items():
         column = np.ravel(values)
         parts = {f"{name}_re": column.real, f"{name}_im": column.imag}
         real.update(parts if np.iscomplexobj(column) else {name: column})
-    if len({len(column) for column in real.values()}) > 1:
+    if not ragged and len({len(column) for column in real.values()}) > 1:
         sizes = ", ".join(f"{name} has {len(column)}" for name, column in real.items())
         raise ValueError(f"A table's columns must be of equal length, but {sizes}.")
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(real)
-    writer.writerows(zip(*(column.tolist() for column in real.values()), strict=True))
+    writer.writerows(zip_longest(*(column.tolist() for column in real.values())))
     return text.getvalue()

@@ -11,13 +11,17 @@ from .explorers.inversion import InversionExplorer
 from .explorers.lab.dashboard import Lab
 from .explorers.main.dashboard import Explorer
 from .explorers.noise import NoiseExplorer
+from .explorers.paper.covariance import CovarianceExplorer
+from .explorers.paper.derivatives import DerivativeExplorer
 from .explorers.single import SingleExplorer
+from .explorers.summation import SummationExplorer
 from .explorers.tomogram import TomogramExplorer
 from .frame.base import BaseExplorer
 from .frame.screen import View
 from .frame.settings import Choice, Slider
 from .frame.state_picker import StatePicker
 from .lesson.contents import Contents
+from .lesson.guide import PaperGuide
 from .lesson.lesson import Lesson
 from .lesson.questions import AskChoice, AskClick, AskNumber, Challenge
 from .lesson.quiz import Quiz
@@ -33,6 +37,8 @@ __all__ = [
     "CompletenessExplorer",
     "Contents",
     "ConvergenceExplorer",
+    "CovarianceExplorer",
+    "DerivativeExplorer",
     "DetectorExplorer",
     "DisplaceExplorer",
     "ExperimentExplorer",
@@ -42,12 +48,14 @@ __all__ = [
     "Lesson",
     "MysteryGame",
     "NoiseExplorer",
+    "PaperGuide",
     "PointsGame",
     "Quiz",
     "SingleExplorer",
     "Slider",
     "StatePicker",
     "Step",
+    "SummationExplorer",
     "TomogramExplorer",
     "View",
 ]

@@ -39,8 +39,8 @@ def test_notebooks_are_stored_clean_and_their_links_lead_somewhere(name):
         if "assert " in cell.source or "Step(" in cell.source:
             assert cell.metadata.jupyter.source_hidden and cell.metadata.transient.remove_source
             assert ("skip-execution" in cell.metadata.get("tags", ())) == ("assert " in cell.source)
-    assert set(re.findall(r"\]\((.*?)\)", text(name, "markdown"))) <= set(NOTEBOOKS)
-    assert name == "index.ipynb" or f"({name})" in text("index.ipynb", "markdown")
+    assert set(re.findall(r"\]\((?!https:)(.*?)\)", text(name, "markdown"))) <= set(NOTEBOOKS)
+    assert f"({name})" in text("index.ipynb", "markdown") + text("guide.ipynb", "markdown")
 
 
 def test_the_index_lists_each_lesson_under_its_own_name():
@@ -132,6 +132,7 @@ def run(name):
         *((name, "displaced_number") for name in LESSONS if name[0] in "018"),
         ("4_tomogram.ipynb", "tomogram_series"),
         ("5_series_fails.ipynb", "tomogram_series"),
+        ("9_better_sums.ipynb", "tomogram_series"),
         ("6_one_distribution.ipynb", "single_series"),
         ("7_real_detectors.ipynb", "quasiprobability"),
     ],
@@ -141,7 +142,7 @@ def test_a_broken_formula_fails_a_notebook(name, function, monkeypatch):
     right = getattr(fx, function)
     slips = {
         "displaced_number": lambda state, z, s: right(state, 1j * np.asarray(z), s),
-        "tomogram_series": lambda state, l, n, terms: right(state, l + 1, n, terms),
+        "tomogram_series": lambda state, l, *rest, **way: right(state, l + 1, *rest, **way),
         "single_series": lambda state, s, l, n, terms: right(state, s + 1, l, n, terms),
         "quasiprobability": lambda state, z, lam: right(state, z, lam**2),
     }

@@ -43,4 +43,4 @@ class TestRepo2docker:
         assert image == "{name}:{tag}".format(**SINGLEUSER["image"])
         dockerfile = run(programs / "repo2docker", "--no-build", *arguments, cwd=source)
         assert "RUN ./binder/postBuild" in dockerfile and "binder/start" in dockerfile
-        assert "py-3.11" in dockerfile
+        assert re.search(r"environment(-2e|\.)py(-2d|-)3(-2e|\.)11", dockerfile)  # its escaped name

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from ..distributions import angular_mode
 from ..numerics.laguerre import radial_elements
+from ..numerics.precision import precision
 from ..states.base import StateLike, as_state
 from ..support import checks
 from ..support.checks import MAX_BAND, Array
-from ..tomogram import tomogram_weights
+from ..tomogram import prefactor, tomogram_matrix, tomogram_weights
 
 
 class RingErrors(NamedTuple):
@@ -40,6 +41,24 @@ def ring_errors(
     variance = np.abs(weights**2 @ chances - (weights @ chances) ** 2)
     bias = np.abs(weights @ data - state.matrix(dim)[n + l, n])
     return RingErrors(data, bias, scale * np.sqrt(variance / checks.real("shots", shots, 1)))
+
+
+def noise_gains(l: int, dim: int) -> dict[str, Array]:
+    """How each way to sum formula 1 magnifies noise that is equal and unrelated in every dₛ.
+
+    For "sharp", "finite" and "weighted", it gives the noise of eₙ = √((n+l)!/n!) ρ[n+l, n] / l!
+    over that of one datum, for each n of a state with `dim` levels.
+
+    >>> {name: gains.round(1).tolist() for name, gains in noise_gains(2, 5).items()}
+    {'sharp': [3.7, 2.2, 1.0], 'finite': [1.0, 2.2, 3.7], 'weighted': [0.6, 0.8, 0.6]}
+    """
+    dim = checks.integer("dim", dim, 1, 30)
+    l = checks.integer("l", l, 0, dim - 1)
+    weights = {way: tomogram_weights(l, dim, summation=way) for way in ("sharp", "finite")}
+    weights["weighted"] = np.linalg.pinv(tomogram_matrix(l, dim)[:, : dim - l])
+    with precision(20):
+        scales = np.array([abs(float(prefactor(l, n))) for n in range(dim - l)])
+    return {way: np.linalg.norm(rows, axis=1) / scales for way, rows in weights.items()}
 
 
 @lru_cache(maxsize=256)

@@ -38,6 +38,14 @@ def _as_fraction(value: Any, what: str) -> Fraction:
     return simple if abs(simple - exact) * 10**_DIGITS <= abs(exact) else exact
 
 
+def precise_sequence(text: str) -> Callable[[int], Any]:
+    """As `parse_sequence`, with values at the working precision."""
+    name = re.match(r"\s*c\s*(\(m\)|_?m|ₘ)\s*=", checked_text("The sequence", text))
+    if not name and not re.search("[mᵐ]", text) and len(listed := parse_band(text)) > 1:
+        return lambda m: mp.mpmathify(listed[m]) if m < len(listed) else mp.zero
+    return formula(text, name.end() if name else 0, "m")
+
+
 def parse_sequence(text: str) -> Callable[[int], Fraction]:
     """A real sequence cₘ for `toeplitz_series`, from a formula in m or from a list of numbers.
 
@@ -46,15 +54,10 @@ def parse_sequence(text: str) -> Callable[[int], Fraction]:
     >>> [str(parse_sequence("(-1)^m / (m+1)")(m)) for m in range(3)]
     ['1', '-1/2', '1/3']
     """
-    name = re.match(r"\s*c\s*(\(m\)|_?m|ₘ)\s*=", checked_text("The sequence", text))
-    if not name and not re.search("[mᵐ]", text):
-        listed = parse_band(text)
-        if len(listed) > 1:
-            return lambda m: listed[m] if m < len(listed) else Fraction(0)
-    term = formula(text, name.end() if name else 0, "m")
+    term = precise_sequence(text)
 
     def sequence(m: int) -> Fraction:
-        with precision(_DIGITS):
+        with precision(_DIGITS + 10):
             return _as_fraction(term(m), f"The sequence at m = {m}")
 
     return sequence

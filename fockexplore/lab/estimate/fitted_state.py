@@ -178,19 +178,23 @@ class FittedState:
         rows = None if model.sampled else len(self.data)
         return Comparison(*(column[:rows] for column in full))
 
-    def series(self, l: int, n: int, terms: int) -> Series:
+    def series(self, l: int, n: int, terms: int, *, smooth: bool = False) -> Series:
         """For the paper's formulas: the series for ρ[n+l, n], with measured data in its terms.
 
-        Its `.exact` is the estimate itself, since a result does not know the true state.
+        Its `.exact` is the estimate itself, since a result does not know the true state. `smooth`
+        fades out the second half of the terms of the paper's sum.
         """
         estimate = FiniteState(self.rho, "the estimate")
-        if checks.choice("The result's method", self.method, methods.FORMULAS) == "single":
-            return single_series(estimate, self.statistics["s"], l, n, terms)
-        if (summation := self.options.get("summation", "sharp")) == "weighted":
+        method = checks.choice("The result's method", self.method, methods.FORMULAS)
+        summation = self.options.get("summation", "sharp")
+        if summation == "weighted" or (smooth and summation == "finite"):
             raise ValueError(
-                "A weighted fit to all the rows is no series. Reconstruct with summation='sharp' "
-                "or 'finite' to see the terms."
+                f"A {summation} sum is no series that could be stopped or faded out. Reconstruct "
+                "with summation='sharp' for that."
             )
+        summation = "smooth" if smooth else summation
+        if method == "single":
+            return single_series(estimate, self.statistics["s"], l, n, terms, summation=summation)
         return tomogram_series(estimate, l, n, terms, summation=summation)
 
     def to_qutip(self) -> Any:

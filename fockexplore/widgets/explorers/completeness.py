@@ -10,13 +10,15 @@ import fockexplore as fx
 from ...core.states.base import StateLike
 from ...core.support.checks import Array
 from ...core.support.phrases import counted
+from ...core.support.trust import collected_warnings
 from ...figures import Figure, hinton, maps, plots
 from ...figures.theme import BLUE, GREEN, GREY, INK, RED, number
 from ..frame.base import BaseExplorer
 from ..frame.recipes import Recipe
 from ..frame.screen import Screen, panel
-from ..frame.settings import Choice, Slider
+from ..frame.settings import Choice, Slider, Typed
 
+_MOST_LEVELS = 41
 _PAIRS = {
     "sign": ("|0⟩ + |1⟩", "|0⟩ − |1⟩"),
     "cat": ("|0⟩ + |2⟩", "|0⟩ or |2⟩, mixed"),
@@ -26,6 +28,7 @@ _PAIRS = {
 
 class Numbers(Recipe):
     generator: str
+    typed_generator: str
     s: int
     cut: int
     pair: str
@@ -40,11 +43,12 @@ class Numbers(Recipe):
             "number": fx.states.fock(self.s),
             "thermal": fx.states.thermal(1),
             "coherent": fx.states.coherent(1),
+            "typed": fx.states.parse(self.typed_generator),
         }[self.generator]
 
     @cached_property
     def observable(self) -> fx.Observable:
-        finite = self.whole if self.generator == "number" else self.whole.truncated(self.cut)
+        finite = self.whole if self.whole.size else self.whole.truncated(self.cut)
         return fx.Observable(finite)
 
     @cached_property
@@ -74,16 +78,18 @@ class Numbers(Recipe):
 
     @cached_property
     def limit(self) -> Array:
-        uncut = fx.Observable(self.whole.truncated(self.whole.cutoff(1e-6)))
+        levels = next((n for n in range(1, 100) if self.whole.lost_weight(n) <= 1e-6), 100)
+        uncut = fx.Observable(self.whole.truncated(levels))
         return uncut.characteristic(self.r).real
 
     @cached_property
     def sizes(self) -> range:
-        return range(self.s + 1 if self.generator == "number" else 1, 13)
+        lowest = np.flatnonzero(self.whole.matrix(60).diagonal())[0]
+        return range(lowest + 1, max(lowest + 2, 13))
 
     @cached_property
     def gaps(self) -> list[Array]:
-        return [self.whole.truncated(n).matrix(24) - self.whole.matrix(24) for n in self.sizes]
+        return [self.whole.truncated(n).matrix(60) - self.whole.matrix(60) for n in self.sizes]
 
     @cached_property
     def norms(self) -> list[float]:
@@ -91,7 +97,7 @@ class Numbers(Recipe):
 
     @cached_property
     def disc(self) -> Array:
-        return fx.Observable(0).effect(fx.Disc(1), 24)
+        return fx.Observable(0).effect(fx.Disc(1), 60)
 
     @cached_property
     def errors(self) -> list[float]:
@@ -141,8 +147,14 @@ class Pictures(Screen[Numbers]):
     def point(self) -> complex:
         return complex(self.found.x, self.found.y)
 
+    @cached_property
+    def is_round(self) -> bool:
+        """Whether the generator has no coherences, so that its factor depends on |w| alone."""
+        generator = self.found.observable.generator
+        return not np.triu(generator.matrix(generator.size or 1), 1).any()
+
     def drawn(self) -> list[str]:
-        third = "ripple" if self.found.generator == "number" else "approach"
+        third = "ripple" if self.found.whole.size else "approach"
         return ["characteristic", "profile", third, "still", "moved", "difference"]
 
     @panel
@@ -163,18 +175,19 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def profile(self) -> Figure:
-        found, cut = self.found, self.found.generator != "number"
+        found, cut = self.found, not self.found.whole.size
         curves = [plots.line(found.r, found.profile, f"cut to {found.cut} levels" if cut else None)]
         if cut:
-            curves.append(plots.line(found.r, found.limit, "not cut", INK, "dash"))
+            name = "not cut" if found.whole.lost_weight(100) <= 1e-6 else "cut to 100"
+            curves.append(plots.line(found.r, found.limit, name, INK, "dash"))
         if len(found.circles):
             curves.append(plots.points(found.circles, 0 * found.circles, "zero", RED))
         return plots.chart(
-            "The factor for each ripple",
+            "The factor for each ripple" if self.is_round else "Its real part, along Re w",
             curves,
             "fineness w",
-            y_range=(-0.5, 1.05),
-            shapes=[] if cut else [plots.guide(x=found.ripple)],
+            y_range=(min(-0.5, found.profile.min() - 0.05), 1.05),
+            shapes=[plots.guide(x=found.ripple)],
         )
 
     def _ripple(self, blurred: bool) -> Figure:
@@ -182,7 +195,9 @@ class Pictures(Screen[Numbers]):
         wave = np.cos(2 * self.found.ripple * across)
         curves = [plots.line(across, wave, "in the Wigner function", GREY, "dash")]
         if blurred:
-            curves.append(plots.line(across, self.found.factor * wave, "as detected"))
+            factor = self.found.observable.characteristic(self.found.ripple)
+            seen = (factor * np.exp(2j * self.found.ripple * across)).real
+            curves.append(plots.line(across, seen, "as detected"))
         title = f"A ripple of fineness w = {self.found.ripple:g}"
         return plots.chart(title, curves, "distance across the ripple", y_range=(-1.05, 1.05))
 
@@ -258,8 +273,9 @@ class Pictures(Screen[Numbers]):
                 "<b>not enough</b>, and the two states look the same."
             ), "bad"
         zeros = f"has <b>{counted(count, 'zero circle') if count else 'no zero circles'}</b>"
-        radii = f" (at {', '.join(f'{r:.3f}' for r in found.circles)})" if count else ""
-        if found.generator == "coherent" and found.cut > 1:
+        listed = ", ".join(f"{r:.3f}" for r in found.circles[:8]) + (", …" if count > 8 else "")
+        radii = f" (at {listed})" if count else ""
+        if not self.is_round:
             radii += ", though it may vanish at other points (the map shows only its real part)"
         seen = found.distance > 1e-9
         return (
@@ -273,6 +289,21 @@ class Pictures(Screen[Numbers]):
         ), "good" if seen else "caution"
 
 
+def _read_generator(text: str) -> None:
+    generator = fx.states.parse(text)
+    if (generator.size or 0) > _MOST_LEVELS:
+        raise ValueError(f"Here a generator has at most {_MOST_LEVELS - 1} photons.")
+    if not generator.size and not generator.matrix(12).any():
+        raise ValueError("A formula is cut to 12 levels at most, so it must begin below n = 12.")
+
+
+def _is_infinite(explorer: Any) -> bool:
+    if explorer.generator != "typed":
+        return explorer.generator != "number"
+    with collected_warnings():
+        return not fx.states.parse(explorer.typed_generator).size
+
+
 class CompletenessExplorer(BaseExplorer):
     """tr[K D(w)] and its zeros, truncated generators, and two states told apart."""
 
@@ -283,10 +314,17 @@ class CompletenessExplorer(BaseExplorer):
             "number": "Number state |s⟩",
             "thermal": "Thermal, mean 1, cut",
             "coherent": "Coherent, α = 1, cut",
+            "typed": "Type your own…",
         },
     )
+    typed_generator = Typed(
+        "Ket, mixture or psi(n) = …; then Enter",
+        "2|0><0| + |1><1|",
+        _read_generator,
+        when=lambda explorer: explorer.generator == "typed",
+    )
     s = Slider("Photons s", 2, 0, 8, when=lambda explorer: explorer.generator == "number")
-    cut = Slider("Levels kept n", 2, 1, 12, when=lambda explorer: explorer.generator != "number")
+    cut = Slider("Levels kept n", 2, 1, 12, when=_is_infinite)
     pair = Choice("Two states", "sign", {name: " against ".join(p) for name, p in _PAIRS.items()})
     x = Slider("Displacement: Re z", 0.5, -3, 3, 0.1)
     y = Slider("Displacement: Im z", 0.0, -3, 3, 0.1)

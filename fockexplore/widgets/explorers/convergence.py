@@ -1,5 +1,6 @@
 """Lessons 5 and 6: heavy tails, and the ways in which the two series fail."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -28,6 +29,11 @@ class Numbers(Recipe):
     terms: int
     n: int
 
+    @staticmethod
+    def adjusted(settings: Mapping[str, Any]) -> dict[str, Any]:
+        is_slow = settings["formula"] == "single"
+        return {"terms": wording.within_reach(settings["terms"])} if is_slow else {}
+
     @cached_property
     def state(self) -> fx.State:
         return fx.states.power_law(self.p, np.pi * self.kerr)
@@ -38,7 +44,7 @@ class Numbers(Recipe):
 
     @cached_property
     def second(self) -> Series:
-        return fx.single_series(self.state, self.s, self.l, self.n, min(self.terms, 10_000))
+        return fx.single_series(self.state, self.s, self.l, self.n, min(self.terms, 10_001))
 
     @cached_property
     def series(self) -> Any:
@@ -58,8 +64,7 @@ class Numbers(Recipe):
 
     @cached_property
     def table(self) -> SeriesTable:
-        balanced = {"balanced": True} if self.formula == "single" else {}
-        return self.series.table(most=66, **balanced)
+        return self.series.table(most=66)
 
     @cached_property
     def ls(self) -> Array:

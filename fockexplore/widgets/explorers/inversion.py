@@ -8,6 +8,7 @@ import numpy as np
 
 import fockexplore as fx
 
+from ...core.asymptotics.verdicts import Judgement
 from ...core.support.checks import Array
 from ...core.triangular import ToeplitzSeries
 from ...figures import Figure, plots, series
@@ -15,10 +16,36 @@ from ...figures.theme import BLUE, GREEN, INK, number
 from ..frame.base import BaseExplorer
 from ..frame.recipes import Recipe
 from ..frame.screen import Screen, panel
-from ..frame.settings import Choice, Slider, Text
+from ..frame.settings import Choice, Slider, Typed
 
-_ENTRY = r"-?\d{1,2}(\.\d{1,2}|/[1-9]\d?)?"
-_SIZE = 7
+_SIZE, _MOST_ENTRIES, _MOST_TERMS = 7, 12, 60
+# Beyond this ratio of entries, the last weights would pass the range of a float.
+_MOST_RATIO = 10**4
+
+
+def _read_band(text: str) -> None:
+    first, *others = band = fx.theory.parse_band(text)
+    if not first or not 2 <= len(band) <= _MOST_ENTRIES:
+        raise ValueError(
+            f"The row must be 2 to {_MOST_ENTRIES} numbers with spaces between, the first not 0, "
+            "such as 1 -1/2 0.25."
+        )
+    if max(1 / abs(first), abs(first), *(abs(entry / first) for entry in others)) > _MOST_RATIO:
+        raise ValueError(
+            f"The row's first entry must be within a factor of {_MOST_RATIO:,} of 1, and no other "
+            "may be more than that many times as large."
+        )
+
+
+def _read_sequence(text: str) -> None:
+    sequence = fx.theory.parse_sequence(text)
+    for m in range(_MOST_TERMS + _MOST_ENTRIES + 6):
+        sequence(m)
+
+
+class Band(Typed):
+    def check(self, value: Any) -> Any:
+        return " ".join(super().check(value).replace("−", "-").replace(", ", " ").split())
 
 
 class Numbers(Recipe):
@@ -26,27 +53,45 @@ class Numbers(Recipe):
     order: int
     sequence: str
     q: float
+    typed_sequence: str
     terms: int
     size: int
 
     @cached_property
     def a(self) -> Any:
-        return [Fraction(entry) for entry in self.band.split()]
+        return fx.theory.parse_band(self.band)
 
     @cached_property
     def ratio(self) -> Fraction:
         return Fraction(self.q).limit_denominator(1000)
 
     @cached_property
+    def rule(self) -> str:
+        return {
+            "finite": "3 1 4 1 5",
+            "geometric": f"({self.ratio})^m",
+            "harmonic": "1/(m+1)",
+            "offset": f"({self.ratio})^m + 1/2",
+            "typed": self.typed_sequence,
+        }[self.sequence]
+
+    @cached_property
     def c(self) -> list[Any]:
-        ms = range(self.terms + 14)
-        choices: dict[str, Any] = {
+        ms = range(self.terms + len(self.a) + 14)
+        exact: dict[str, Any] = {
             "finite": [3, 1, 4, 1, 5],
             "geometric": [self.ratio**m for m in ms],
-            "harmonic": [Fraction(1, m + 1) for m in ms],
             "offset": [self.ratio**m + Fraction(1, 2) for m in ms],
         }
-        return choices[self.sequence]
+        return exact.get(self.sequence) or [*map(fx.theory.parse_sequence(self.rule), ms)]
+
+    @cached_property
+    def judged(self) -> Judgement:
+        return fx.theory.toeplitz_verdict(self.a, self.rule)
+
+    @cached_property
+    def verdict(self) -> fx.Verdict:
+        return self.judged.verdict
 
     @cached_property
     def matrix(self) -> Array:
@@ -172,20 +217,26 @@ class Pictures(Screen[Numbers]):
 
     def describe(self) -> tuple[str, str]:
         found = self.found
-        # The larger of two neighbours, since a remainder may vanish at every other step.
-        late, early = (
-            np.abs(self.columns["remainders"][max(k - 1, 0) : k + 1]).max()
-            for k in (found.terms, found.terms // 2)
-        )
-        if late < 1e-3:
-            story, tone = "The remainder has all but gone: <b>the inverse works</b>.", "good"
-        elif late < 0.9 * early:
-            story, tone = "The remainder is still shrinking: sum more terms.", "caution"
-        elif late < 1.1 * early:
-            story = "The remainder is not going away: <b>the sequence comes back wrong</b>."
-            tone = "bad"
-        else:
-            story, tone = "The remainder is <b>growing</b>: more terms have made it worse.", "bad"
+        has_arrived = abs(found.recovered - found.truth) < 1e-3 * (abs(found.truth) or 1)
+        match found.verdict:
+            case fx.Verdict.CONVERGES if has_arrived:
+                story, tone = "The remainder has all but gone: <b>the inverse works</b>.", "good"
+            case fx.Verdict.CONVERGES:
+                story, tone = "The remainder <b>dies out in the end</b>: sum more terms.", "caution"
+            case fx.Verdict.WRONG_LIMIT:
+                limit = number(
+                    round(found.truth + complex(found.judged.final_remainder or 0).real, 9)
+                )
+                story = f"The sums settle on {limit}: <b>the sequence comes back wrong</b>."
+                tone = "bad"
+            case fx.Verdict.OSCILLATES:
+                story, tone = "The remainder does not go away: <b>it swings for ever</b>.", "bad"
+            case fx.Verdict.DIVERGES:
+                story, tone = "In the end the remainder <b>grows without bound</b>.", "bad"
+            case _:
+                story, tone = "What the remainder does in the end is <b>undecided</b>.", "caution"
+        if found.sequence == "typed":
+            story += f" (That is {found.judged.reason}.)"
         return (
             f"Summed through term N = {found.terms}, the inverse returns c₀ = "
             f"<b>{number(found.recovered)}</b>; the truth is <b>{number(found.truth)}</b>. {story}"
@@ -195,12 +246,7 @@ class Pictures(Screen[Numbers]):
 class InversionExplorer(BaseExplorer):
     """Σ(I − A)ᵏ term by term, the weights bᵤ, and an inverse that returns the wrong sequence."""
 
-    band = Text(
-        "First row of A (type, then Enter)",
-        "1 -2 1",
-        rf"(?!-?0+(\.0+|/\d+)?( |$)){_ENTRY}( {_ENTRY}){{1,6}}",
-        "2 to 7 numbers below 100 with spaces between, the first not 0, such as 1 -1/2 0.25",
-    )
+    band = Band("First row of A (type, then Enter)", "1 -2 1", _read_band)
     order = Slider("Powers of I − A summed", 2, 0, _SIZE - 1)
     sequence = Choice(
         "Hidden sequence c",
@@ -210,16 +256,23 @@ class InversionExplorer(BaseExplorer):
             "geometric": "qᵐ",
             "harmonic": "1/(m + 1)",
             "offset": "qᵐ + 1/2",
+            "typed": "Type your own…",
         },
+    )
+    typed_sequence = Typed(
+        "A formula in m, or a list; then Enter",
+        "(-1)^m / (m+1)",
+        _read_sequence,
+        when=lambda explorer: explorer.sequence == "typed",
     )
     q = Slider(
         "Ratio q", 0.5, -1.2, 1.2, 0.05, when=lambda e: e.sequence in ("geometric", "offset")
     )
-    terms = Slider("Last term N", 20, 1, 60)
+    terms = Slider("Last term N", 20, 1, _MOST_TERMS)
     size = Slider("Size of the matrices shown", _SIZE, 2, _SIZE, folded=True)
 
     recipe, _screen_type = Numbers, Pictures
-    shown = ("recovered", "truth")
+    shown = ("recovered", "truth", "verdict")
     _preset_words: ClassVar = {"l = 2: no data at all": "Rows 1 0 −1: no data at all"}
     presets: ClassVar = {
         "Pascal's triangle": {},

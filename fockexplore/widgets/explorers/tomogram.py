@@ -1,5 +1,6 @@
 """Lesson 4: the first formula, from a ring of measurements to the density matrix."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -31,8 +32,11 @@ class Numbers(Recipe):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
-        self.raised = self.dim <= max(self.l, self.s)
-        self.dim = max(self.dim, self.l + 1, self.s + 1)
+        self.raised = self.dim > settings["dim"]
+
+    @staticmethod
+    def adjusted(settings: Mapping[str, Any]) -> dict[str, Any]:
+        return {"dim": max(settings["dim"], settings["l"] + 1, settings["s"] + 1)}
 
     @cached_property
     def ring(self) -> Array:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ...core.asymptotics.series import Series
-from ...core.asymptotics.tomogram_series import TomogramSeries
+from ...core.asymptotics.tomogram_series import TomogramSeries, tomogram_series
 from ...core.asymptotics.verdicts import Verdict
 from ...figures.theme import number
 
@@ -30,6 +30,11 @@ TERMS = [
 SHOTS = [100, 300, 1000, 3000, 10**4, 10**5, 10**6, 10**7, 10**8]
 
 
+def within_reach(terms: int) -> int:
+    """For a sum whose cost grows with its terms: no more of them than a slider can wait for."""
+    return terms if terms <= 10_001 else 10_000
+
+
 def element(l: int, n: int) -> str:
     return f"ρ[{n + l},{n}]"
 
@@ -45,7 +50,11 @@ def _powers(series: Series) -> str:
         return ""
     if not series.state.lost_weight(1000) > 1e-25:
         return ""
-    near, far = np.asarray(series.table([10**5, 10**6]).sufficient_terms)
+    try:
+        sharp = tomogram_series(series.state, series.l, series.n, 0)
+        near, far = np.asarray(sharp.table([10**5, 10**6]).sufficient_terms)
+    except ValueError:  # the state cannot be followed so far
+        return ""
     if not near or not far:
         return ""
     band = round(np.log10(far / near) - (1.5 * series.l - 1), 2)
@@ -55,18 +64,34 @@ def _powers(series: Series) -> str:
     )
 
 
+def _is_far(series: Series) -> bool:
+    return abs(series.remainder) > max(0.05 * abs(series.exact), 1e-9)
+
+
+def has_arrived(series: Series) -> bool:
+    return series.verdict is Verdict.CONVERGES and not _is_far(series)
+
+
 def outcome(series: Series, index: str = "s") -> tuple[str, str]:
     """A sentence on an ideal series, and its tone."""
+    is_finite = series.summation == "finite"
+    last = min(series.terms, series.n) if is_finite else series.terms
+    kind = "" if series.summation == "sharp" else f"{series.summation} "
     now = (
-        f"Through {index} = {series.terms:,} the sum for {element(series.l, series.n)} is "
+        f"Through {index} = {last:,} the {kind}sum for {element(series.l, series.n)} is "
         f"<b>{number(series.value)}</b>; the truth is <b>{number(series.exact)}</b>."
     )
-    far = abs(series.remainder) > max(0.05 * abs(series.exact), 1e-9)
     reason, powers = series.reason.replace("m^", f"{index}^"), _powers(series)
     match series.verdict:
-        case Verdict.CONVERGES if far:
+        case Verdict.CONVERGES if _is_far(series):
             text, tone = "It was <b>stopped too early</b>, and converges in the end", "caution"
-        case Verdict.CONVERGES if series.limit_condition is False:
+        case Verdict.CONVERGES if is_finite:
+            text, tone, reason = (
+                "It is <b>exact</b>",
+                "good",
+                f"it ends at s = {last}, for any state",
+            )
+        case Verdict.CONVERGES if series.summation == "sharp" and series.limit_condition is False:
             text, tone = "It <b>converges although both conditions fail</b>", "good"
             reason = f"{powers}and dies out, as the remainder does" if powers else reason
         case Verdict.CONVERGES:
@@ -76,7 +101,7 @@ def outcome(series: Series, index: str = "s") -> tuple[str, str]:
             reason = (
                 f"{powers or 'the rescaled band c stays '}and does not die out. The matrix A "
                 "turns a constant or polynomial part of c into zeros (each row adds up to 0), "
-                "so the data lack it"
+                "so the paper's data lack it, and no cut-off can mend that"
             )
         case Verdict.OSCILLATES:
             text, tone = "It <b>oscillates</b> for ever", "bad"

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from types import SimpleNamespace
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, cast
 
 from ...core.support import checks, trust
 from ...core.support.progress import watched
 from ...figures import Figure
+from ...figures.export import plotted_columns
 from ...lab.markup import csv_text
 from . import recipes
 from .dashboard import Dashboard, reveal
@@ -22,8 +23,8 @@ class Scope(NamedTuple):
     controls: Sequence[str] = ()
     locked: bool = False
     """Nothing can be moved, and there is no sentence and no hover."""
-    sentence: Callable[[Any], str] | None = None
-    """Replaces the explorer's own, given its numbers."""
+    sentence: Callable[[Any], str | None] | None = None
+    """Given the explorer's numbers, it replaces its sentence, unless it gives None."""
     pick: tuple[str, Callable[[float, float], None]] | None = None
     """A plot whose clicks go elsewhere."""
     watch: Callable[[], None] = lambda: None
@@ -93,9 +94,10 @@ class BaseExplorer(Dashboard):
                 own_view = type(self).view is not BaseExplorer.view
                 screen = WholeScreen(self.view(found)) if own_view else self._screen_type(found)
                 figures, (sentence, tone) = self._chosen(screen), self._described(screen, found)
-            except ValueError as error:
+            except (ValueError, OverflowError) as error:
                 self.numbers, self._plots.stale = None, True
-                self._complain(str(error))
+                too_large = "These settings lead to numbers beyond 1e308. Choose milder ones."
+                self._complain(str(error) if isinstance(error, ValueError) else too_large)
                 return
         self.numbers, self._screen, scope = found, screen, self._scope
         locked = bool(scope and scope.locked)
@@ -115,9 +117,8 @@ class BaseExplorer(Dashboard):
     def _described(self, screen: Screen[Any], found: Any) -> tuple[str, str]:
         if self._scope and self._scope.locked:
             return "", "plain"
-        if self._scope and self._scope.sentence:
-            return self._scope.sentence(found), "plain"
-        return screen.describe()
+        own = self._scope.sentence(found) if self._scope and self._scope.sentence else None
+        return screen.describe() if own is None else (own, "plain")
 
     @property
     def figures(self) -> dict[str, Any]:
@@ -131,6 +132,11 @@ class BaseExplorer(Dashboard):
             checks.choice("A control", name, [*self.controls, *self._tools])
         self._scope = scope
         self.set(**self._opening | settings)
+
+    def _in_effect(self) -> dict[str, Any]:
+        settings, recipe = self.settings, type(self).recipe
+        is_typed = isinstance(recipe, type) and issubclass(recipe, recipes.Recipe)
+        return settings | cast(recipes.Recipe, recipe).adjusted(settings) if is_typed else settings
 
     def _shows(self, name: str) -> bool:
         return name in self._scope.controls if self._scope else super()._shows(name)
@@ -196,10 +202,12 @@ class BaseExplorer(Dashboard):
         imports = [line for name, line in libraries.items() if name in body]
         return "\n".join([*imports, "import fockexplore as fx", "", body, ""])
 
-    def csv(self) -> str:
-        """The data behind the plots, as the download gives them."""
+    def csv(self, *, plots: bool = False) -> str:
+        """The table behind the plots. The download has `plots` too: every point that is drawn."""
         with trust.collected_warnings():  # the page has told of them
-            return csv_text(self._screen.download() if self._screen else {})
+            table = dict(self._screen.download() if self._screen else {})
+        drawn = plotted_columns(self._plots.figures) if plots else {}
+        return csv_text(table | drawn, ragged=plots)
 
     def _downloads(self) -> Mapping[str, Callable[[], tuple[str, str]]]:
-        return {"Download data": lambda: (f"{type(self).__name__}.csv", self.csv())}
+        return {"Download data": lambda: (f"{type(self).__name__}.csv", self.csv(plots=True))}

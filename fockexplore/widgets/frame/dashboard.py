@@ -200,13 +200,15 @@ class Dashboard(Page):
                 )
         self.set(**values)
 
-    def follow_link(self, query: str) -> None:
-        """As `open_link`, for a page's address: a fault is shown, and not raised."""
+    def follow_link(self, query: str) -> bool:
+        """As `open_link`, but a fault is shown. It gives False for another dashboard's link."""
         try:
-            if not links.is_for_another(query, type(self).__name__):
-                self.open_link(query)
+            if links.is_for_another(query, type(self).__name__):
+                return False
+            self.open_link(query)
         except ValueError as error:
             self._complain(f"This link was not opened. {error}")
+        return True
 
     # Keeping the screen in step.
 
@@ -220,12 +222,16 @@ class Dashboard(Page):
         with self._toolbar.hold_sync():
             self._toolbar.code, self._toolbar.query = self.python(), self.link()
 
+    def _in_effect(self) -> dict[str, Any]:
+        """The settings as the controls show them."""
+        return self.settings
+
     def _sync_controls(self) -> None:
-        self._busy, anything_folded = True, False
+        self._busy, anything_folded, in_effect = True, False, self._in_effect()
         try:
             for name, control in self.controls.items():
                 setting = self._settings[name]
-                setting.display(control, getattr(self, name))
+                setting.display(control, in_effect[name])
                 anything_folded |= setting.matters(self) and setting.folded
                 reveal(control, self._shows(name))
         finally:

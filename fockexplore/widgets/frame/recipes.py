@@ -4,7 +4,7 @@ import ast
 import inspect
 import re
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -20,7 +20,13 @@ class Recipe:
     """
 
     def __init__(self, **settings: Any) -> None:
-        vars(self).update(settings)
+        self.asked = settings
+        vars(self).update(settings | self.adjusted(settings))
+
+    @staticmethod
+    def adjusted(settings: Mapping[str, Any]) -> dict[str, Any]:
+        """The settings that must give way to the others. Their controls show these values."""
+        return {}
 
 
 @lru_cache(maxsize=128)
@@ -48,13 +54,38 @@ def source(recipe: Callable[..., Any]) -> tuple[str, str]:
     return body, textwrap.dedent("\n".join(lines[last.lineno - 1 :])).removeprefix("return ")
 
 
+class _TakenBranches(ast.NodeTransformer):
+    """Drops each branch that names a variable which was not worked out, and so was not taken."""
+
+    def __init__(self, unused: set[str]) -> None:
+        self._unused = unused
+
+    def is_untaken(self, *nodes: ast.AST) -> bool:
+        parts = (part for node in nodes for part in ast.walk(node))
+        return any(isinstance(part, ast.Name) and part.id in self._unused for part in parts)
+
+    def visit_If(self, node: ast.If) -> Any:
+        self.generic_visit(node)
+        if self.is_untaken(*node.body):
+            return node.orelse
+        return node.body if self.is_untaken(*node.orelse) else node
+
+    def visit_IfExp(self, node: ast.IfExp) -> Any:
+        self.generic_visit(node)
+        if self.is_untaken(node.body):
+            return node.orelse
+        return node.body if self.is_untaken(node.orelse) else node
+
+
 def program(found: Recipe) -> str:
     """The variables that have been worked out, as assignments in the order of their working."""
-    lines = []
-    for name in list(vars(found)):
-        if isinstance(variable := getattr(type(found), name, None), cached_property):
-            body, result = source(variable.func)
-            if body:
-                lines.append(body)
-            lines.append(f"{name} = {result}")
-    return "\n".join(lines).replace("self.", "")
+    members = inspect.getmembers(type(found), lambda member: isinstance(member, cached_property))
+    variables, lines = dict(members), []
+    pruner = _TakenBranches(variables.keys() - vars(found).keys())
+    for name in [name for name in list(vars(found)) if name in variables]:
+        body, result = source(variables[name].func)
+        code = f"{body}\n{name} = {result}".lstrip("\n").replace("self.", "")
+        if pruner.is_untaken(tree := ast.parse(code)):
+            code = ast.unparse(pruner.visit(tree))
+        lines.append(code)
+    return "\n".join(lines)

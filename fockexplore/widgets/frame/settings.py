@@ -8,7 +8,8 @@ from typing import Any
 import ipywidgets
 import traitlets
 
-from ...core.support import checks
+from ...core.support import checks, trust
+from ...core.typed.tokens import checked_text
 
 _declared = count()
 
@@ -168,3 +169,19 @@ class Text(Setting):
 
     def make_control(self) -> Any:
         return ipywidgets.Text(continuous_update=False)
+
+
+class Typed(Setting):
+    """Mathematics that `read` accepts. If that raises a ValueError, its words are shown."""
+
+    def __init__(self, label: str, default: str, read: Callable[[str], Any], **where: Any) -> None:
+        super().__init__(label, default, **where)
+        self._read = read
+
+    def check(self, value: Any) -> Any:
+        with trust.collected_warnings():  # they come again when the text is used
+            self._read(checked_text(self.label, value))
+        return value.strip()
+
+    def make_control(self) -> Any:
+        return ipywidgets.Text(continuous_update=False).add_class("fx-typed")

@@ -10,8 +10,9 @@ import traitlets
 import fockexplore as fx
 
 from ...core.states.base import as_state
+from ...core.support import trust
 from . import recipes
-from .settings import Choice, Slider
+from .settings import Choice, Slider, Typed
 
 
 def _fock(photons: int) -> fx.State:
@@ -62,6 +63,10 @@ def _power_law(p: float, kerr: float) -> fx.State:
     return fx.states.power_law(p, np.pi * kerr)
 
 
+def _typed(typed_state: str) -> fx.State:
+    return fx.states.parse(typed_state)
+
+
 # name → the words on screen, and a function whose parameters name the sliders that it needs.
 STATES: dict[str, tuple[str, Callable[..., fx.State]]] = {
     "fock": ("Number state |k⟩", _fock),
@@ -76,19 +81,25 @@ STATES: dict[str, tuple[str, Callable[..., fx.State]]] = {
     "random": ("Random mixed", _random),
     "three_level": ("The paper's three-level mixture", _three_level),
     "power_law": ("Power law: ψₙ ∝ 1/nᵖ", _power_law),
+    "typed": ("Type your own…", _typed),
 }
 
 
 @lru_cache(maxsize=16)
-def _build(name: str, values: tuple[Any, ...]) -> fx.State:
-    return STATES[name][1](*values)
+def _build(name: str, values: tuple[Any, ...]) -> tuple[fx.State, list[str]]:
+    with trust.collected_warnings() as warnings:
+        return STATES[name][1](*values), warnings
 
 
 def state_from(settings: Mapping[str, Any]) -> fx.State:
     """The state that a picker's settings describe."""
     if not isinstance(state := settings["state"], str):
         return state
-    return _build(state, tuple(settings[name] for name in recipes.parameters(STATES[state][1])))
+    values = tuple(settings[name] for name in recipes.parameters(STATES[state][1]))
+    built, warnings = _build(state, values)
+    for warning in warnings:
+        trust.warn(warning)
+    return built
 
 
 class StateChoice(Choice):
@@ -125,6 +136,12 @@ class StatePicker(traitlets.HasTraits):
     w0 = Slider("Weight of |0⟩", 0.5, 0.05, 1, 0.05, **_used("w0"))
     w1 = Slider("Weight of |1⟩", 0.3, 0, 1, 0.05, **_used("w1"))
     w2 = Slider("Weight of |2⟩", 0.2, 0, 1, 0.05, **_used("w2"))
+    typed_state = Typed(
+        "Ket, mixture or psi(n) = …; then Enter",
+        "3|0> - 4i|2>",
+        fx.states.parse,
+        **_used("typed_state"),
+    )
 
     def state_parameters(self) -> tuple[str, ...]:
         return recipes.parameters(STATES[self.state][1]) if self.state in STATES else ()

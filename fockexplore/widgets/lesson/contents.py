@@ -1,4 +1,4 @@
-"""The index: two tracks of lessons, each with its picture and the student's progress."""
+"""The index: the explorer, and two tracks of lessons with the student's progress in each."""
 
 from typing import Any, NamedTuple
 
@@ -31,8 +31,18 @@ TRACKS = {
         Listed("3. An infinite inverse", "Can an inverse be wrong?", "3_infinite_inverse.ipynb"),
         Listed("5. When the series fails", "How long a tail is too long?", "5_series_fails.ipynb"),
         Listed("6. One distribution", "Is a single count s enough?", "6_one_distribution.ipynb"),
+        Listed("9. Better sums", "Can the failures be mended?", "9_better_sums.ipynb"),
     ],
 }
+PAGES = [
+    Listed(
+        "The explorer",
+        "Both formulas on one screen. Choose or type a state, watch the series fail, and mend it.",
+        "explorer.ipynb",
+    ),
+    Listed("A guide to the paper", "Each equation, with its call and picture.", "guide.ipynb"),
+    Listed("The lab", "From a file of counts to a state with error bars.", "lab.ipynb"),
+]
 
 
 class Contents(ProgressStore):
@@ -41,13 +51,16 @@ class Contents(ProgressStore):
     _esm = asset("keeper.js", "contents.js")
     _css = asset("theme.css", "keeper.css", "contents.css")
     _tracks: Any = traitlets.List().tag(sync=True)
+    _pages: Any = traitlets.List().tag(sync=True)
 
     def __init__(self) -> None:
         tracks = [
             [*heading, [[*one, thumbnails.for_lesson(int(one.name[0]))] for one in lessons]]
             for heading, lessons in TRACKS.items()
         ]
-        super().__init__(_tracks=tracks)
+        explorer, *others = PAGES
+        pages = [[*explorer, thumbnails.for_explorer()], *([*page, ""] for page in others)]
+        super().__init__(_tracks=tracks, _pages=pages)
 
     def __repr__(self) -> str:
         return "<Contents: run this cell in Jupyter for the lessons and your progress>"

@@ -119,6 +119,7 @@ class Lesson(Page):
         self._posed = posed = Posed(step, self.explorer, self._record.name)
         for one in self._explorers:
             reveal(one, one is posed.explorer)
+            one.remove_class("fx-aside")
             if one is not posed.explorer:
                 one.show_only(NOTHING)
         if self._needs_name():
@@ -233,7 +234,8 @@ class Lesson(Page):
         else:  # a first visit, which already shows the right step
             self._record.name = name
         for one in self._explorers if query else ():
-            one.follow_link(query)
+            if not one.follow_link(query):
+                one.add_class("fx-aside")  # so that the link's own explorer comes first
 
     def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
         posed, at = self._posed, self._record.at

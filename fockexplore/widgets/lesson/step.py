@@ -4,6 +4,7 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from html import unescape
@@ -150,8 +151,11 @@ class Posed:
         """What the explorer shows, before the commit or once `solved`. `point` is the click."""
         readout = self.step.readout
 
-        def sentence(found: Any) -> str:
-            return prose.inline_html(self._filled(readout or "", found))
+        def sentence(found: Any) -> str | None:
+            # A student may move to where the readout's number does not exist.
+            with suppress(ValueError):
+                return prose.inline_html(self._filled(readout or "", found))
+            return None
 
         return Scope(
             lambda make: self._figures(make, solved, point),
@@ -177,7 +181,8 @@ class Posed:
             self.html(text)
         for solved in (False, True):
             self.pictures(solved)
-        self.html(step.explain, solved=True)
+        for text in step.explain, step.readout or "":
+            self.html(text, solved=True)
         if not step.ask:
             return None
         self.line(step.ask.prompt)

@@ -2,6 +2,7 @@ from math import comb
 
 import numpy as np
 import pytest
+import scipy.special
 
 import fockexplore as fx
 
@@ -30,3 +31,13 @@ def test_conditioning_against_the_closed_form_gram_matrix():
 def test_the_phase_diagram_has_the_papers_state_as_a_row():
     row = fx.theory.phase_diagram(range(3, 8), [1])[0].tolist()
     assert row == ["converges", "wrong limit", "diverges", "wrong limit", "diverges"]
+
+
+def test_the_noise_gains_of_the_three_sums():
+    gains = fx.theory.noise_gains(4, 10)
+    by_hand = np.sqrt(np.cumsum(np.square([1, 4, 10, 20, 35, 56])))
+    np.testing.assert_allclose([gains["finite"], gains["sharp"][::-1]], [by_hand] * 2)
+    # The covariance of least squares is the inverse of AᵀA, whose entries are signed C(8, k).
+    gaps = np.arange(6) - np.arange(6)[:, None]
+    normal = (-1.0) ** gaps * scipy.special.comb(8, gaps + 4)
+    np.testing.assert_allclose(gains["weighted"] ** 2, np.linalg.inv(normal).diagonal())

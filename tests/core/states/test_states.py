@@ -1,3 +1,4 @@
+import mpmath as mp
 import numpy as np
 import pytest
 import qutip
@@ -140,3 +141,20 @@ def test_fidelity_of_nearly_equal_pure_states(seed):
 def test_fidelity_is_the_square_of_qutips():
     a, b = (qutip.Qobj(fx.states.random(5, seed=seed).matrix(5)) for seed in (1, 2))
     assert fx.fidelity(a, b) == pytest.approx(qutip.fidelity(a, b) ** 2)
+
+
+@pytest.mark.parametrize("l", [3, 4, 7])
+def test_twin_states_are_states_and_differ_only_in_the_data_that_the_paper_drops(l):
+    twins = fx.theory.twin_states(l)
+    with mp.workdps(20):
+        total = mp.nsum(lambda n: mp.rf(n + 1, l) ** -0.5, [0, mp.inf], method="euler-maclaurin")
+    for twin, sign in zip(twins, (1, -1), strict=True):
+        rho = twin.matrix(40)
+        assert np.linalg.eigvalsh(rho).min() > -1e-15
+        assert np.trace(rho).real + twin.lost_weight(40) == pytest.approx(1, abs=1e-13)
+        assert rho[l, 0] == pytest.approx(
+            sign / 2 / float(total * mp.factorial(l) ** 0.5), rel=1e-9
+        )
+    r = 1e-3
+    one, other = (fx.theory.angular_mode(twin, r, range(l + 3), l) / r**l for twin in twins)
+    assert np.abs(one - other)[l:].max() < 1e-4 * np.abs(one - other)[:l].min()

@@ -3,9 +3,9 @@ import csv
 import io
 import re
 
-import ipywidgets
 import numpy as np
 import pytest
+from controls import EXPLORERS, positions, sentence, visible
 from ipywidgets.widgets import widget as widget_module
 
 import fockexplore as fx
@@ -13,33 +13,12 @@ from fockexplore import widgets
 from fockexplore.core.support.trust import collected_warnings
 from fockexplore.widgets.frame.state_picker import STATES
 
-EXPLORERS = [
-    c for c in widgets.BaseExplorer.__subclasses__() if c.__module__.startswith("fockexplore")
-]
-
 
 @pytest.fixture(params=EXPLORERS, ids=lambda c: c.__name__)
 def explorer(request):
     made = request.param()
     yield made
     made.close()
-
-
-def sentence(explorer):
-    return re.sub("<.*?>", "", explorer.children[1].value)
-
-
-def positions(control):
-    if isinstance(control, ipywidgets.Text):
-        return ["1 -1", "99 -99 99 -99 99 -99 99", "0.01 99", "1/3 0 0", "1 -4 6 -4 1"]
-    if hasattr(control, "options"):
-        return [value for _, value in control.options]
-    count = round((control.max - control.min) / control.step) + 1
-    return np.linspace(control.min, control.max, count).astype(type(control.value)).tolist()
-
-
-def visible(explorer):
-    return {n: c for n, c in explorer.controls.items() if c.layout.display != "none"}
 
 
 def assert_sound(explorer, hidden_too=False):
@@ -58,6 +37,9 @@ def assert_sound(explorer, hidden_too=False):
             shown = values[:, ~np.isnan(values).all(axis=0)] if values.ndim == 2 else values
             assert np.isfinite(shown).all(), f"{name}, {where}"
         written = any("cells" in trace for trace in figure["data"]) or not figure["data"]
+        written |= (
+            name == "conditions" and "shapes" in figure["layout"]
+        )  # it builds up from nothing
         assert written or any(values.size for values in drawn), f"{name}, {where}"
 
 
@@ -234,11 +216,22 @@ def test_bad_links_change_nothing_and_say_why(query, message):
     assert "<img" not in explorer.children[1].value
 
 
-@pytest.mark.parametrize("band", ["0 1", "1", "1 x", "1e999 1", "1 1/0", "<b>1</b> 2"])
-def test_a_mistyped_band_is_explained(band):
+@pytest.mark.parametrize(
+    ("band", "words"),
+    [
+        ("0 1", "the first not 0"),
+        ("1", "2 to 12 numbers"),
+        ("1 x", "1 ▸x"),
+        ("1e999 1", "beyond"),
+        ("1 1/0", "infinite"),
+        ("1 1e9", "times as large"),
+        ("<b>1</b> 2", "▸&lt;b&gt;"),
+    ],
+)
+def test_a_mistyped_band_is_explained(band, words):
     explorer = widgets.InversionExplorer()
     explorer.operate(band=band)
-    assert "2 to 7 numbers" in sentence(explorer) and explorer.band == "1 -2 1"
+    assert words in sentence(explorer) and explorer.band == "1 -2 1"
 
 
 def test_the_game_keeps_to_its_budget_and_scores_evidence():

@@ -175,11 +175,12 @@ class Lab(LabSettings, Dashboard):
             self.children = [*self.children, self._planner]
         return self._planner
 
-    def follow_link(self, query: str) -> None:
-        super().follow_link(query)
+    def follow_link(self, query: str) -> bool:
+        is_ours = super().follow_link(query)
         with suppress(ValueError):  # which has just been shown
             if is_for_another(query, type(self).__name__) and not is_for_another(query, "Planner"):
                 self.plan_next()  # which reads the address itself
+        return is_ours
 
     def read(self, source: Any, name: str | None = None) -> None:
         """Work on a file, by its path or as bytes, or on a list that holds one measurement."""
@@ -326,7 +327,8 @@ class Lab(LabSettings, Dashboard):
             self._show()
 
     def _target(self) -> fx.State | None:
-        return None if self.state == "none" else self.chosen_state()
+        with collected_warnings() as self._target_notes:
+            return None if self.state == "none" else self.chosen_state()
 
     def _show(self) -> None:
         assert self._done
@@ -348,7 +350,7 @@ class Lab(LabSettings, Dashboard):
         notes = [note for note in result.data.notes if note not in warned][: 2 - len(warned[:2])]
         if self._done.uploaded:
             notes.append(f"Conventions: {KINDS[result.data.kind].advice.conventions}")
-        small = (*warnings, *self._vacuum_notes(), " ".join(notes))
+        small = (*warnings, *self._vacuum_notes(), *self._target_notes, " ".join(notes))
         self._say(
             sentence,
             "caution" if warnings else "good",

@@ -1,14 +1,18 @@
 """The explorer's settings, presets and buttons."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, ClassVar
 
+from ....core.support.trust import collected_warnings
 from ....figures import hinton
 from ...frame.base import BaseExplorer
+from ...frame.dashboard import button, styled
 from ...frame.player import Player
 from ...frame.settings import Choice, Ladder, Slider
 from ...frame.state_picker import StatePicker
 from .. import wording
+from .diagnosis import Mend, mend_for
 from .pictures import Pictures, plotted_rows
 from .recipe import Numbers
 
@@ -18,6 +22,10 @@ _TURNING = _HEAVY | {"kerr": 0.25, "l": 1, "s": 3}
 
 def _noisy(explorer: Any) -> bool:
     return explorer.data == "noisy"
+
+
+def _shows_formula_2(explorer: Any) -> bool:
+    return explorer.formula == "single" or (explorer.summation == "sharp" and not _noisy(explorer))
 
 
 class Explorer(StatePicker, BaseExplorer):
@@ -32,11 +40,16 @@ class Explorer(StatePicker, BaseExplorer):
     formula = Choice(
         "Formula", "tomogram", {"tomogram": "1: every s, near z = 0", "single": "2: one s, all z"}
     )
-    l = Slider("Band l", 2, 0, 8)
-    s = Slider("Photons counted s", 1, 0, 6, when=lambda e: not _noisy(e) or e.formula == "single")
-    dim = Slider("Truncation dim", 6, 2, 12)
+    summation = Choice(
+        "Summation",
+        "sharp",
+        {"sharp": "The paper's: stop sharply", "smooth": "Smooth cut-off", "finite": "Finite sum"},
+    )
+    l = Slider("Band l", 2, 0, 11)
+    s = Slider("Photons counted s", 1, 0, 6, when=_shows_formula_2)
+    dim = Slider("Truncation dim", 6, 2, 12, folded=True)
     terms = Ladder("Terms summed", 20, wording.TERMS)
-    n = Slider("Element n of the band", 0, 0, 8, folded=True)
+    n = Slider("Element n of the band", 0, 0, 11, folded=True)
     data = Choice("Data", "ideal", {"ideal": "Ideal", "noisy": "Measured, with noise"}, folded=True)
     shots = Ladder("Shots at each point", 10_000, wording.SHOTS, folded=True, when=_noisy)
     radius = Slider(
@@ -67,19 +80,53 @@ class Explorer(StatePicker, BaseExplorer):
         "Only formula 1 works": _TURNING | {"formula": "single"},
     }
 
+    _mend: Mend | None = None
+    _paused: tuple[dict[str, Any], list[int]] = ({}, [])
+    """The settings of the last frame that was played, and the frames still to come."""
+
     def _extras(self) -> tuple[list[Any], list[Any]]:
         self.add_class("fx-main")
-        self._tools = {"play": Player(self._build_up)}
-        return [], list(self._tools.values())
+        mend = styled(button("", self.mend), "fx-mend")
+        self._tools = {"play": Player(self._build_up), "mend": mend}
+        return [], [self._tools["play"]]
+
+    def _arrange(self) -> None:
+        super()._arrange()
+        self.children = [*self.children[:2], self._tools["mend"], *self.children[2:]]
+
+    def _refresh(self) -> None:
+        super()._refresh()
+        self._mend = None
+        if isinstance(self.numbers, Numbers) and self._shows_mend():
+            with collected_warnings(), suppress(ValueError):  # they are of other settings
+                self._mend = mend_for(self.numbers)
+        mend = self._tools["mend"]
+        mend.description = f"Mend it: {self._mend.words}" if self._mend else ""
+        (mend.remove_class if self._mend else mend.add_class)("fx-idle")
+
+    def _shows_mend(self) -> bool:
+        return not self._scope or "mend" in self._scope.controls
+
+    def mend(self) -> None:
+        """Make the change that mends a failing sum, if one is on offer."""
+        if self._mend:
+            self.set(**self._mend.settings)
+
+    def _frames(self) -> list[int]:
+        """Each term up to 20, and then neighbouring pairs, which show an oscillation."""
+        first = self.n + self.l if self.formula == "tomogram" else self.n
+        last = max(self._in_effect()["terms"], 20)
+        if self._in_effect()["summation"] == "finite":
+            first, last = 0, self.n
+        return [row for row in plotted_rows(last).tolist() if first <= row < last] + [last]
 
     def _build_up(self) -> Iterator[None]:
-        """From the first term, or from where a pause left the sum, to the end of its axis."""
-        start = self.n + self.l if self.formula == "tomogram" else self.n
-        end = plotted_rows(self.terms)[-1]
-        end = self.dim + 1 if _noisy(self) else end
-        start = self.terms + 1 if self.terms < end else start
-        for terms in (rung for rung in wording.TERMS if start <= rung <= end):
+        """From the first term, or from where a pause left the sum."""
+        settings, left = self._paused
+        frames = left if left and settings == self.settings else self._frames()
+        for done, terms in enumerate(frames, 1):
             self.terms = terms
+            self._paused = self.settings, frames[done:]
             yield
             if self.terms != terms:  # the user has taken over
                 return

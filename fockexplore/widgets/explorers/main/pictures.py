@@ -9,20 +9,23 @@ import fockexplore as fx
 
 from ....core.asymptotics.series import SeriesTable
 from ....core.support.checks import Array
+from ....core.support.trust import collected_warnings, warn
 from ....figures import Figure, formulas, maps
 from ....figures import series as plots
-from ....figures.plots import guide
 from ....figures.theme import BLUE, GREEN, GREY, PURPLE, number
 from ...frame.screen import Screen, panel
 from .. import wording
+from . import diagnosis
 from .recipe import Numbers
 
 
-def plotted_rows(terms: int) -> Array:
+def plotted_rows(terms: int, smooth: bool = False) -> Array:
     """Indices up to a round number past `terms`, so that the axes hold still as the sum grows."""
     last = max(terms, next(end for end in (20, 100, 1000, 10**4, 10**6) if terms <= 1.01 * end))
     far = np.geomspace(20, last, 16).round().astype(int)
-    return np.unique([*range(21), *far, *(far - 1), terms])
+    # A smooth sum does its work in the second half of its terms.
+    fading = np.linspace(terms / 2, terms, 9).round().astype(int) if smooth else far
+    return np.unique([*range(21), *far, *(far - 1), *fading, terms])
 
 
 class Pictures(Screen[Numbers]):
@@ -38,12 +41,32 @@ class Pictures(Screen[Numbers]):
     def index(self) -> str:
         return "s" if self.first else "j"
 
+    def _listed(self, series: Any, rows: Array) -> SeriesTable:
+        with collected_warnings() as warnings:
+            table = series.table(rows)
+        # A derivative too small for a float is also far below the foot of any plot.
+        for warning in (text for text in warnings if "smallest float" not in text):
+            warn(warning)
+        return table
+
     @cached_property
     def table(self) -> SeriesTable:
         """The series, a little past its last term."""
-        series: Any = self.found.series
-        rows = np.arange(self.found.dim + 2) if self.noisy else plotted_rows(series.terms)
-        return series.table(rows) if self.first else series.table(rows, balanced=True)
+        found = self.found
+        return self._listed(found.series, plotted_rows(found.terms, found.summation == "smooth"))
+
+    @cached_property
+    def rival(self) -> tuple[SeriesTable, str]:
+        """The paper's sum beside one of ours, or else the other formula."""
+        found, rows = self.found, self.table.at
+        is_ours = found.summation != "sharp"
+        if self.first == is_ours:
+            other: Any = fx.tomogram_series(found.state, found.l, found.n, 0)
+        else:
+            other = fx.single_series(found.state, found.s, found.l, found.n, 0)
+            rows = rows if is_ours else rows[rows <= 1001]
+        name = f"formula 2, s = {found.s}" if self.first else "formula 1"
+        return self._listed(other, rows), "the paper's sum" if is_ours else name
 
     def _building(self, figure: Figure) -> Figure:
         return plots.so_far(figure, self.found.series.terms)
@@ -53,18 +76,19 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def formula(self) -> Figure:
-        found, series = self.found, self.found.series
-        latest = complex(self.table.contributions[self.table.at == series.terms][0])
-        if self.first:
-            return formulas.first(found.l, found.n, series.terms, latest, found.value)
-        return formulas.second(found.s, found.l, found.n, series.terms, latest, found.value)
+        found = self.found
+        last = min(found.terms, found.n) if found.summation == "finite" else found.terms
+        latest = complex(self.table.contributions[self.table.at == last][0])
+        return (formulas.first if self.first else formulas.second)(found.series, latest)
 
     @cached_property
     def tables(self) -> tuple[Figure, Figure]:
-        found, now = self.found, self.found.series.terms
+        found, smooth = self.found, self.found.summation == "smooth"
+        if found.summation == "finite":
+            return formulas.lower_pair(found.l, found.n, min(found.terms, found.n))
         if self.first:
-            return formulas.toeplitz_pair(found.l, found.n, now)
-        return formulas.single_pair(found.s, found.l, found.n, now)
+            return formulas.toeplitz_pair(found.l, found.n, found.terms, smooth)
+        return formulas.single_pair(found.s, found.l, found.n, found.terms, smooth)
 
     @panel
     def A(self) -> Figure:
@@ -78,43 +102,41 @@ class Pictures(Screen[Numbers]):
     def race(self) -> Figure:
         found, table = self.found, self.table
         used = table.at >= (found.n + found.l if self.first else found.n)
+        used = table.at <= found.n if found.summation == "finite" else used
+        faded = " × w" if found.summation == "smooth" else ""
         runners = [
-            ("weights b" if self.first else "weights", table.weights, PURPLE),
+            (f"weights {'b' if self.first else 'B'}{faded}", table.weights, PURPLE),
             ("data d" if self.first else "data", table.data * used, GREEN),
             ("terms", table.contributions, BLUE),
         ]
-        if self.first and found.l and not self.noisy:
+        if self.first and found.l and not self.noisy and found.summation != "finite":
             band = formulas.rescaled_band(table, found.l, found.n)
             runners.insert(0, ("rescaled band |c|", band, GREY))
-        title = "The race: weights × data = terms"
+        factor = f"{number(found.series.prefactor, 3)} × " if self.first else ""
+        title = f"The race: {factor}weights × data = terms"
         return self._building(plots.race(title, table.at, runners, self.index))
 
     @panel
     def sums(self) -> Figure:
-        found = self.found
-        figure = plots.partial_sums(self.table, found.truth, self.index)
+        figure = plots.partial_sums(self.table, self.found.truth, self.index)
         if not self.noisy:
-            rows = self.table.at
-            if self.first:
-                other = fx.single_series(found.state, found.s, found.l, found.n, 0)
-                table, name = other.table(rows[rows <= 1001]), f"formula 2, s = {found.s}"
-            else:
-                table = fx.tomogram_series(found.state, found.l, found.n, 0).table(rows)
-                name = "formula 1"
-            plots.with_rival(figure, table, name)
+            plots.with_rival(figure, *self.rival)
         return self._building(figure)
 
     @panel
     def conditions(self) -> Figure:
-        series, table = self.found.series, self.table
+        found, series, table = self.found, self.found.series, self.table
         if self.noisy:
-            errors = [(None, table.partial_sums - self.found.truth, BLUE)]
+            errors = [(None, table.partial_sums - found.truth, BLUE)]
             shown = plots.decay("Error of the sum", table.at, errors, self.index)
-        else:
+        elif found.summation == "sharp":
             holding = series.sufficient_condition, series.limit_condition
             shown = plots.conditions(table, *holding, self.index)
-        shown["layout"]["shapes"].append(guide(x=series.terms))
-        return shown
+        else:
+            ours = f"finite: 0 from s = {found.n}" if found.summation == "finite" else "smooth"
+            both = [(self.rival[1], self.rival[0].remainders, GREY), (ours, table.remainders, BLUE)]
+            shown = plots.decay("Error of the sum so far", table.at, both, self.index)
+        return self._building(shown)
 
     @panel
     def matrices(self) -> Figure:
@@ -132,8 +154,9 @@ class Pictures(Screen[Numbers]):
 
     @cached_property
     def listed(self) -> SeriesTable:
-        series: Any = self.found.series
-        return series.table(most=102)
+        """The terms that are summed: the first hundred, and every one that is plotted."""
+        rows = np.union1d(np.arange(102), self.table.at)
+        return self._listed(self.found.series, rows[rows <= self.found.terms])
 
     @panel
     def data(self) -> Figure:
@@ -159,21 +182,12 @@ class Pictures(Screen[Numbers]):
 
     def describe(self) -> tuple[str, str]:
         found = self.found
-        if not self.noisy:
+        if self.noisy:
+            sentence, tone = diagnosis.of_noisy_data(found)
+        else:
             sentence, tone = wording.outcome(found.series, self.index)
-            capped = found.series.terms < found.terms
-            if capped:
-                sentence += " Here formula 2 stops at 10,000 terms."
-            return sentence, tone
-        name, truth = wording.element(found.l, found.n), number(found.truth)
-        if found.n + found.l >= found.dim:
-            return f"{name} = {truth} lies outside the matrix that is sought. Raise dim.", "caution"
-        gain, lost = found.result.statistics["noise_gain"], found.state.lost_weight(found.dim)
-        cut = f", and dim = {found.dim} leaves out {lost:.1%} of the state" if lost > 0.001 else ""
-        return (
-            f"From {found.shots:,} shots a point, {name} comes out as "
-            f"<b>{number(found.value, 3)}</b>; the truth is <b>{truth}</b>. The formula "
-            "<b>amplifies noise up to "
-            f"{number(gain, 2) if gain > 1e6 or gain < 10 else f'{gain:,.0f}'} times</b>{cut}.",
-            "good" if abs(found.value - found.truth) < 0.02 else "bad",
-        )
+        if found.summation != found.asked["summation"]:
+            sentence += " Formula 2 has no finite sum, so this is the paper's."
+        elif found.terms < found.asked["terms"] and found.summation != "finite":
+            sentence += f" Here this sum stops at {found.terms:,} terms."
+        return sentence, tone

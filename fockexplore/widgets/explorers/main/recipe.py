@@ -1,6 +1,8 @@
 """What the explorer works out."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +11,7 @@ import fockexplore as fx
 from ....core.asymptotics.series import Series
 from ....core.support.checks import Array
 from ...frame.recipes import Recipe
+from .. import wording
 
 
 class Numbers(Recipe):
@@ -19,10 +22,22 @@ class Numbers(Recipe):
     terms: int
     dim: int
     formula: str
+    summation: str
     data: str
     shots: int
     radius: float
     seed: int
+
+    @staticmethod
+    def adjusted(settings: Mapping[str, Any]) -> dict[str, Any]:
+        terms, summation = settings["terms"], settings["summation"]
+        if settings["formula"] == "single":
+            summation = "sharp" if summation == "finite" else summation
+        elif summation == "sharp":
+            return {}
+        if summation == "finite":  # the last term of any element on screen
+            terms = min(terms, max(settings["n"], settings["dim"] - 1))
+        return {"terms": wording.within_reach(terms), "summation": summation}
 
     @cached_property
     def z(self) -> Array:
@@ -50,17 +65,33 @@ class Numbers(Recipe):
         return fx.simulate(self.state, self.points, self.counted, shots=self.shots, seed=self.seed)
 
     @cached_property
+    def options(self) -> dict[str, Any]:
+        rows = {"summation": "finite"} if self.summation == "finite" else {}
+        return {"warn": False, "check_model": False, **rows}
+
+    @cached_property
     def result(self) -> fx.Result:
-        return fx.reconstruct(self.counts, self.dim, self.formula, warn=False, check_model=False)
+        return fx.reconstruct(self.counts, self.dim, self.formula, **self.options)
+
+    @cached_property
+    def without_noise(self) -> fx.Result:
+        chances = fx.simulate(self.state, self.points, self.counted)
+        return fx.reconstruct(chances, self.dim, self.formula, **self.options)
 
     @cached_property
     def series(self) -> Series:
         if self.data == "noisy":
-            chosen = self.result.series(self.l, self.n, min(self.terms, self.dim + 1))
+            chosen = self.result.series(
+                self.l, self.n, self.terms, smooth=self.summation == "smooth"
+            )
         elif self.formula == "tomogram":
-            chosen = fx.tomogram_series(self.state, self.l, self.n, self.terms)
+            chosen = fx.tomogram_series(
+                self.state, self.l, self.n, self.terms, summation=self.summation
+            )
         else:
-            chosen = fx.single_series(self.state, self.s, self.l, self.n, min(self.terms, 10_000))
+            chosen = fx.single_series(
+                self.state, self.s, self.l, self.n, self.terms, summation=self.summation
+            )
         return chosen
 
     @cached_property

@@ -15,6 +15,12 @@ function render({ model, el }) {
   const top = make("div", el, { className: "fx-bar" });
   const start = make("a", top, { className: "fx-button fx-primary fx-start" });
   const warning = make("p", top, { className: "fx-warning", role: "alert" });
+  const pages = make("div", el, { className: "fx-pages" });
+  for (const [name, about, notebook, picture] of model.get("_pages")) {
+    const words = make("div", linkTo(make("a", pages, { className: "fx-page", innerHTML: picture }), notebook));
+    make("b", words, { textContent: name });
+    make("span", words, { textContent: about });
+  }
   const body = make("div", el);
   const store = openStore(model, (text) => (warning.textContent = text));
 

@@ -1,5 +1,5 @@
 // Reset, the Python behind the numbers, downloads, and a link to the present settings.
-// toolbar.py puts addresses.js and lifeline.js in front of this.
+// toolbar.py puts addresses.js, address_bar.js and lifeline.js in front of this.
 
 function render({ model, el }) {
   el.classList.add("fx-toolbar");
@@ -62,7 +62,8 @@ function render({ model, el }) {
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   });
   if (new URLSearchParams(location.search).has("fx")) model.send({ event: "link", query: location.search });
-  return watchKernel(model, el);
+  const endings = [keepAddress(model, el), watchKernel(model, el)];
+  return () => endings.forEach((end) => end?.());
 }
 
 export default { render };

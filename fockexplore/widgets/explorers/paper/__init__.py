@@ -1,0 +1,1 @@
+"""Small dashboards for statements of the paper that no lesson shows."""

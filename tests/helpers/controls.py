@@ -1,0 +1,33 @@
+"""Moving an explorer's controls, and reading what it then says."""
+
+import re
+
+import ipywidgets
+import numpy as np
+
+from fockexplore import widgets
+
+EXPLORERS = [
+    c for c in widgets.BaseExplorer.__subclasses__() if c.__module__.startswith("fockexplore")
+]
+
+
+def sentence(explorer):
+    return re.sub("<.*?>", "", explorer.children[1].value)
+
+
+def positions(control):
+    if isinstance(control, ipywidgets.Text):
+        if "psi(n)" in control.description:
+            return ["|1> + i|3>", "psi(n) = (i/2)^n", "|0><0| + 2|2><2|"]
+        if "formula in m" in control.description:
+            return ["2^-m cos(m)", "1 2 3", "m"]
+        return ["1 -1", "99 -99 99 -99 99 -99 99", "0.01 99", "1/3 0 0", "1 -4 6 -4 1"]
+    if hasattr(control, "options"):
+        return [value for _, value in control.options]
+    count = round((control.max - control.min) / control.step) + 1
+    return np.linspace(control.min, control.max, count).astype(type(control.value)).tolist()
+
+
+def visible(explorer):
+    return {n: c for n, c in explorer.controls.items() if c.layout.display != "none"}
