@@ -1,11 +1,13 @@
-"""Bias and noise of the three ways to sum formula 1, on simulated counts."""
+"""The ways to sum: bias and noise on simulated counts, and the time of a smooth sum."""
+
+from functools import partial
 
 import numpy as np
 
 import fockexplore as fx
 from fockexplore.lab.estimate.methods.tomogram import SUMMATIONS
 
-from .measure import header, row
+from .measure import duration, header, in_turns, row
 
 RUNS, SHOTS = 100, 10_000
 STATES = {
@@ -28,7 +30,7 @@ def _coherences(data: fx.Dataset, summation: str) -> np.ndarray:
     return fit.rho[np.tril_indices(DIM, -1)]
 
 
-def run() -> None:
+def on_counts() -> None:
     """Each cell is bias / noise, as a root mean square over the elements off the diagonal."""
     header(f"state, dim {DIM}", f"rings of 8 angles, {SHOTS:,} shots a point", *SUMMATIONS)
     for name, state in STATES.items():
@@ -46,3 +48,26 @@ def run() -> None:
                 bias = np.mean(np.abs(found.mean(axis=0) - truth) ** 2) - variance / RUNS
                 cells.append(f"{max(bias, 0) ** 0.5:.3f} / {variance**0.5:.3f}")
             row(name, plan, *cells)
+
+
+def _matrix(series: partial, terms: int, summation: str) -> None:
+    series(terms, summation=summation).matrix(6)
+
+
+def smooth_times() -> None:
+    header("a 6×6 matrix of the Kerr 1/n state", "terms", "smooth", "over the sharp sum's time")
+    state = fx.states.power_law(1, np.pi / 4)
+    formulas = {
+        "formula 1": partial(fx.tomogram_series, state, 3, 1),
+        "formula 2, s = 3": partial(fx.single_series, state, 3, 1, 1),
+    }
+    for name, series in formulas.items():
+        for terms in 1000, 10_000:
+            works = (partial(_matrix, series, terms, way) for way in ("smooth", "sharp"))
+            smooth, sharp = in_turns(*works)
+            row(name, f"{terms:,}", duration(smooth), f"{smooth / sharp:.0f}")
+
+
+def run() -> None:
+    on_counts()
+    smooth_times()

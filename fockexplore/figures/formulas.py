@@ -39,17 +39,18 @@ def first(series: Series, latest: complex) -> Figure:
     if series.summation == "finite":
         terms, start, title = min(terms, n), 0, "The finite sum"
         limits, u, s, fading = rf"\sum_{{s=0}}^{{{terms}}}", f"{n}-s", "s", []
+        top = f"{n + l - 1}-s"
     else:
         title, root, u, s = "Formula 1", rf"(-1)^{{{l}}}\,{root}", "u", f"{start}+u"
         limits = (
             rf"\sum_{{u=0}}^{{{terms - start}}}" if terms >= start else r"\sum_{\text{no u yet}}"
         )
-        fading = _cut_off(series, s)
+        fading, top = _cut_off(series, s), f"u+{l - 1}"
     factors = [
         _labelled(root, f"prefactor {prefactor}"),
         limits,
         *fading,
-        _labelled(rf"\binom{{{u}+{l - 1}}}{{{l - 1}}}" if l else rf"\delta_{{{u},0}}", "weights b"),
+        _labelled(rf"\binom{{{top}}}{{{l - 1}}}" if l else rf"\delta_{{{u},0}}", "weights b"),
         _labelled(f"d_{{{s}}}", "data"),
     ]
     relation = "=" if series.summation == "finite" and terms == n else r"\approx "

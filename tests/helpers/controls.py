@@ -20,6 +20,8 @@ def positions(control):
     if isinstance(control, ipywidgets.Text):
         if "psi(n)" in control.description:
             return ["|1> + i|3>", "psi(n) = (i/2)^n", "|0><0| + 2|2><2|"]
+        if control.description == "Your points":
+            return ["0 1 -1 i -i", "0.5+0.5i 2", "0 1 -1 i -i 1+i 1-i -1+i -0.3-0.8i"]
         if "formula in m" in control.description:
             return ["2^-m cos(m)", "1 2 3", "m"]
         return ["1 -1", "99 -99 99 -99 99 -99 99", "0.01 99", "1/3 0 0", "1 -4 6 -4 1"]

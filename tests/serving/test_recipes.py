@@ -43,4 +43,4 @@ class TestRepo2docker:
         assert image == "{name}:{tag}".format(**SINGLEUSER["image"])
         dockerfile = run(programs / "repo2docker", "--no-build", *arguments, cwd=source)
         assert "RUN ./binder/postBuild" in dockerfile and "binder/start" in dockerfile
-        assert re.search(r"environment(-2e|\.)py(-2d|-)3(-2e|\.)11", dockerfile)  # its escaped name
+        assert "environment-2epy-2d3-2e11" in dockerfile  # the lock file of Python 3.11, escaped

@@ -88,7 +88,7 @@ def _verdict(runs: list[list[Any]], floor: Any) -> Verdict:
         return Verdict.CONVERGES
     if slopes.min() > _TREND:
         return Verdict.DIVERGES
-    swings = [max(abs(x - run[0]) for x in run) + floor for run in runs]
+    swings = [max(abs(x - mp.fsum(run) / _RUN) for x in run) + floor for run in runs]
     if np.abs(slopes).max() < _LEVEL and swings[-1] < _LEVEL * sizes[-1]:
         return Verdict.WRONG_LIMIT
     is_steady = max(np.abs(slopes).max(), np.abs(_slopes(swings)).max()) < _TREND

@@ -143,7 +143,10 @@ class State(ABC):
         block = self.ket(dim) if self._pure else self.matrix(dim)
         norm = np.linalg.norm(block) if self._pure else np.trace(block).real
         if norm == 0:
-            raise ValueError(f"{self.label} has no weight below {dim} photons. Raise dim.")
+            raise ValueError(
+                f"{self.label} has no weight below {dim} photons, so it cannot be cut there. Raise "
+                "dim, or take a state with fewer photons."
+            )
         return FiniteState(block / norm, f"{self.label} cut to dim {dim}")
 
     def rotated(self, angle: float) -> State:

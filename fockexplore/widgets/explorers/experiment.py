@@ -164,9 +164,16 @@ class ExperimentExplorer(BaseExplorer):
 
     source = Choice("Source", "plus", _SOURCES)
     r = Slider("Laser amplitude r", 0.0, 0, 2, 0.05)
-    angle = Slider("Laser phase θ in degrees", 0, 0, 345, 15)
+    angle = Slider("Laser phase θ in degrees", 0, 0, 345, 15, when=lambda explorer: explorer.r > 0)
     shots = Slider("", 0, 0, _MOST_SHOTS)
-    draw = Slider("Run, and which unknown state", 0, 0, 99, folded=True)
+    draw = Slider(
+        "Run, and which unknown state",
+        0,
+        0,
+        99,
+        folded=True,
+        when=lambda explorer: explorer.shots > 0 or explorer.source == "unknown",
+    )
 
     recipe, _screen_type = Numbers, Pictures
     shown = ("chances", "shares")

@@ -1,5 +1,6 @@
 """Lesson 3: the formal inverse of an infinite triangular matrix."""
 
+import math
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar
@@ -21,6 +22,8 @@ from ..frame.settings import Choice, Slider, Typed
 _SIZE, _MOST_ENTRIES, _MOST_TERMS = 7, 12, 60
 # Beyond this ratio of entries, the last weights would pass the range of a float.
 _MOST_RATIO = 10**4
+# The arithmetic is exact, and slows down with the length of the fractions.
+_MOST_DENOMINATOR = 10**15
 
 
 def _read_band(text: str) -> None:
@@ -34,6 +37,11 @@ def _read_band(text: str) -> None:
         raise ValueError(
             f"The row's first entry must be within a factor of {_MOST_RATIO:,} of 1, and no other "
             "may be more than that many times as large."
+        )
+    if math.lcm(*(entry.denominator for entry in band)) > _MOST_DENOMINATOR:
+        raise ValueError(
+            "The row is worked with exactly, so its entries need a common denominator below 1e15. "
+            "Round them, and write 1.414 for sqrt(2)."
         )
 
 

@@ -148,6 +148,14 @@ class Pictures(Screen[Numbers]):
         return series.partial_sums(table, found.truth, f"last term {self.index}", title)
 
     @panel
+    def bare_sums(self) -> Figure:
+        shown = self.sums()
+        shown["data"] = [
+            curve for curve in shown["data"] if curve.get("line", {}).get("dash") != "dash"
+        ]
+        return shown
+
+    @panel
     def cutoff(self) -> Figure:
         last = self.found.terms
         index = np.linspace(0, 1.2 * last, 121)

@@ -215,7 +215,7 @@ class TomogramExplorer(StatePicker, BaseExplorer):
     l = Slider("Band l", 2, 0, 5)
     s = Slider("Count s shown in steps 1 and 2", 2, 0, 5, folded=True)
     dim = Slider("Truncation dim", 3, 2, 6, folded=True)
-    seed = Slider("Run of the experiment", 0, 0, 99, folded=True)
+    seed = Slider("Run of the experiment", 0, 0, 99, folded=True, when=lambda e: e.shots > 0)
 
     recipe, _screen_type = Numbers, Pictures
     _defaults: ClassVar = {"state": "even"}

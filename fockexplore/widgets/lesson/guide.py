@@ -136,8 +136,8 @@ SECTIONS = {
             "fx.tomogram_series(fx.states.power_law(), 2, 1, 100).sufficient_condition",
             "It fails, yet the sum works",
             _in("5_series_fails", "ConvergenceExplorer", "l=2"),
-            r"The $1/n$ state in the remark after (7) is normalised by $\sqrt6/\pi$, and not by its "
-            r"inverse. It breaks this condition from $l=2$, but the formula only from $l=4$.",
+            r"The $1/n$ state in the remark after (7) is normalised by $\sqrt6/\pi$, and not by "
+            r"its inverse. It breaks this condition from $l=2$, but the formula only from $l=4$.",
         ),
         Statement(
             "Equation (7)",

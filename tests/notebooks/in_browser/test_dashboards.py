@@ -79,16 +79,47 @@ def test_every_dashboard_loads_typesets_fits_and_responds(page, folder, name):
     assert not page.crashes
 
 
+OFF_THE_INDEX = ("index", "covariance", "lemma_4")
+
+
 def test_the_index_links_lead_to_the_dashboards(page, folder):
     page.goto(folder + "index.ipynb")
-    expect(page.locator(".fx-listed svg")).to_have_count(9)
+    expect(page.locator(".fx-listed svg")).to_have_count(10)
     links = page.locator("#rendered_cells a:not([class*=nchor])")
     eventually(
         lambda: set(links.evaluate_all("links => links.map(link => link.href.split('?')[0])")),
-        {folder + path.name for path in notebooks() if path.stem != "index"},
+        {folder + path.name for path in notebooks() if path.stem not in OFF_THE_INDEX},
     )
+    page.get_by_role("link", name="A guide to the paper").click()
+    page.get_by_role("link", name="What the misprint does").click()
+    expect(sentence(page)).to_contain_text("misprinted factor")
+    page.goto(folder + "index.ipynb")
     page.get_by_role("link", name="The explorer").click()
     page.wait_for_function(DRAWN)
+
+
+def test_a_typed_state_is_mended_and_a_reload_keeps_what_followed_a_link(page, voila):
+    open_dashboard(page, voila + "explorer.ipynb?fx=1&explorer=Explorer&state=typed&l=4&n=1")
+    field = page.locator(".fx-typed input")
+    field.fill("psi(n) = 1/n")
+    field.press("Enter")
+    expect(sentence(page)).to_contain_text("1▸/n")
+    field.fill("psi(n) = 1/n, n >= 1")
+    field.press("Enter")
+    expect(sentence(page)).to_contain_text("wrong limit")
+    page.get_by_role("button", name="Mend it").dblclick()
+    expect(sentence(page)).to_contain_text("finite sum for ρ[5,1] is 0.1216")
+    page.wait_for_function("location.search.includes('summation=finite')")
+    page.reload()
+    expect(sentence(page)).to_contain_text("finite sum for ρ[5,1] is 0.1216")
+    expect(field).to_have_value("psi(n) = 1/n, n >= 1")
+    assert not page.crashes
+
+
+def test_the_link_of_a_second_explorer_opens_on_it(page, voila):
+    open_dashboard(page, voila + "6_one_distribution.ipynb?fx=1&explorer=ConvergenceExplorer&s=3")
+    expect(page.locator("[data-name='second diagram']")).to_be_in_viewport()
+    expect(page.locator("[data-name=polynomial]")).not_to_be_in_viewport()
 
 
 def changed_plots(page, before):
@@ -295,7 +326,7 @@ def test_tabs_share_nothing_and_take_their_kernels_with_them(browser, page):
             open_dashboard(other, voila + "explorer.ipynb")
             push(other, "Diverges")
             assert len(kernels(process)) == 2
-        press(page, "Truncation dim")
+        press(page, "Photons counted s")
         expect(sentence(page)).to_contain_text("ρ[2,0] is 0.3317")
         wait_until(lambda: kernels(process) == [mine], "the closed tab's kernel to end")
 
@@ -337,6 +368,7 @@ def test_the_sum_can_be_played_and_paused(page, voila):
           new MutationObserver(note).observe(dashboard, { childList: true, subtree: true });
         }"""
     )
+    page.get_by_role("button", name="More controls").click()
     page.get_by_role("button", name="Play the sum").click()
     page.wait_for_function("/Through s = 2 .*Through s = 3 /s.test(said)")
     page.get_by_role("button", name="Pause").click()

@@ -137,7 +137,7 @@ def violations(page):
 @pytest.mark.thorough
 def test_axe_finds_nothing_serious(page, voila, theme):
     page.add_init_script(path=AXE)
-    for name in ("explorer", "lab"):
+    for name in ("explorer", "covariance", "lemma_4", "lab"):
         open_dashboard(page, f"{voila}{name}.ipynb?theme={theme}")
         assert_accessible(page, name)
     expect(page.get_by_role("slider", name="Truncation dim")).to_have_attribute(

@@ -1,4 +1,4 @@
-"""The plots, the sentence, the controls, the download and the shown program hold the same numbers."""
+"""Plots, sentence, controls, download and shown program all hold the same numbers."""
 
 import ast
 import builtins
@@ -63,6 +63,10 @@ def assert_all_is_downloaded(explorer, columns):
                 weight = np.nansum(trace["z"] ** 2)
                 parts = [v for k, v in columns.items() if re.match(f"{name}: .*_(re|im)$", k)]
                 assert not weight or sum(part @ part for part in parts) == pytest.approx(weight)
+            elif trace["type"] == "heatmap" and "text" in trace:  # a diagram of verdicts
+                assert set(np.ravel(trace["text"])) <= set(
+                    re.split("[,\n]", explorer.csv(plots=True))
+                )
             elif trace["type"] != "table" and not trace.get("meta"):
                 assert np.isin(trace["z" if "z" in trace else "y"], own).all(), name
 

@@ -225,6 +225,7 @@ def test_bad_links_change_nothing_and_say_why(query, message):
         ("1e999 1", "beyond"),
         ("1 1/0", "infinite"),
         ("1 1e9", "times as large"),
+        ("1 sqrt(2)", "write 1.414"),
         ("<b>1</b> 2", "▸&lt;b&gt;"),
     ],
 )

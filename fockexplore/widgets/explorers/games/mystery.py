@@ -34,6 +34,8 @@ _MOVE = r"-?[0-2](\.\d{1,3})?,-?[0-2](\.\d{1,3})?,[1-9]\d{0,2}"
 
 class Numbers(Recipe):
     game: int
+    shots: int
+    suspect: str
     x: float
     y: float
     moves: str
@@ -199,7 +201,8 @@ class Pictures(Screen[Numbers]):
         if not self.over:
             return (
                 f"Game {found.game}: one of the eight suspects is hidden. Aim, press <b>Measure "
-                f"here</b>, and compare. You have spent <b>{found.spent}</b> of {_BUDGET} shots."
+                f"here</b> to spend {found.shots} shots, and compare. You have spent "
+                f"<b>{found.spent}</b> of {_BUDGET}, and suspect {_NUMBERED[found.suspect]}."
             ), "plain"
         right, chance = found.guess == found.hidden, found.odds[list(_NAMES).index(found.guess)]
         return (
@@ -209,14 +212,18 @@ class Pictures(Screen[Numbers]):
         ), "good" if right else "bad"
 
 
+def _under_way(game: Any) -> bool:
+    return game.guess == "none"
+
+
 class MysteryGame(BaseExplorer):
     """One of eight states is hidden. Name it with as few shots as you can."""
 
     game = Slider("Game number", 1, 1, 99)
     x = Slider("Aim: Re z", 0.0, -2, 2, 0.1)
     y = Slider("Aim: Im z", 0.0, -2, 2, 0.1)
-    shots = Ladder("Shots to spend", 20, [5, 10, 20, 50, 100])
-    suspect = Choice("Your suspect", "plus", _NUMBERED)
+    shots = Ladder("Shots to spend", 20, [5, 10, 20, 50, 100], when=_under_way)
+    suspect = Choice("Your suspect", "plus", _NUMBERED, when=_under_way)
     guess = Choice("", "none", ["none", *_NAMES])
     moves = Text("", "", rf"({_MOVE}( {_MOVE}){{0,79}})?", "up to 80 moves such as 0.5,0,20")
 

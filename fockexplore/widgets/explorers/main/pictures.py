@@ -101,13 +101,15 @@ class Pictures(Screen[Numbers]):
     @panel
     def race(self) -> Figure:
         found, table = self.found, self.table
-        used = table.at >= (found.n + found.l if self.first else found.n)
-        used = table.at <= found.n if found.summation == "finite" else used
-        faded = " × w" if found.summation == "smooth" else ""
+        start = found.n + found.l if self.first else found.n
+        used = table.at <= found.n if found.summation == "finite" else table.at >= start
+        faded, seen = "", np.ones(len(used))
+        if found.summation == "smooth":  # its very last weights would stretch the axis
+            faded, seen = " × w", fx.theory.smooth_cutoff(table.at / (found.terms + 1)) > 1e-4
         runners = [
-            (f"weights {'b' if self.first else 'B'}{faded}", table.weights, PURPLE),
+            (f"weights {'b' if self.first else 'B'}{faded}", table.weights * seen, PURPLE),
             ("data d" if self.first else "data", table.data * used, GREEN),
-            ("terms", table.contributions, BLUE),
+            ("terms", table.contributions * seen, BLUE),
         ]
         if self.first and found.l and not self.noisy and found.summation != "finite":
             band = formulas.rescaled_band(table, found.l, found.n)
