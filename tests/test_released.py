@@ -1,6 +1,7 @@
 """What releases have promised: the interface, and the files and links that users have stored."""
 
 import json
+import re
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -22,6 +23,26 @@ def test_names_and_signatures():
     pinned, present = set(interface.PINNED.read_text("utf-8").splitlines()), set(interface.lines())
     assert not pinned - present, "Programs rely on these. Keep them working."
     assert not present - pinned, "To make these public for good, run python tests/interface.py."
+
+
+def is_widened(released, present):
+    """Whether a line of the interface now has more arguments, choices or range."""
+    if found := re.fullmatch(r"(.*: )(\d+) to (\d+)", released):
+        ends = re.fullmatch(re.escape(found[1]) + r"(\d+) to (\d+)", present)
+        return bool(ends) and int(ends[1]) <= int(found[2]) and int(ends[2]) >= int(found[3])
+    added = r"(\*, )?\w+(=[^,]+)?" if " method " in released else r"(\*, )?\w+=[^,]+"
+    if released.endswith(")"):
+        return bool(re.fullmatch(rf"{re.escape(released[:-1])}((, )?{added})+\)", present))
+    return ": one of " in released and present.startswith(f"{released}, ")
+
+
+def test_the_released_interface_has_only_been_added_to():
+    released = interface.PINNED.with_name("interface-1.1.0.txt").read_text("utf-8").splitlines()
+    present = interface.PINNED.read_text("utf-8").splitlines()
+    changed = [line for line in released if line not in present]
+    narrowed = [old for old in changed if not any(is_widened(old, new) for new in present)]
+    # It takes amplitudes by place and by name as before, which tests/core/states checks.
+    assert narrowed == ["fx.states.superposition(amplitudes)"]
 
 
 @pytest.mark.parametrize("name", ["data.csv", "data.json", "result.json"])

@@ -13,7 +13,7 @@ _TOLERANCE = 1e-6
 _FLOOR = 1e-6
 
 
-def _disturbed(values: Array, rng: np.random.Generator) -> Array:
+def _disturbed(values: Array, rng: "np.random.Generator") -> Array:
     """Each float moved by a unit or two in its last place. Fractions stay as they are."""
     if values.dtype == object:
         return values

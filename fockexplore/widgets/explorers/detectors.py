@@ -140,6 +140,8 @@ class Numbers(Recipe):
 
 
 class Pictures(Screen[Numbers]):
+    downloads_measurements = True
+
     @cached_property
     def vacuum(self) -> bool:
         return self.found.mode == "vacuum"

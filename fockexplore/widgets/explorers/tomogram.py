@@ -110,6 +110,8 @@ class Numbers(Recipe):
 
 
 class Pictures(Screen[Numbers]):
+    downloads_measurements = True
+
     def drawn(self) -> list[str]:
         return ["ring", "limit", "data", "matrices", "tradeoff"]
 

@@ -207,6 +207,9 @@ class BaseExplorer(Dashboard):
         with trust.collected_warnings():  # the page has told of them
             table = dict(self._screen.download() if self._screen else {})
         drawn = plotted_columns(self._plots.figures) if plots else {}
+        if drawn and self._screen and self._screen.downloads_measurements:
+            below = csv_text(drawn, ragged=True).splitlines(keepends=True)
+            return csv_text(table) + "".join(f"#,{line}" for line in below)
         return csv_text(table | drawn, ragged=plots)
 
     def _downloads(self) -> Mapping[str, Callable[[], tuple[str, str]]]:

@@ -29,6 +29,9 @@ def panel(method: Method) -> Method:
 
 
 class Screen(Generic[Found]):
+    downloads_measurements = False
+    """Whether the download is a data file, which the lab must be able to read."""
+
     def __init__(self, found: Found) -> None:
         self.found = found
 

@@ -12,6 +12,7 @@ import pytest
 from controls import EXPLORERS, positions, sentence, visible
 from lessons import LESSONS, STUDENT, run_lesson
 
+import fockexplore as fx
 from fockexplore import widgets
 from fockexplore.core.support.trust import collected_warnings
 from fockexplore.widgets.lesson.step import Posed
@@ -36,7 +37,8 @@ def numbers_in(text):
 
 
 def downloaded(explorer):
-    header, *rows = csv.reader(io.StringIO(explorer._downloads()["Download data"]()[1]))
+    text = explorer._downloads()["Download data"]()[1]
+    header, *rows = csv.reader(io.StringIO(text[text.find("\n#,") + 1 :]))
     columns = {}
     for name, *cells in zip(header, *rows, strict=True):
         with contextlib.suppress(ValueError):  # a column of names
@@ -183,3 +185,10 @@ def test_each_control_of_a_step_works_to_both_its_ends(name):
                     control.value = position
                     assert "last good settings" not in sentence(explorer), step.title
                     assert "{{" not in sentence(explorer), step.title
+
+
+@pytest.mark.parametrize("kind", [widgets.TomogramExplorer, widgets.DetectorExplorer])
+def test_a_download_of_measurements_can_be_read_by_the_lab(kind, tmp_path):
+    explorer = kind()
+    (path := tmp_path / "download.csv").write_text(explorer.csv(plots=True), encoding="utf-8")
+    assert fx.read(path).z.tolist() == explorer.numbers.data.z.tolist()

@@ -103,7 +103,7 @@ class Pictures(Screen[Numbers]):
         found, table = self.found, self.table
         start = found.n + found.l if self.first else found.n
         used = table.at <= found.n if found.summation == "finite" else table.at >= start
-        faded, seen = "", np.ones(len(used))
+        faded, seen = "", np.ones_like(used)
         if found.summation == "smooth":  # its very last weights would stretch the axis
             faded, seen = " × w", fx.theory.smooth_cutoff(table.at / (found.terms + 1)) > 1e-4
         runners = [
