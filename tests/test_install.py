@@ -1,14 +1,19 @@
 """The package as users get it: in new environments, outside the checkout. Needs the network."""
 
+import csv
 import json
+import os
 import shutil
 import tomllib
+from pathlib import Path
 
+import nbformat
 import pytest
 from browser import CHROMIUM, ROOT, chromium, fockexplore_server, offline_page, open_dashboard, push
 from environments import SLOW, copy_of_the_source, new_environment, run
 
 from fockexplore.serving import course
+from fockexplore.widgets.lesson.workbooks import workbook
 
 pytestmark = SLOW
 
@@ -59,7 +64,49 @@ def test_the_lowest_admitted_versions(source, tmp_path):
     lowest = [requirement.replace(">=", "==") for requirement in project["dependencies"]]
     run(programs / "pip", "install", "--only-binary=:all:", *lowest, f"{source}[test]")
     slow = ["notebooks/in_browser", "serving", "cli", "test_install", "test_lab_data"]
+    slow += [
+        "notebooks/test_notebooks",
+        "widgets/explorers/test_agreement",
+        "lab/estimate/uncertainty",
+    ]
     skipped = [f"--ignore-glob=tests*/{name}*" for name in slow]
     run(programs / "pytest", "-q", "-x", "-k", "not extremes and not walk", *skipped, cwd=source)
     with fockexplore_server([programs / "fockexplore"]) as (_, folder):
         assert_responds(f"{folder}explorer.ipynb")
+
+
+def test_a_workbook_goes_through_nbgrader(source, programs, tmp_path):
+    run(programs / "pip", "install", f"{source}[grading]")
+    (root := tmp_path / "course").mkdir()
+    settings = "c = get_config()\nc.CourseDirectory.course_id = 'light'\n"
+    (root / "nbgrader_config.py").write_text(settings)
+    run(programs / "fockexplore", "workbooks", tmp_path / "all", "--solutions")
+    (folder := root / "source/inverse").mkdir(parents=True)
+    solved = Path(shutil.copy(tmp_path / "all/c_inverse.ipynb", folder))
+    # nbgrader starts its kernels by the name `python`.
+    nbgrader = ["env", f"PATH={programs}{os.pathsep}{os.environ['PATH']}", programs / "nbgrader"]
+    run(*nbgrader, "generate_assignment", "inverse", cwd=root)
+    released = nbformat.read(root / "release/inverse/c_inverse.ipynb", 4)
+    ours = nbformat.reads(workbook("c_inverse.ipynb"), 4)
+    assert [cell.source for cell in released.cells] == [cell.source for cell in ours.cells]
+    text = solved.read_text("utf-8")
+    hand_ins = {
+        "solved": text,
+        "untouched": workbook("c_inverse.ipynb"),
+        "slipped": text.replace("b.append(-sum(", "b.append(sum("),
+    }
+    for student, notebook in hand_ins.items():
+        (folder := root / "submitted" / student / "inverse").mkdir(parents=True)
+        (folder / "c_inverse.ipynb").write_text(notebook, encoding="utf-8")
+    run(*nbgrader, "autograde", "inverse", cwd=root)
+    run(*nbgrader, "export", cwd=root)
+    with (root / "grades.csv").open() as grades:
+        marks = {
+            row["student_id"]: (row["score"], row["max_score"]) for row in csv.DictReader(grades)
+        }
+    # The slip is in the weights, and spoils the remainder too.
+    assert marks == {
+        "solved": ("4.0", "4.0"),
+        "untouched": ("0.0", "4.0"),
+        "slipped": ("2.0", "4.0"),
+    }

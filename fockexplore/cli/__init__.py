@@ -5,10 +5,11 @@ import sys
 from collections.abc import Sequence
 
 from .._version import __version__
-from . import handout, lessons, marks, plan, reconstruct, serve
+from . import handout, lessons, marks, plan, reconstruct, serve, workbooks
 
 _COMMANDS = {
     "lessons": (lessons, "copy the notebooks out; overwrites nothing"),
+    "workbooks": (workbooks, "write the workbooks; overwrites nothing"),
     "marks": (marks, "turn a folder of hand-ins into a table"),
     "handout": (handout, "write a lesson as a page to print"),
     "reconstruct": (reconstruct, "turn a data file into a density matrix"),

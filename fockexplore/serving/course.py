@@ -1,5 +1,6 @@
 """The notebooks that ship with the package."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 
@@ -14,17 +15,21 @@ def notebooks() -> list[Path]:
     return sorted(shipped_folder().glob("*.ipynb"))
 
 
-def copy_notebooks(folder: Path) -> tuple[list[Path], list[Path]]:
+def write_new_files(folder: Path, files: Mapping[str, bytes]) -> tuple[list[Path], list[Path]]:
     """The files that were written, and those that were left because they exist."""
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file. Name a folder, new or existing.")
     folder.mkdir(parents=True, exist_ok=True)
     written, kept = [], []
-    for source in notebooks():
+    for name, content in files.items():
         try:
-            with (target := folder / source.name).open("xb") as file:
-                file.write(source.read_bytes())
+            with (target := folder / name).open("xb") as file:
+                file.write(content)
             written.append(target)
         except FileExistsError:
             kept.append(target)
     return written, kept
+
+
+def copy_notebooks(folder: Path) -> tuple[list[Path], list[Path]]:
+    return write_new_files(folder, {path.name: path.read_bytes() for path in notebooks()})

@@ -49,7 +49,8 @@ def _isolate(home: Path) -> None:
     command.append("--IPKernelApp.log_level=ERROR")
     # The matrices are small: threads only make the kernels of a class fight over the cores.
     threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    spec = {"argv": command, "display_name": "Python 3", "language": "python", "env": threads}
+    variables = threads | {"FOCKEXPLORE_WITHOUT_LAB": "1"}
+    spec = {"argv": command, "display_name": "Python 3", "language": "python", "env": variables}
     (kernel / "kernel.json").write_text(json.dumps(spec))
     os.environ["JUPYTER_PATH"] = os.pathsep.join(
         [str(home), str(Path(sys.prefix, "share/jupyter"))]

@@ -54,7 +54,9 @@ class Step:
             if isinstance(value := getattr(self, name), str):
                 object.__setattr__(self, name, [value])
         if not isinstance(self.ask, Question | None):
-            raise TypeError("ask must be an AskNumber, AskChoice, AskClick or Challenge.")
+            raise TypeError(
+                "ask must be an AskNumber, AskComplex, AskChoice, AskClick or Challenge."
+            )
         if isinstance(self.ask, AskClick) and not self.plots:
             raise ValueError(f"{self.title!r} asks for a click, so it needs a plot in `plots`.")
 
@@ -62,6 +64,11 @@ class Step:
 def plain_name(name: str) -> str:
     """The same for "Ada  Lovelace" and "ada lovelace"."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def drawing_name(name: str) -> str:
+    """The name from which numbers are drawn. It is the same for "Lovelace, Ada" too."""
+    return " ".join(sorted(plain_name(name).replace(",", " ").split())) or plain_name(name)
 
 
 def _drawn(options: Sequence[Any], *words: str) -> Any:
@@ -122,13 +129,18 @@ class Posed:
         marking = self.step.ask.mark(given, self.after, self.line)
         return marking._asdict() | {"reply": self.html(marking.reply, solved=True)}
 
+    def _is_as_asked(self, ask: AskClick) -> bool:
+        """Whether the plot is still the one to which the click and its answer belong."""
+        now, asked = self.explorer.settings, self.explorer.settings_at(**self.solved_settings)
+        return all(now[name] == asked[name] for name in now.keys() - set(ask.moves or ()))
+
     def _figures(
         self, make: Callable[[str], Figure], solved: bool, point: str
     ) -> dict[str, Figure]:
         step = self.step
         names = step.reveal if solved and step.reveal else step.plots
         figures = {name: make(name) for name in names}
-        if isinstance(step.ask, AskClick):
+        if isinstance(step.ask, AskClick) and (not solved or self._is_as_asked(step.ask)):
             click = step.ask.point(point) if point else None
             pins = _pins(click, step.ask.solve(self.after) if solved else None)
             first = figures[names[0]]
