@@ -23,13 +23,14 @@ from .frame.state_picker import StatePicker
 from .lesson.contents import Contents
 from .lesson.guide import PaperGuide
 from .lesson.lesson import Lesson
-from .lesson.questions import AskChoice, AskClick, AskNumber, Challenge
+from .lesson.questions import AskChoice, AskClick, AskComplex, AskNumber, Challenge
 from .lesson.quiz import Quiz
 from .lesson.step import Step
 
 __all__ = [
     "AskChoice",
     "AskClick",
+    "AskComplex",
     "AskNumber",
     "BaseExplorer",
     "Challenge",

@@ -32,4 +32,6 @@ def positions(control):
 
 
 def visible(explorer):
-    return {n: c for n, c in explorer.controls.items() if c.layout.display != "none"}
+    return {
+        n: c for n, c in explorer.controls.items() if c.layout.display != "none" and not c.disabled
+    }

@@ -133,7 +133,7 @@ def answer(page, posed, rightly):
             index = shown.index(truth) - (not rightly)
             page.locator(".fx-choices input").nth(index).check()
         case AskClick():
-            click_plot(page, truth[0] if rightly else 1.9 + 0.1j)
+            click_plot(page, truth[0] if rightly else 1.7 + 0.1j)
             expect(page.locator(".fx-step input").first).not_to_have_value("")
         case Challenge() if rightly:
             meet_challenge(page, posed)
@@ -174,7 +174,8 @@ class Student:
     def _hear(self, message):
         if message["event"] == "save":
             self.record = json.loads(json.dumps(message["record"]))
-        else:
+            self.changes = message["changes"]
+        elif message["event"] == "problem":
             self.problem = message["text"]
 
     @property

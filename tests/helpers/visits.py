@@ -76,3 +76,26 @@ def assert_fits_a_file(page, url=None):
     page.locator("input[type=file]").set_input_files(file)
     expect(sentence(page)).to_contain_text(re.compile(r"mine\.csv.*\d ± \d", re.S))
     expect(page.locator(".fx-grid .errorbar .yerror").first).to_be_attached()
+
+
+def assert_opens_a_workbook(page, index, view="lab/tree"):
+    """From the index to a copy of one's own, in which a stub gives one line, and a picture."""
+    page.goto(index)
+    page.get_by_role("button", name="Open B.").click()
+    page.wait_for_url(re.compile("lab/.*tree/my-workbooks/b_rings.ipynb"))
+    if view != "lab/tree":
+        page.goto(re.sub("lab/.*tree", view, page.url))
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+    )
+    for cell in 1, 3, 4, 5:
+        page.evaluate(
+            """async (index) => {
+                jupyterapp.shell.currentWidget.content.activeCellIndex = index;
+                await jupyterapp.commands.execute('notebook:run-cell');
+            }""",
+            cell,
+        )
+    failure = page.locator("[data-mime-type$='.stderr']").first
+    expect(failure).to_have_text(re.compile(r"^✗ frequencies is not written yet[^\n]*\s*$"))
+    expect(sentence(page)).to_contain_text("not written yet")

@@ -12,6 +12,7 @@ from environments import SLOW, copy_of_the_source, first_on_path, new_environmen
 from playwright.sync_api import expect
 from visits import (
     assert_fits_a_file,
+    assert_opens_a_workbook,
     assert_says,
     change_settings,
     come_back,
@@ -100,9 +101,14 @@ def test_the_image_is_kept_off_ipykernel_7_0(image):
 @pytest.mark.parametrize("name", [p.name for p in course.notebooks() if p.stem != "index"])
 def test_every_dashboard_is_served(page, base, name):
     page.goto(dashboard(base, name))
-    drawings = ".fx-dashboard :is(.fx-grid[data-revision], svg):visible"
+    drawings = ".fx-dashboard :is(.fx-grid[data-revision], svg):visible, .fx-guide section"
     expect(page.locator(drawings).first).to_be_visible()
     assert not page.crashes and "Traceback" not in page.inner_text("body")
+
+
+@pytest.mark.parametrize("view", ["lab/tree", "notebooks"])
+def test_a_workbook_opens_from_the_index(page, base, view):
+    assert_opens_a_workbook(page, dashboard(base, "index.ipynb"), view)
 
 
 def test_the_lab_fits_a_file(page, base):

@@ -9,6 +9,7 @@ from environments import SLOW, copy_of_the_source, first_on_path, new_environmen
 from playwright.sync_api import expect
 from visits import (
     assert_fits_a_file,
+    assert_opens_a_workbook,
     assert_says,
     change_settings,
     come_back,
@@ -104,6 +105,10 @@ def test_a_link_opens_on_the_readers_own_server(teacher, student, hub):
     log_in(student, f"{link(teacher)}&utm_source=mail", "student")
     assert_says(student, said)
     assert student.url.startswith(f"{hub}user/student/")
+
+
+def test_a_workbook_opens_in_the_users_own_folder(teacher, hub):
+    assert_opens_a_workbook(teacher, f"{hub}user/teacher/fockexplore/course/index.ipynb")
 
 
 def test_each_lands_on_the_index_and_cannot_reach_the_other(teacher, student, hub):

@@ -83,6 +83,10 @@ class BaseExplorer(Dashboard):
         found = type(self).recipe(**{name: settings[name] for name in self._parameters()})
         return SimpleNamespace(**found) if isinstance(found, Mapping) else found
 
+    def settings_at(self, **settings: Any) -> dict[str, Any]:
+        """The opening settings, with these changed."""
+        return self._checked(self._opening | settings)
+
     def numbers_at(self, **settings: Any) -> Any:
         """The `numbers` at the opening settings with these changed. Nothing is drawn or moved."""
         return self._work_out(self._opening | self._checked(settings))
@@ -198,7 +202,8 @@ class BaseExplorer(Dashboard):
                 lines.append(f"{name} = {getattr(holder, name)!r}")
         lines += ["", self._calculation(), ""]
         body = "\n".join(lines + [f'print("{name} =", {name})' for name in self.shown])
-        libraries = {"Fraction": "from fractions import Fraction", "np.": "import numpy as np"}
+        libraries = {"math.": "import math", "Fraction": "from fractions import Fraction"}
+        libraries["np."] = "import numpy as np"
         imports = [line for name, line in libraries.items() if name in body]
         return "\n".join([*imports, "import fockexplore as fx", "", body, ""])
 

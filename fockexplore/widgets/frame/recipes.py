@@ -23,6 +23,9 @@ class Recipe:
         self.asked = settings
         vars(self).update(settings | self.adjusted(settings))
 
+    def by_hand(self) -> None:
+        """The sum that a library call hides, written out. It runs only in the shown program."""
+
     @staticmethod
     def adjusted(settings: Mapping[str, Any]) -> dict[str, Any]:
         """The settings that must give way to the others. Their controls show these values."""
@@ -88,4 +91,7 @@ def program(found: Recipe) -> str:
         if pruner.is_untaken(tree := ast.parse(code)):
             code = ast.unparse(pruner.visit(tree))
         lines.append(code)
+    if type(found).by_hand is not Recipe.by_hand:
+        written_out = inspect.getsource(type(found).by_hand).partition("\n")[2]
+        lines += ["", textwrap.dedent(written_out).rstrip().replace("self.", "")]
     return "\n".join(lines)

@@ -1,10 +1,13 @@
 """Numbers as students type them: 0,37 or 1/e or 37%. They are parsed, never evaluated."""
 
+import cmath
 import math
 import re
 from collections.abc import Callable
 
+from ...core.numerics.precision import precision
 from ...core.support import checks
+from ...core.typed import expressions
 
 MAX_LENGTH = 80
 _SPELLINGS = str.maketrans(
@@ -101,3 +104,23 @@ def parse_number(typed: str) -> float:
         pass
     problem = f"{checks.brief(typed)} is not a number that can be read" if text else "Type a number"
     raise ValueError(f"{problem}. Write it like 0.25, 1/4, 25%, sqrt(2) or e^-2.")
+
+
+def parse_complex(typed: str) -> complex:
+    """
+    >>> [parse_complex(text) for text in ("0,5 − 0.25i", "(1+i)/2")]
+    [(0.5-0.25j), (0.5+0.5j)]
+    """
+    if len(typed) > MAX_LENGTH:
+        raise ValueError(f"An answer has at most {MAX_LENGTH} characters. Type just the number.")
+    try:
+        found = expressions.parse(re.sub(r"(?<=\d),(?=\d)", ".", typed.lower()))
+        with precision(20):
+            if found.sort == "number" and cmath.isfinite(value := complex(found.value())):
+                return value
+    except ValueError:
+        pass
+    problem = (
+        f"{checks.brief(typed)} is not a number that can be read" if typed else "Type a number"
+    )
+    raise ValueError(f"{problem}. Write it like 0.2 - 0.3i.")

@@ -7,6 +7,7 @@ import traitlets
 from ...figures import thumbnails
 from ..frame.plot_view import asset
 from .progress_store import ProgressStore
+from .workbooks import TITLES
 
 
 class Listed(NamedTuple):
@@ -48,9 +49,10 @@ PAGES = [
 class Contents(ProgressStore):
     """The course's index."""
 
-    _esm = asset("keeper.js", "contents.js")
+    _esm = asset("keeper.js", "workbooks.js", "contents.js")
     _css = asset("theme.css", "keeper.css", "contents.css")
     _tracks: Any = traitlets.List().tag(sync=True)
+    _workbooks: Any = traitlets.List().tag(sync=True)
     _pages: Any = traitlets.List().tag(sync=True)
 
     def __init__(self) -> None:
@@ -60,7 +62,7 @@ class Contents(ProgressStore):
         ]
         explorer, *others = PAGES
         pages = [[*explorer, thumbnails.for_explorer()], *([*page, ""] for page in others)]
-        super().__init__(_tracks=tracks, _pages=pages)
+        super().__init__(_tracks=tracks, _pages=pages, _workbooks=list(TITLES.items()))
 
     def __repr__(self) -> str:
         return "<Contents: run this cell in Jupyter for the lessons and your progress>"

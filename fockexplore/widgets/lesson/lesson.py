@@ -15,17 +15,19 @@ from ..frame.dashboard import Page, family, reveal, styled
 from ..frame.plot_view import asset
 from .progress_store import ProgressStore
 from .questions import AskClick
-from .record import MAX_NAME, Entry, Record, record_from
-from .step import Posed, Step
+from .record import MAX_NAME, Entry, Record, changes, record_from
+from .step import Posed, Step, drawing_name
+from .workbooks import TITLES
 
 FREE_PLAY = "Free play"
 
 
 class _Card(ProgressStore):
-    _esm = asset("keeper.js", "card.js")
+    _esm = asset("keeper.js", "following.js", "workbooks.js", "card.js")
     _css = asset("keeper.css", "lesson.css")
     lesson = traitlets.Unicode().tag(sync=True)
     onward: Any = traitlets.List().tag(sync=True)
+    workbook: Any = traitlets.List().tag(sync=True)
     card: Any = traitlets.Dict().tag(sync=True)
 
 
@@ -39,6 +41,7 @@ class Lesson(Page):
 
     `name` is what progress is stored under, and heads the lesson's columns of marks.
     `onward` maps the words of a link, shown in free play, to a notebook beside this one.
+    `workbook` names one of the workbooks, such as "b_rings.ipynb", to offer there too.
     """
 
     def __init__(
@@ -49,6 +52,7 @@ class Lesson(Page):
         check: Sequence[Step] = (),
         *,
         onward: Mapping[str, str] | None = None,
+        workbook: str | None = None,
     ) -> None:
         if not isinstance(explorer, BaseExplorer):
             raise TypeError(
@@ -67,6 +71,9 @@ class Lesson(Page):
         )
         self._openings = {one: one.settings for one in self._explorers}
         self._card = _Card(lesson=self.name, onward=list((onward or {}).items()))
+        if workbook is not None:
+            title = TITLES[checks.choice("workbook", workbook, TITLES)]
+            self._card.workbook = [workbook, f"Workbook {title}"]
         self._card.on_msg(self._receive)
         self._frame = styled(ipywidgets.Box([self._card, *self._explorers]), "fx-frame")
         super().__init__([self._frame])
@@ -75,31 +82,30 @@ class Lesson(Page):
             one.remove_class("fx-dashboard")
             one.add_class("fx-stage")
             one.observe(partial(self._played, one), list(one.settings))
-        self._restored, self._moving, self._point = False, False, ""
+        self._restored, self._moving, self._pins = False, False, 0
         self._posed: Posed | None = None
         self._base: dict[str, Any] = {}
+        # The record as the browser is believed to hold it, and the name as the student wrote it.
+        self._stored: dict[str, Any] = {}
+        self._student = ""
         self._adopt(Record())
         self._untouched = self._record.as_json()
 
-    def _is_check(self, title: str) -> bool:
-        return any(step.title == title for step in self.check)
-
-    def _adopt(self, record: Record) -> None:
-        """Answers to steps that the lesson no longer has are kept, but do not count."""
-        dropped = {t: e for t, e in record.steps.items() if t not in self._by_title}
-        record.steps = {t: record.steps.get(t, Entry()) for t in self._by_title} | dropped
-        for title, entry in record.steps.items():
-            entry.asks = title in self._by_title and bool(self._by_title[title].ask)
-            entry.check = self._is_check(title)
+    def _adopt(self, record: Record, redraw: bool = True) -> None:
+        checked = {step.title for step in self.check}
+        record.fit_to({t: (bool(step.ask), t in checked) for t, step in self._by_title.items()})
+        if record.at not in (*self._by_title, FREE_PLAY):
+            record.at = next(iter(self._by_title))
         self._record = record
-        self._go(
-            record.at if record.at in (*self._by_title, FREE_PLAY) else next(iter(self._by_title))
-        )
+        if redraw:
+            self._go(record.at)
+        else:
+            self._publish()
 
     # Moving about.
 
-    def _go(self, title: str, point: str = "") -> None:
-        self._record.at, self._point, self._moving = title, point, True
+    def _go(self, title: str) -> None:
+        self._record.at, self._moving = title, True
         try:
             if title == FREE_PLAY:
                 self._open_free_play()
@@ -116,6 +122,8 @@ class Lesson(Page):
             self._show(one, None, {}, self._record.play.get(type(one).__name__))
 
     def _open_step(self, step: Step, entry: Entry) -> None:
+        if step.vary and not self._record.name:
+            self._record.name = drawing_name(self._student)
         self._posed = posed = Posed(step, self.explorer, self._record.name)
         for one in self._explorers:
             reveal(one, one is posed.explorer)
@@ -132,14 +140,21 @@ class Lesson(Page):
             except (ValueError, AssertionError):  # the question has been edited since
                 entry.given, entry.right = None, False
         solved = entry.given is not None or not step.ask
-        hooks = {}
+        hooks, point = {}, ""
         if isinstance(step.ask, AskClick):
-            self._point = entry.given or self._point
-            hooks["pick"] = step.plots[0], lambda x, y: self._go(step.title, f"{x:.2f}; {y:.2f}")
-        scope = posed.scope(solved, self._point, watch=self._watch, **hooks)
+            with suppress(ValueError):  # a draft may be half typed
+                step.ask.point(entry.given or entry.draft)
+                point = entry.given or entry.draft
+            hooks["pick"] = step.plots[0], partial(self._pin, step.title)
+        scope = posed.scope(solved, point, watch=self._watch, **hooks)
         settings = posed.solved_settings if solved and entry.given != "met" else posed.settings
         self._base = self._openings[posed.explorer] | settings
         self._show(posed.explorer, scope, settings, None if scope.locked else entry.settings)
+
+    def _pin(self, title: str, x: float, y: float) -> None:
+        self._record.steps[title].draft = f"{x:.2f}; {y:.2f}"
+        self._pins += 1
+        self._go(title)
 
     @staticmethod
     def _show(one: BaseExplorer, scope: Scope | None, settings: dict[str, Any], own: Any) -> None:
@@ -170,7 +185,7 @@ class Lesson(Page):
         if posed.is_challenge and given == "met" and not self._met(posed):
             raise ValueError("The goal is not met yet.")
         entry.right, entry.given = posed.result(given)["right"], given
-        entry.settings = entry.settings if given == "met" else {}
+        entry.settings, entry.draft = entry.settings if given == "met" else {}, ""
         if isinstance(ask := posed.step.ask, AskClick) and ask.moves:
             point, kind = ask.point(given), type(posed.explorer)
             places = zip(ask.moves, (point.real, point.imag), strict=True)
@@ -187,6 +202,7 @@ class Lesson(Page):
     def _step_card(self, posed: Posed) -> dict[str, Any]:
         step, entry = posed.step, self._record.steps[posed.step.title]
         card: dict[str, Any] = {"title": step.title, "check": entry.check}
+        card["practice"] = bool(step.ask) and not entry.asks
         if self._needs_name():
             return card | {"text": "", "ask": {"kind": "name"}}
         card["text"] = posed.html(step.text)
@@ -196,14 +212,15 @@ class Lesson(Page):
             card["ask"] = step.ask.form(posed.line)
             card["hints"] = [posed.html(hint) for hint in step.hints[: entry.hints]]
             card["more_hints"] = entry.hints < len(step.hints)
+            card["draft"] = entry.draft
             card["met"] = posed.is_challenge and self._met(posed)
             if isinstance(step.ask, AskClick) and posed.figures:
                 axes = posed.figures[step.plots[0]]["layout"]
                 card["axes"] = [axes[f"{k}axis"]["title"]["text"] or k for k in "xy"]
-                card["point"] = self._point
+                card["pins"] = self._pins
             return card
         if entry.given is not None:
-            card["result"] = posed.result(entry.given)
+            card["result"] = posed.result(entry.given) | {"right": entry.right}
         return card | {"explain": posed.html(step.explain, solved=True)}
 
     def _publish(self) -> None:
@@ -215,24 +232,46 @@ class Lesson(Page):
         ]
         with trust.collected_warnings():  # the explorer shows them, beside its own numbers
             step = self._step_card(self._posed) if self._posed else None
-        self._card.card = {"steps": marks, "step": step}
+        self._card.card = {"steps": marks, "step": step, "tally": self._record.tally()}
         self._save()
 
     def _save(self) -> None:
         # Until the browser has said what it holds, saving would overwrite that.
-        if self._restored:
-            self._card.send({"event": "save", "record": self._record.as_json()})
+        if self._restored and (changed := changes(self._stored, record := self._record.as_json())):
+            message: dict[str, Any] = {"event": "save", "record": record, "changes": changed}
+            message |= {"is_new": not self._stored, "student": self._student}
+            self._stored = record
+            self._card.send(message)
+
+    def _read(self, stored: Any, name: str) -> Record:
+        record = record_from(stored or {})
+        self._restored, self._student = True, name
+        self._stored = record.as_json() if stored else {}
+        return record
+
+    def _follow(self, stored: Any, name: str) -> None:
+        """Take on what another tab has done, and stay at the same step, unless all is forgotten."""
+
+        def on_screen(record: Record) -> Any:
+            return record.name, record.steps.get(at, record.play)
+
+        at = self._record.at
+        before = on_screen(self._record) if stored else None
+        record = self._read(stored, name)
+        record.at, drawn_for = at if stored else "", record.name
+        # Nothing is saved, or two versions of one lesson would correct each other for ever.
+        self._restored = False
+        self._adopt(record, redraw=on_screen(record) != before or self._needs_name())
+        self._restored = True
+        self._stored = record.as_json() | {"name": drawn_for} if stored else {}
 
     def _restore(self, stored: Any, name: str, query: str) -> None:
-        self._restored = True
-        record = record_from(stored or {})
-        record.name = record.name or name
+        record = self._read(stored, name)
         if query:
             record.at = FREE_PLAY
-        if stored or query or self._record.as_json() != self._untouched:
+        # A first visit already shows the right step.
+        if stored or query or self._record.as_json() != self._untouched or self._needs_name():
             self._adopt(record)
-        else:  # a first visit, which already shows the right step
-            self._record.name = name
         for one in self._explorers if query else ():
             if not one.follow_link(query):
                 one.add_class("fx-aside")  # so that the link's own explorer comes first
@@ -243,12 +282,19 @@ class Lesson(Page):
             match message:
                 case {"event": "restore", "record": stored, "name": str(name), "query": str(query)}:
                     self._restore(stored, name, query)
+                case {"event": "follow", "record": stored, "name": str(name)}:
+                    self._follow(stored, name)
+                case {"event": "draft", "step": title, "text": str(text)} if posed and title == at:
+                    if self._record.steps[at].given is None:
+                        self._record.steps[at].draft = text[:MAX_NAME]
+                        self._save()
                 case {"event": "go", "to": str(title)} if title in (*self._by_title, FREE_PLAY):
                     self._go(title)
                 case {"event": "name", "name": str(name)} if self._needs_name():
                     if not 0 < len(name.strip()) <= MAX_NAME:
                         raise ValueError(f"Type your name, in at most {MAX_NAME} characters.")
-                    self._record.name = name.strip()
+                    self._student = name.strip()
+                    self._card.send({"event": "named", "name": self._student})
                     self._go(at)
                 case {"event": "hint", "step": title} if posed and title == at:
                     entry = self._record.steps[at]
@@ -275,7 +321,7 @@ class Lesson(Page):
             unseen.enter_context(trust.collected_warnings())
             for title, step in self._by_title.items():
                 try:
-                    answers[title] = Posed(step, self.explorer, student).rehearse()
+                    answers[title] = Posed(step, self.explorer, drawing_name(student)).rehearse()
                 except ValueError as error:
                     raise ValueError(f"In the step {title!r}: {error}") from error
         return answers

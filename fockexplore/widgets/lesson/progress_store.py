@@ -6,23 +6,27 @@ from typing import Any
 import anywidget
 import traitlets
 
-from . import record
+from . import record, workbooks
 
 
 class ProgressStore(anywidget.AnyWidget):
-    """Its script, static/keeper.js, stores the progress. This side checks a file that is loaded."""
+    """Its script, static/keeper.js, stores the progress. This side reads and serves files."""
 
     owner = traitlets.Unicode().tag(sync=True)
+    # Otherwise the page asks the server, which would log that as a fault.
+    _without_lab = traitlets.Bool("FOCKEXPLORE_WITHOUT_LAB" in os.environ).tag(sync=True)
     max_bytes = traitlets.Int(record.MAX_BYTES).tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:
         # A hub's users may share a browser. Binder makes up a new user for every visit.
         on_binder = any(name.startswith("BINDER_") for name in os.environ)
         super().__init__(owner="" if on_binder else os.environ.get("JUPYTERHUB_USER", ""), **traits)
-        self.on_msg(self._load)
+        self.on_msg(self._answer)
 
-    def _load(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
+    def _answer(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
         match message:
+            case {"event": "workbook", "name": str(name)} if name in workbooks.TITLES:
+                self.send(message | {"text": workbooks.workbook(name)})
             case {"event": "load", "here": str(here), "file": str(content)}:
                 try:
                     both = record.merged(record.hand_in_from(here), record.hand_in_from(content))

@@ -1,5 +1,6 @@
-"""The four kinds of answer. Each right answer is a function of the explorer's numbers."""
+"""The kinds of answer. Each right answer is a function of the explorer's numbers."""
 
+import re
 import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
@@ -10,10 +11,24 @@ import numpy as np
 
 from ...core.support import checks
 from ...core.support.checks import Array
-from .arithmetic import parse_number
+from .arithmetic import parse_complex, parse_number
 from .prose import written
 
 Render = Callable[[str], str]
+_USUALLY_WITHIN = "3%"
+
+
+def _is_whole(value: complex) -> bool:
+    return abs(value) > 0.5 and abs(value - round(value.real)) < 1e-9
+
+
+def _figures_in(typed: str) -> int:
+    """The significant figures of a plain number, or 0 for an expression."""
+    plain = re.fullmatch(r"[-+−]?(\d*)(?:[.,](\d*))?\s*(%|e[-+−]?\d+)?", typed.strip())
+    if not plain:
+        return 0
+    digits = plain[1].rstrip("0") if plain[2] is None else plain[1] + plain[2]
+    return len(digits.lstrip("0"))
 
 
 class Marking(NamedTuple):
@@ -60,13 +75,14 @@ class Question:
 class AskNumber(Question):
     """Right if it is `within` that much of the answer: a number, or a share such as "10%".
 
-    Unless that is 0, the answer rounded to two figures is right too.
+    Unless that is 0, the answer rounded to two figures is right too. By default a whole number must
+    be met to within a half.
 
     `slips` maps a reply to the wrong value that earns it, again as a function of the numbers.
     """
 
     _: KW_ONLY
-    within: float | str = "3%"
+    within: float | str = _USUALLY_WITHIN
     slips: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
 
     def form(self, render: Render) -> dict[str, Any]:
@@ -81,9 +97,11 @@ class AskNumber(Question):
     def replies(self) -> list[str]:
         return list(self.slips)
 
-    def _near(self, value: float, target: float) -> bool:
+    def _near(self, value: complex, target: complex) -> bool:
         within = self.within
         margin = parse_number(within) * abs(target) if isinstance(within, str) else within
+        if within == _USUALLY_WITHIN and _is_whole(target):
+            margin = min(margin, 0.49)
         return abs(value - target) <= margin + 1e-12
 
     def mark(self, given: str, found: Any, render: Render) -> Marking:
@@ -91,13 +109,32 @@ class AskNumber(Question):
         right = self._near(value, truth)
         slips = (r for r, slip in self.slips.items() if self._near(value, np.real(slip(found))))
         plain = given.replace("−", "-").strip(" +-").replace(".", "", 1).isdecimal()
-        if not right and self.within and value == float(f"{truth:.2g}"):
+        figures = _figures_in(given) if self.within and not _is_whole(truth) else 0
+        if not right and figures in (1, 2) and value == float(f"{truth:.2g}"):
             right = True
-        elif not right and self.within and value == float(f"{truth:.1g}"):
+        elif not right and figures == 1 and value == float(f"{truth:.1g}"):
             raise ValueError("That may be right as far as it goes. Give one more digit.")
         said = escape(given.strip().replace("-", "−"))
         if not plain:
             said += f" = {written(value)}"
+        return Marking(right, said, written(truth), "" if right else next(slips, ""))
+
+
+@dataclass(frozen=True)
+class AskComplex(AskNumber):
+    """As `AskNumber`, for an answer such as 0.2 − 0.3i. `within` is a distance in the plane."""
+
+    def form(self, render: Render) -> dict[str, Any]:
+        return {"kind": "number", "example": "a complex number, such as 0.2 - 0.3i"}
+
+    def solve(self, found: Any) -> Any:
+        return complex(self.answer(found))
+
+    def mark(self, given: str, found: Any, render: Render) -> Marking:
+        value, truth = parse_complex(given), self.solve(found)
+        right = self._near(value, truth)
+        slips = (reply for reply, slip in self.slips.items() if self._near(value, slip(found)))
+        said = escape(given.strip().replace("-", "−"))
         return Marking(right, said, written(truth), "" if right else next(slips, ""))
 
 

@@ -1,11 +1,13 @@
 """A student's progress. The browser stores it, and a hand-in is the same JSON as a file."""
 
 import json
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...core.support import checks
-from .step import plain_name
+from .step import drawing_name
 
 FORMAT, VERSION = "fockexplore-hand-in", 1
 MAX_BYTES = 2 * 10**6
@@ -22,6 +24,8 @@ class Entry:
     right: bool = False
     hints: int = 0
     settings: dict[str, Any] = field(default_factory=dict)
+    draft: str = ""
+    """What has been typed or clicked, but not yet committed."""
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -31,7 +35,7 @@ class Entry:
             "right": self.right,
             "hints": self.hints,
             "settings": dict(self.settings),
-        }
+        } | ({"draft": self.draft} if self.draft else {})
 
 
 @dataclass
@@ -49,6 +53,30 @@ class Record:
 
     def questions(self, check: bool) -> dict[str, Entry]:
         return {title: e for title, e in self.steps.items() if e.asks and e.check == check}
+
+    def tally(self) -> dict[str, int]:
+        """The questions that are still open, and the mark in the check."""
+        check, asked = self.questions(True).values(), [e for e in self.steps.values() if e.asks]
+        right = sum(entry.right and entry.given is not None for entry in check)
+        done = sum(entry.given is not None for entry in asked)
+        return {"done": done, "open": len(asked) - done, "right": right, "out_of": len(check)}
+
+    def fit_to(self, questions: Mapping[str, tuple[bool, bool]]) -> None:
+        """Take on a lesson's steps, given for each whether it asks and whether it is in the check.
+
+        An answer to a step that is gone keeps its mark. For each of those, one step that is new to
+        the student is left for practice, so that the lesson counts no more questions than it has.
+        """
+        gone = {title: entry for title, entry in self.steps.items() if title not in questions}
+        for entry in gone.values():
+            entry.asks = entry.asks and entry.given is not None
+        standing = Counter(entry.check for entry in gone.values() if entry.asks)
+        self.steps = {title: self.steps.get(title, Entry()) for title in questions} | gone
+        for title, (asks, check) in questions.items():
+            entry = self.steps[title]
+            is_practice = asks and not entry.asks and standing[check] > 0
+            standing[check] -= is_practice
+            entry.asks, entry.check = asks and not is_practice, check
 
     @property
     def finished(self) -> bool:
@@ -90,6 +118,7 @@ def _entry_from(stored: Any) -> Entry:
         right=_value(stored, "right", False),
         hints=_value(stored, "hints", 0),
         settings=_value(stored, "settings", {}),
+        draft=_value(stored, "draft", ""),
     )
 
 
@@ -122,9 +151,27 @@ def hand_in_from(content: bytes | str) -> HandIn:
     return HandIn(name, _value(stored, "saved", ""), lessons)
 
 
+def changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """How a stored record must change, piece by piece. static/following.js applies these."""
+    found = [
+        {"part": part, "before": before.get(part, ""), "after": after[part]}
+        for part in ("name", "at")
+    ]
+    found += [
+        {"part": part, "key": key, "before": before.get(part, {}).get(key), "after": value}
+        for part in ("steps", "play")
+        for key, value in after[part].items()
+    ]
+    return [change for change in found if change["before"] != change["after"]]
+
+
+def _is_begun(entry: Entry) -> bool:
+    return bool(entry.settings or entry.draft or entry.hints)
+
+
 def merged(here: HandIn, loaded: HandIn) -> HandIn:
-    """All answers of both. Where both have one, that of the file stands."""
-    if here.name and loaded.name and plain_name(here.name) != plain_name(loaded.name):
+    """All answers of both. Where they differ the file's stands, and of work in hand the newer."""
+    if here.name and loaded.name and drawing_name(here.name) != drawing_name(loaded.name):
         raise ValueError(
             f"It is the work of {checks.brief(loaded.name)}, and this browser holds that of "
             f"{checks.brief(here.name)}. Download that if it is wanted, and press Forget all."
@@ -132,8 +179,17 @@ def merged(here: HandIn, loaded: HandIn) -> HandIn:
     for name, record in here.lessons.items():
         theirs = loaded.lessons.setdefault(name, record)
         theirs.name = theirs.name or record.name
+        is_newer = here.saved >= loaded.saved
         for title, entry in record.steps.items():
-            if entry.given is not None and theirs.steps.get(title, Entry()).given is None:
+            other = theirs.steps.setdefault(title, entry)
+            is_begun, is_blank = _is_begun(entry), not _is_begun(other)
+            if entry.given is not None and other.given is None:
                 theirs.steps[title] = entry
+            elif entry.given == other.given and is_begun and (is_newer or is_blank):
+                other.settings, other.draft = entry.settings, entry.draft
+                other.hints = max(other.hints, entry.hints)
+        for explorer, settings in record.play.items():
+            if settings and (is_newer or not theirs.play.get(explorer)):
+                theirs.play[explorer] = settings
     loaded.name = loaded.name or here.name
     return loaded

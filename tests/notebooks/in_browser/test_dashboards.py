@@ -85,7 +85,7 @@ OFF_THE_INDEX = ("index", "covariance", "lemma_4")
 def test_the_index_links_lead_to_the_dashboards(page, folder):
     page.goto(folder + "index.ipynb")
     expect(page.locator(".fx-listed svg")).to_have_count(10)
-    links = page.locator("#rendered_cells a:not([class*=nchor])")
+    links = page.locator("#rendered_cells a:not([class*=nchor], [href^='https:'])")
     eventually(
         lambda: set(links.evaluate_all("links => links.map(link => link.href.split('?')[0])")),
         {folder + path.name for path in notebooks() if path.stem not in OFF_THE_INDEX},
@@ -139,7 +139,7 @@ def assert_each_control_changes_its_plots(page):
         (lambda: press(page, "Truncation dim"), {"matrices"}),
         (lambda: choose(page, "Formula", "2: one s, all z"), everything),
         (lambda: press(page, "Photons counted s"), everything),
-        (lambda: choose(page, "Data", "Measured, with noise"), series | {"inverse"}),
+        (lambda: choose(page, "Data", "Measured, with noise"), series),
         (lambda: press(page, "Shots at each point"), series),
     ]
     page.get_by_role("button", name="More controls").click()
@@ -171,7 +171,7 @@ def test_the_explorer_under_voila(page, voila):
 @pytest.mark.thorough
 def test_the_explorer_under_jupyterlab(page, jupyter):
     page.goto(f"{jupyter}lab/tree/notebooks/index.ipynb?reset")
-    page.get_by_role("link", name="The explorer").click()
+    page.get_by_role("link", name="explorer", exact=True).click()
     expect(page.get_by_role("heading", name="does the series give back")).to_be_visible()
     page.wait_for_function(
         "window.jupyterapp.shell.currentWidget.sessionContext.session?.kernel?.status === 'idle'"

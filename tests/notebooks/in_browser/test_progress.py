@@ -4,7 +4,7 @@ import json
 import os
 
 import pytest
-from browser import DRAWN, ROOT, eventually, offline_page, open_dashboard
+from browser import DRAWN, ROOT, eventually, fockexplore_server, offline_page, open_dashboard
 from lessons import STUDENT, act, answer, at_step, posed_steps, settling, wait_until_kept
 from playwright.sync_api import expect
 
@@ -63,7 +63,7 @@ def test_a_lesson_by_keyboard_alone_and_its_hand_in(browser, page, voila, tmp_pa
         key(page, ".fx-form *")
         expect(page.locator(".fx-result.fx-right")).to_be_focused()
         key(page, ".fx-next")
-    tab_to(page, ".fx-end button")
+    tab_to(page, ".fx-keep button")
     with page.expect_download() as download:
         page.keyboard.press("Enter")
     download.value.save_as(file := tmp_path / download.value.suggested_filename)
@@ -91,20 +91,105 @@ def test_a_lesson_by_keyboard_alone_and_its_hand_in(browser, page, voila, tmp_pa
     assert json.loads(file.read_text())["name"] == STUDENT
 
 
-@pytest.mark.thorough
-def test_two_tabs_keep_each_others_answers(page, voila):
-    other = page.context.new_page()
-    for tab in (page, other):
+def go_to(tab, title):
+    tab.bring_to_front()
+    tab.locator(f'.fx-pill[title^="{title}"]').click()
+    at_step(tab, title)
+
+
+def stored(tab):
+    return json.loads(tab.evaluate("localStorage.getItem('fockexplore-progress:')"))
+
+
+@pytest.fixture
+def other(page):
+    yield (tab := page.context.new_page())
+    tab.goto("about:blank")
+
+
+@pytest.mark.parametrize("is_told", [True, pytest.param(False, marks=pytest.mark.thorough)])
+def test_two_tabs_follow_one_progress(page, other, voila, is_told):
+    if not is_told:  # as a tab that the browser has frozen, and which wakes with a click
+        other.add_init_script(
+            "for (const name of ['storage', 'focus']) "
+            "addEventListener(name, (event) => event.stopImmediatePropagation(), true)"
+        )
+    posed = posed_steps(FIRST)[-2]
+    for tab in page, other:
         open_dashboard(tab, voila + FIRST)
-    for tab, index in (page, 1), (other, 2):
-        tab.bring_to_front()
-        with settling(tab):
-            tab.locator(".fx-pill").nth(index).click()
-        at_step(tab, posed_steps(FIRST)[index].step.title)
-        answer(tab, posed_steps(FIRST)[index], True)
-    open_dashboard(other, voila + FIRST)
-    expect(other.locator(".fx-done")).to_have_count(2)
-    other.goto("about:blank")
+        go_to(tab, posed.step.title)
+    page.locator("[name=name]").fill(STUDENT)
+    act(page, "Begin the check")
+    answer(page, posed, True)
+    if not is_told:
+        other.locator("[name=name]").fill("Somebody Else")
+        other.get_by_role("button", name="Begin the check").click()
+    expect(other.locator(".fx-result.fx-right")).to_be_visible()
+    expect(other.locator(".fx-step")).to_have_text(page.inner_text(".fx-step"), use_inner_text=True)
+    go_to(other, posed_steps(FIRST)[1].step.title)
+    answer(other, posed_steps(FIRST)[1], False)
+    expect(page.locator(".fx-done")).to_have_count(2)
+    assert stored(page)["name"] == STUDENT
+
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_text("My progress").click()
+    act(page, "Forget all")
+    other.locator(".fx-pill").nth(2).click()
+    expect(other.locator(".fx-done")).to_have_count(0)
+    go_to(other, posed.step.title)
+    expect(other.locator("[name=name]")).to_be_visible()
+    assert "student" not in json.dumps(stored(page)).lower() and not page.crashes
+
+
+@pytest.mark.thorough
+def test_a_game_outlives_another_tab_a_double_click_and_a_reload(page, other, voila):
+    for tab in page, other:
+        open_dashboard(tab, voila + "8_noise.ipynb")
+        go_to(tab, "The mystery state")
+    with settling(page):
+        page.get_by_role("slider", name="Aim: Re z").press("ArrowRight")
+    act(page, "Measure here")
+    expect(other.locator(".fx-sentence:visible")).to_contain_text("spent 20 ")
+    act(other, "Measure here")
+    expect(page.locator(".fx-sentence:visible")).to_contain_text("spent 40 ")
+    page.get_by_role("button", name="Name it").dblclick()
+    wait_until_kept(page, "steps[title].settings.guess", "The mystery state")
+    page.reload()
+    expect(page.locator(".fx-sentence:visible")).to_contain_text("Your 40 shots")
+
+
+@pytest.mark.thorough
+def test_a_typed_answer_outlives_a_reload_and_a_phone_shows_the_plot(page, voila):
+    page.set_viewport_size({"width": 390, "height": 800})
+    open_dashboard(page, voila + "1_displace_and_count.ipynb")
+    go_to(page, "A weak laser")
+    page.locator("[name=number]").press_sequentially("-sqrt(2")
+    wait_until_kept(page, "steps[title].draft === '-sqrt(2'", "A weak laser")
+    page.reload()
+    expect(page.locator("[name=number]")).to_have_value("-sqrt(2")
+    go_to(page, "One photon")
+    page.wait_for_function(
+        """() => {
+          const plot = document.querySelector('.fx-plot[role=img]');
+          const card = document.querySelector('.fx-step');
+          const { top, bottom } = plot.getBoundingClientRect();
+          const reach = plot._fullLayout.xaxis.c2p(0.25) - plot._fullLayout.xaxis.c2p(0);
+          return top >= 0 && bottom <= card.getBoundingClientRect().top && reach >= 14;
+        }"""
+    )
+
+
+@pytest.mark.thorough
+def test_an_index_whose_server_is_gone_says_that_nothing_was_loaded(page):
+    with fockexplore_server() as (_, folder):
+        page.goto(folder + "index.ipynb")
+        page.get_by_text("My progress").click()
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Download B.").click()
+        assert "YOUR CODE HERE" in download.value.path().read_text("utf-8")
+        expect(page.get_by_role("button", name="Open B.")).to_be_hidden()
+    page.locator("input[type=file]").set_input_files(ROOT / "tests/fixtures/hand-in1/hand-in.json")
+    expect(page.locator(".fx-progress")).to_contain_text("Nothing was loaded")
 
 
 def test_a_link_opens_free_play_and_leaves_the_steps_within_reach(page, voila):

@@ -6,12 +6,14 @@ from lessons import Student
 from fockexplore.widgets import (
     AskChoice,
     AskClick,
+    AskComplex,
     AskNumber,
     Challenge,
     DisplaceExplorer,
     Lesson,
     Step,
 )
+from fockexplore.widgets.lesson.record import Entry, HandIn, Record, merged
 
 LASER = {"state": "coherent", "alpha": 1, "s": 0, "x": 0, "y": 0}
 
@@ -95,7 +97,7 @@ def test_a_click_is_pinned_and_then_marked(x, right):
     student, explorer = at("Click")
     explorer._clicked("map", x, 0.1)
     assert explorer.x == 0 and explorer._plots.figures["map"]["data"][-1]["name"] == "your click"
-    assert student.commit(student.step["point"])["right"] == right
+    assert student.commit(student.step["draft"])["right"] == right
 
 
 def test_a_challenge_watches_the_explorer():
@@ -139,7 +141,7 @@ def test_progress_outlives_an_edit_of_the_lesson():
     edited = Step("Choice", "", ask=AskChoice("?", lambda found: 0, {"a": "", "b": ""}))
     again = Student(made([edited]), student.record)
     assert "ask" in again.step and again.record["steps"]["Number"]["given"] == "1/e"
-    assert not again.record["steps"]["Number"]["asks"]
+    assert again.record["steps"]["Number"]["asks"] and again.record["steps"]["Number"]["right"]
 
 
 def test_a_link_opens_free_play_with_everything_showing():
@@ -183,3 +185,86 @@ def test_slips_in_making_a_lesson():
         Lesson("", DisplaceExplorer(), [Step("A", ""), Step("A", "")])
     with pytest.raises(TypeError, match="such as Explorer"):
         Lesson("", DisplaceExplorer, [Step("A", "")])
+
+
+def test_a_draft_outlives_a_reload_and_goes_with_the_commit():
+    student, explorer = at("Click")
+    explorer._clicked("map", 0.9, 0.1)
+    again = Student(made(), student.record)
+    assert again.step["draft"] == "0.90; 0.10"
+    assert again.lesson.explorer._plots.figures["map"]["data"][-1]["name"] == "your click"
+    again.send("draft", step="Click", text="0.9; -")
+    assert Student(made(), again.record).step["draft"] == "0.9; -"
+    assert again.commit("1; 0")["right"] and "draft" not in again.record["steps"]["Click"]
+
+
+def test_the_pins_of_a_click_go_when_the_plot_becomes_another():
+    student, explorer = at("Click")
+    student.commit("1; 0")
+    for x, pinned in (0.5, False), (0, True):
+        explorer.operate(x=x)
+        names = [trace.get("name") for trace in explorer._plots.figures["map"]["data"]]
+        assert ("answer" in names) == pinned
+
+
+def test_the_name_is_asked_once_and_its_order_does_not_matter():
+    one, _ = at("Own", name="Ada Lovelace")
+    other, _ = at("Own")
+    other.send("follow", record=other.record, name="Lovelace, Ada")
+    assert other.step["ask"]["kind"] == "number" and other.step["text"] == one.step["text"]
+
+
+def test_a_tab_follows_another_and_then_saves_only_its_own_changes():
+    (first, _), (second, _) = at("Number"), at("Choice")
+    first.commit("1/e")
+    second.send("follow", record=first.record, name="")
+    assert second.step["title"] == "Choice" and second.lesson._card.card["tally"]["done"] == 1
+    second.commit("low")
+    assert [change.get("key") for change in second.changes] == ["Choice"]
+    second.send("follow", record=None, name="")
+    assert second.step["title"] == "Number" and second.lesson._card.card["tally"]["done"] == 0
+
+
+@pytest.mark.parametrize(
+    ("truth", "given", "marked"),
+    [
+        (72, "70", False),
+        (72, "72.0", True),
+        (72, "360/5", True),
+        (123, "120", False),
+        (123.4, "120", True),
+        (0.959, "1.000", False),
+        (0.959, "1", None),
+        (0.959, "0.96", True),
+        (2981, "3e3", False),
+        (2980.96, "3e3", True),
+    ],
+)
+def test_how_near_is_near_enough(truth, given, marked):
+    student = Student(made([Step("A", "", ask=AskNumber("?", lambda found: truth))]))
+    assert (student.commit(given) or {}).get("right") == marked
+
+
+@pytest.mark.parametrize(
+    ("given", "marked"),
+    [
+        ("0.3 − 0.4i", True),
+        ("(3-4j)/10", True),
+        ("0,3-0,4 I", True),
+        ("0.3+0.4i", False),
+        ("|1>", None),
+    ],
+)
+def test_a_complex_answer(given, marked):
+    student = Student(made([Step("A", "", ask=AskComplex("?", lambda found: 0.3 - 0.4j))]))
+    assert (student.commit(given) or {}).get("right") == marked
+
+
+def test_an_older_hand_in_does_not_roll_back_work_in_hand():
+    def hand_in(saved, moves):
+        steps = {"Game": Entry(asks=True, settings={"moves": moves})}
+        return HandIn("Ada", saved, {"8": Record(steps=steps, play={"Game": {"moves": moves}})})
+
+    for here, loaded in (("2", "new"), ("1", "old")), (("1", "old"), ("2", "new")):
+        both = merged(hand_in(*here), hand_in(*loaded)).lessons["8"]
+        assert both.steps["Game"].settings == both.play["Game"] == {"moves": "new"}

@@ -12,7 +12,7 @@ from ....core.support.checks import Array
 from ....figures import Figure, maps, plots
 from ....figures.theme import BLUE, GREEN, GREY, number
 from ...frame.base import BaseExplorer
-from ...frame.dashboard import button
+from ...frame.dashboard import button, reveal
 from ...frame.recipes import Recipe
 from ...frame.screen import Screen, panel
 from ...frame.settings import Choice, Ladder, Slider, Text
@@ -212,18 +212,14 @@ class Pictures(Screen[Numbers]):
         ), "good" if right else "bad"
 
 
-def _under_way(game: Any) -> bool:
-    return game.guess == "none"
-
-
 class MysteryGame(BaseExplorer):
     """One of eight states is hidden. Name it with as few shots as you can."""
 
     game = Slider("Game number", 1, 1, 99)
     x = Slider("Aim: Re z", 0.0, -2, 2, 0.1)
     y = Slider("Aim: Im z", 0.0, -2, 2, 0.1)
-    shots = Ladder("Shots to spend", 20, [5, 10, 20, 50, 100], when=_under_way)
-    suspect = Choice("Your suspect", "plus", _NUMBERED, when=_under_way)
+    shots = Ladder("Shots to spend", 20, [5, 10, 20, 50, 100])
+    suspect = Choice("Your suspect", "plus", _NUMBERED)
     guess = Choice("", "none", ["none", *_NAMES])
     moves = Text("", "", rf"({_MOVE}( {_MOVE}){{0,79}})?", "up to 80 moves such as 0.5,0,20")
 
@@ -240,19 +236,27 @@ class MysteryGame(BaseExplorer):
         super().__init__(preset, **settings)
 
     def _extras(self) -> tuple[list[Any], list[Any]]:
+        self.add_class("fx-crowded")
         self._tools = {
+            "next": button("Next game", lambda: self.next_game() if self.guess != "none" else None),
             "measure": button("Measure here", self.measure, button_style="primary"),
-            "name": button(
-                "", lambda: self.name_it() if self.guess == "none" else self.next_game()
-            ),
+            "name": button("Name it (one try)", self.name_it),
         }
-        return [], list(self._tools.values())
+        # The two are kept apart, or a double click would end a game and then throw it away.
+        return [self._tools["next"]], [self._tools["measure"], self._tools["name"]]
+
+    def _spent(self) -> int:
+        return sum(int(move.rpartition(",")[2]) for move in self.moves.split())
 
     def _sync_controls(self) -> None:
         super()._sync_controls()
-        over = self.guess != "none"
-        self._tools["name"].description = "Next game" if over else "Name it (one try)"
-        self._tools["measure"].disabled = over or bool(self._scope and self._scope.locked)
+        over, scope, tools = self.guess != "none", self._scope, self._tools
+        locked = bool(scope and scope.locked)
+        reveal(tools["next"], not scope or "name" in scope.controls)
+        tools["next"].disabled = locked or not over
+        tools["measure"].disabled = locked or over or self._spent() >= _BUDGET
+        for part in tools["name"], self.controls["suspect"], self.controls["shots"]:
+            part.disabled = locked or over
         if over or self.moves:
             self._played[self.game] = {"moves": self.moves, "guess": self.guess}
 
@@ -270,7 +274,7 @@ class MysteryGame(BaseExplorer):
 
     def measure(self) -> None:
         """Spend `shots` at the point aimed at, as far as the budget allows."""
-        shots = min(self.shots, _BUDGET - self.numbers.spent)
+        shots = min(self.shots, _BUDGET - self._spent())
         if self.guess == "none" and shots > 0:
             self.moves = f"{self.moves} {round(self.x, 3):g},{round(self.y, 3):g},{shots}"
 

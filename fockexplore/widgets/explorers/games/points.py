@@ -1,5 +1,6 @@
 """Lesson 8: the student's own choice of points, scored against the best plan."""
 
+import re
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -125,11 +126,24 @@ class Pictures(Screen[Numbers]):
         ), "plain"
 
 
+class Points(Text):
+    """It also takes .5, 0.5 + 0.5i and 1j. A sign with a space on one side only begins a point."""
+
+    def check(self, value: Any) -> Any:
+        if isinstance(value, str):
+            value = re.sub(r"\s+([-+])\s+", r"\1", value.replace("−", "-").replace("j", "i"))
+            value = re.sub(
+                r"(?<!\d)\.(?=\d)", "0.", re.sub(r"(?<!\S)\+|(?<=\d)\s*\*(?=i)", "", value)
+            )
+            value = re.sub(r";|,(?!\d)", " ", value)
+        return super().check(value)
+
+
 class PointsGame(BaseExplorer):
     """Choose where to ask "no photons?", and see how near that comes to `fx.plan`."""
 
     dim = Slider("Levels", 2, 2, 3)
-    points = Text(
+    points = Points(
         "Your points",
         "0 1 -1 i -i",
         rf"({_POINT}( {_POINT}){{0,{_MOST - 1}}})?",

@@ -19,21 +19,21 @@ function drawBar(bar, { steps, step }, go) {
 // Each kind of question fills the form, and gives a function that reads the answer.
 const FORMS = {
   number(form, step) {
-    const field = make("input", form, { type: "text", name: "number", autocomplete: "off", maxLength: 80, placeholder: "a number, such as 0.25 or 1/4" });
+    const field = make("input", form, { type: "text", name: "number", autocomplete: "off", maxLength: 80, value: step.draft, placeholder: step.ask.example ?? "a number, such as 0.25 or 1/4" });
     field.setAttribute("aria-labelledby", form.dataset.prompt);
     return () => field.value;
   },
-  choice(form, { ask }) {
+  choice(form, { ask, draft }) {
     const group = make("div", form, { role: "radiogroup", className: "fx-choices" });
     group.setAttribute("aria-labelledby", form.dataset.prompt);
     for (const [value, html] of ask.choices) {
       const label = make("label", group);
-      make("input", label, { type: "radio", name: "choice", value });
+      make("input", label, { type: "radio", name: "choice", value, checked: value === draft });
       make("span", label, { innerHTML: html });
     }
     return () => form.querySelector(":checked")?.value ?? "";
   },
-  click(form, { axes = ["x", "y"], point = "" }) {
+  click(form, { axes = ["x", "y"], draft: point = "" }) {
     const row = make("div", form, { className: "fx-point-fields" });
     const fields = axes.map((name, k) =>
       make("input", make("label", row, { textContent: name }), { type: "text", autocomplete: "off", maxLength: 30, value: point.split(";")[k]?.trim() ?? "" }),
@@ -51,7 +51,7 @@ const FORMS = {
   },
 };
 
-function drawForm(card, step, prompt, send) {
+function drawForm(card, step, prompt, send, note) {
   const { kind } = step.ask;
   const form = make("form", card, { className: "fx-form" });
   form.dataset.prompt = prompt;
@@ -63,6 +63,7 @@ function drawForm(card, step, prompt, send) {
   if (kind === "challenge") press(row, "Show me", () => send({ event: "commit", step: step.title, given: "shown" }));
   make("p", form, { className: "fx-problem", role: "alert" });
   make("div", form, { className: "fx-hints", role: "status" });
+  if (kind !== "name") form.oninput = () => note({ event: "draft", step: step.title, text: read() });
   form.onsubmit = (event) => {
     event.preventDefault();
     send(kind === "name" ? { event: "name", name: read() } : { event: "commit", step: step.title, given: read() });
@@ -93,14 +94,15 @@ function drawResult(card, { result: { right, said, truth, reply }, check }) {
   box.innerHTML = `<p><b>${verdict}</b> ${beside}</p>${reply}`;
 }
 
-function drawStep(card, { steps, step }, send, go) {
+function drawStep(card, { steps, step }, send, go, note) {
   const index = steps.findIndex(({ title }) => title === step.title);
   const prompt = `fx-prompt-${Math.random().toString(36).slice(2)}`;
   card.replaceChildren();
   make("h2", card, { textContent: step.title, tabIndex: -1 });
   make("div", card, { className: "fx-text", innerHTML: step.text });
+  if (step.practice) make("p", card, { className: "fx-goal", textContent: "This step is new. Your earlier mark stands, so it is for practice." });
   if (step.prompt) make("p", card, { className: "fx-prompt", innerHTML: step.prompt, id: prompt });
-  if (step.ask) drawForm(card, step, prompt, send);
+  if (step.ask) drawForm(card, step, prompt, send, note);
   if (step.result) drawResult(card, step);
   if (step.explain) make("div", card, { className: "fx-explain", innerHTML: step.explain });
   const row = make("div", card, { className: "fx-actions fx-onward" });
@@ -109,15 +111,24 @@ function drawStep(card, { steps, step }, send, go) {
   press(row, step.ask ? "Skip →" : next === FREE_PLAY ? "Finish →" : "Next →", () => go(next), step.ask ? "fx-next" : "fx-next fx-primary");
 }
 
-function drawEnd(card, { steps }, onward, download) {
-  const count = (check, test) => steps.filter((step) => step.asks && step.check === check && test(step)).length;
-  const open = count(false, (step) => !step.done) + count(true, (step) => !step.done);
-  const mark = count(true, () => true) ? ` Check: ${count(true, (step) => step.right)} of ${count(true, () => true)} right.` : "";
+function drawEnd(card, { tally: { done, open, right, out_of: outOf } }, model, download) {
+  const mark = outOf ? ` Check: ${right} of ${outOf} right.` : "";
   card.replaceChildren();
   make("h2", card, { textContent: FREE_PLAY, tabIndex: -1 });
   make("p", card, { textContent: open ? `${open} question${open > 1 ? "s" : ""} of the lesson still open.` : `Lesson finished.${mark}` });
-  if (!open) press(card, "Download hand-in", download);
-  onward.forEach(([words, notebook], k) => linkTo(make("a", card, { textContent: `${words} →`, className: `fx-button ${k ? "" : "fx-primary"}` }), notebook));
+  if (done) {
+    const keep = make("div", card, { className: "fx-keep" });
+    make("span", keep, { textContent: "A browser can lose your answers. Keep them as a file:" });
+    press(keep, "Download hand-in", download, "fx-primary");
+  }
+  if (model.get("workbook").length) offerWorkbook(card, model, model.get("workbook"));
+  model.get("onward").forEach(([words, notebook], k) => linkTo(make("a", card, { textContent: `${words} →`, className: `fx-button ${k || done ? "" : "fx-primary"}` }), notebook));
+}
+
+// Where the step is docked over the lower half of the screen, its plots must begin at the top.
+function uncoverPlots(el, card) {
+  if (getComputedStyle(card).position !== "sticky") return;
+  [...(el.closest(".fx-frame")?.querySelectorAll(".fx-stage") ?? [])].find((stage) => stage.offsetWidth)?.scrollIntoView({ block: "start" });
 }
 
 function render({ model, el }) {
@@ -129,22 +140,9 @@ function render({ model, el }) {
   // JupyterLab would take Enter and single letters for its own commands.
   el.dataset.lmSuppressShortcuts = "true";
   const store = openStore(model, (text) => (warning.textContent = text));
-  const lesson = model.get("lesson");
   const linked = () => (new URLSearchParams(location.search).has("fx") ? location.search : "");
-  let drawn, barDrawn, acted = false;
+  let drawn, barDrawn, stepDrawn, acted = false;
 
-  function restore(query = "") {
-    const { name, lessons } = store.read();
-    model.send({ event: "restore", record: lessons[lesson] ?? null, name, query });
-  }
-  function save(record) {
-    const progress = store.read();
-    // Another tab may have answered what this one has not. The first answer stands.
-    for (const [title, entry] of Object.entries(progress.lessons[lesson]?.steps ?? {})) {
-      if (entry.given != null && record.steps[title]?.given == null) record.steps[title] = entry;
-    }
-    store.write({ ...progress, name: progress.name || record.name, lessons: { ...progress.lessons, [lesson]: record } });
-  }
   function send(message) {
     acted = true;
     model.send(message);
@@ -157,7 +155,7 @@ function render({ model, el }) {
     }
     send({ event: "go", to: title });
   }
-  const download = progressMenu(top, model, store, restore);
+  const download = progressMenu(top, model, store, (event) => following.sync(event));
 
   function draw() {
     const state = model.get("card");
@@ -165,16 +163,19 @@ function render({ model, el }) {
     const barLook = JSON.stringify([state.steps, step?.title]);
     if (barDrawn !== barLook) drawBar(bar, state, go);
     barDrawn = barLook;
-    const look = JSON.stringify(step ? { ...step, hints: 0, more_hints: 0, met: 0 } : state);
+    const look = JSON.stringify(step ? { ...step, hints: 0, more_hints: 0, met: 0, draft: 0 } : state);
     if (look !== drawn) {
       card.className = step ? "fx-step" : "fx-end";
       card.setAttribute("aria-label", step?.title ?? FREE_PLAY);
-      if (step) drawStep(card, state, send, go);
-      else drawEnd(card, state, model.get("onward"), download);
+      if (step) drawStep(card, state, send, go, (message) => model.send(message));
+      else drawEnd(card, state, model, download);
       const news = card.querySelector(".fx-result");
       if (acted) (news ?? card.querySelector("h2")).focus({ preventScroll: true });
       // On a phone the step is docked, and scrolls within itself.
-      card.scrollTop = news && card.scrollHeight > card.clientHeight ? news.offsetTop - 50 : step?.point ? card.scrollHeight : 0;
+      const isSameStep = step?.title === stepDrawn;
+      card.scrollTop = news && card.scrollHeight > card.clientHeight ? news.offsetTop - 50 : isSameStep && step?.draft ? card.scrollHeight : 0;
+      stepDrawn = step?.title;
+      if (step && !isSameStep) requestAnimationFrame(() => uncoverPlots(el, card));
       if (card.scrollHeight > card.clientHeight) card.tabIndex = 0;
       acted = false;
     }
@@ -183,11 +184,11 @@ function render({ model, el }) {
   }
   model.on("change:card", draw);
   model.on("msg:custom", (message) => {
-    if (message.event === "save") save(message.record);
     if (message.event === "problem") (card.querySelector(".fx-problem") ?? warning).textContent = message.text;
   });
   draw();
-  restore(linked());
+  const following = followStorage(model, store, linked());
+  return following.end;
 }
 
 export default { render };

@@ -22,6 +22,9 @@ function render({ model, el }) {
     make("span", words, { textContent: about });
   }
   const body = make("div", el);
+  make("small", make("h2", el, { textContent: "The workbooks" }), { textContent: "Write the method yourself, in numpy. They need JupyterLab." });
+  const workbooks = make("div", el, { className: "fx-workbooks" });
+  model.get("_workbooks").forEach((workbook) => offerWorkbook(workbooks, model, workbook));
   const store = openStore(model, (text) => (warning.textContent = text));
 
   function draw() {

@@ -68,6 +68,8 @@ function progressMenu(parent, model, store, changed) {
   menu.ontoggle = () => (name.value = store.read().name);
   menu.addEventListener("keydown", (event) => (menu.open &&= event.key !== "Escape"));
   name.oninput = () => store.write({ ...store.read(), name: name.value.trim() });
+  name.onchange = () => changed();
+  let unanswered;
 
   function download() {
     const progress = store.read();
@@ -85,22 +87,26 @@ function progressMenu(parent, model, store, changed) {
     if (!confirm("Forget your answers in every lesson? Download them first if you want them.")) return;
     store.write(store.empty());
     name.value = "";
-    changed();
+    changed("restore");
   });
   chooser.onchange = async () => {
     const [file] = chooser.files;
     if (!file) return;
     const text = await file.slice(0, model.get("max_bytes") + 1).text();
+    status.textContent = "Loading…";
+    clearTimeout(unanswered);
+    unanswered = setTimeout(() => (status.textContent = "Nothing was loaded, because Python does not answer. Reload this page, and try again."), 8000);
     model.send({ event: "load", here: JSON.stringify(store.read()), file: text });
     chooser.value = "";
   };
   model.on("msg:custom", ({ event, progress, problem }) => {
     if (event !== "loaded") return;
+    clearTimeout(unanswered);
     status.textContent = problem ?? "Loaded.";
     if (!progress) return;
     store.write(progress);
     name.value = progress.name;
-    changed();
+    changed("restore");
   });
   return download;
 }
