@@ -34,12 +34,12 @@ from .measure import duration, header, row
 # A lesson, the title of a step, and the setting whose slider is moved once that is answered.
 CASES = [
     ("0_the_experiment", "Turn the laser up", "r"),
-    ("1_displace_and_count", "Other readings", "s"),
-    ("2_one_observable", "A map is a blurred picture", "ripple"),
+    ("1_displace_and_count", "A weak laser", "s"),
+    ("2_one_observable", "A map is a sum of ripples", "ripple"),
     ("3_infinite_inverse", "A race", "q"),
     ("4_tomogram", "A real ring", "radius"),
     ("5_series_fails", "How it fails", "l"),
-    ("6_one_distribution", "A triangular system", "s"),
+    ("6_one_distribution", "Off the diagonal", "s"),
     ("7_real_detectors", "A counter that misses", "efficiency"),
     ("8_noise", "More shots for both", "radius"),
     ("explorer", "", "l"),

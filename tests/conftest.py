@@ -15,6 +15,14 @@ if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_collection_modifyitems(items):
+    """The longest files go first, so that no worker is left alone with one at the end."""
+    ranks = {item.path: 2 for item in items}
+    for rank, marker in (1, "browser"), (0, "install"):
+        ranks |= {item.path: rank for item in items if item.get_closest_marker(marker)}
+    items.sort(key=lambda item: ranks[item.path])
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("thorough") and not os.environ.get("FOCKEXPLORE_TEST_ALL"):
         pytest.skip("takes long; set FOCKEXPLORE_TEST_ALL=1")

@@ -9,7 +9,7 @@ from types import ModuleType
 import ipywidgets
 
 import fockexplore as fx
-from fockexplore import cli, figures, widgets
+from fockexplore import cli, exercises, figures, widgets
 from fockexplore.core.asymptotics.sensitivity import RingErrors
 from fockexplore.core.asymptotics.series import SeriesTable
 from fockexplore.core.asymptotics.single_series import SingleSeries
@@ -18,6 +18,7 @@ from fockexplore.core.numerics.surd import Surd
 from fockexplore.core.quasiprobability import Extrapolation
 from fockexplore.core.support.trust import collected_warnings
 from fockexplore.core.triangular import ToeplitzSeries
+from fockexplore.exercises.checking import EXERCISES
 from fockexplore.lab.estimate.methods import METHODS
 from fockexplore.lab.estimate.model.misfit import Comparison
 from fockexplore.lab.estimate.uncertainty.quantities import Estimate
@@ -28,8 +29,10 @@ from fockexplore.widgets.explorers.lab.planner import Planner
 from fockexplore.widgets.frame.settings import Setting
 from fockexplore.widgets.lesson.progress_store import ProgressStore
 from fockexplore.widgets.lesson.questions import Question
+from fockexplore.widgets.lesson.workbooks import TITLES
 
 PINNED = Path(__file__).with_name("fixtures") / "interface.txt"
+BASES = ("BaseExplorer", "StatePicker", "AskNumber")
 # Not exported, but what public functions give back.
 RETURNED = [Comparison, Estimate, Extrapolation, RingErrors, SeriesTable, SingleSeries, Surd]
 RETURNED += [ToeplitzSeries, TomogramSeries, Plan, Planner]
@@ -77,7 +80,7 @@ def members(name, kind, described):
 
 def exported(prefix, module, described):
     # Bases come first, so that what they declare is listed under their own names.
-    for key in sorted(module.__all__, key=lambda key: key not in ("BaseExplorer", "StatePicker")):
+    for key in sorted(module.__all__, key=lambda key: key not in BASES):
         name, value = f"{prefix}.{key}", getattr(module, key)
         if isinstance(value, ModuleType):
             yield from exported(name, value, described)
@@ -128,7 +131,12 @@ def lesson_names():
 
 def _all():
     described = {Setting}
-    for prefix, module in ("fx", fx), ("figures", figures), ("widgets", widgets):
+    for prefix, module in (
+        ("fx", fx),
+        ("figures", figures),
+        ("widgets", widgets),
+        ("exercises", exercises),
+    ):
         yield from exported(prefix, module, described)
     for kind in RETURNED:
         yield from members(kind.__name__, kind, described)
@@ -145,6 +153,9 @@ def _all():
     yield from (f"fx.read option {field.name}" for field in fields(Options))
     for method, options in METHODS.items():
         yield f"fx.reconstruct method {method}({', '.join(options)})"
+    for name, exercise in EXERCISES.items():
+        yield f"exercise {name}{signature(exercise.right)}"
+    yield from (f"workbook {name}" for name in TITLES)
     yield from flags("fockexplore", cli._parser())
     yield from (f"route voila/render/{path.name}" for path in course.notebooks())
     yield from lesson_names()

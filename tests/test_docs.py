@@ -26,7 +26,7 @@ def examples(page):
         if language in ("python", "pycon"):
             yield language, text
         elif language == "sh":
-            runnable = r"^fockexplore ((?:reconstruct|plan|lessons|handout) .*)"
+            runnable = r"^fockexplore ((?:reconstruct|plan|lessons|workbooks|handout) .*)"
             yield from ((language, command) for command in re.findall(runnable, text, re.M))
 
 

@@ -8,11 +8,12 @@ from urllib.parse import parse_qsl
 import interface
 import numpy as np
 import pytest
+from lessons import LESSONS, Student, run_lesson
 
 import fockexplore as fx
 from fockexplore import widgets
 from fockexplore.lab.estimate.uncertainty import error_bars
-from fockexplore.widgets.lesson.record import hand_in_from
+from fockexplore.widgets.lesson.record import hand_in_from, record_from
 
 # Written by version 1.0.0. Never make these again: a new format gets a folder of its own.
 FORMAT_1 = Path(__file__).with_name("fixtures") / "format1"
@@ -176,3 +177,18 @@ def test_links(link):
     assert dashboard.settings != defaults
     assert {name: str(dashboard.settings[name]) for name in stored} == stored
     dashboard.close()
+
+
+@pytest.mark.parametrize("name", LESSONS[:9])
+def test_a_finished_course_keeps_its_marks_though_its_steps_have_changed(name):
+    text = (FORMAT_1.with_name("hand-in1") / "whole-course.json").read_text("utf-8")
+    lesson = run_lesson(name)["lesson"]
+    stored = json.loads(text)["lessons"][lesson.name]
+    before, student = record_from(stored), Student(lesson, stored, name="Lovelace Ada")
+    assert before.steps.keys() - {step.title for step in lesson.steps + lesson.check}
+    student.send("go", to=lesson.check[0].title)
+    assert student.step["practice"] and student.commit("-77")
+    after = record_from(Student(run_lesson(name)["lesson"], student.record).record)
+    assert after.finished and after.tally() == before.tally() and after.name == before.name
+    for title, entry in before.steps.items():
+        assert (after.steps[title].given, after.steps[title].right) == (entry.given, entry.right)

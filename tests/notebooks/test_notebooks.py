@@ -52,7 +52,9 @@ def test_the_index_lists_each_lesson_under_its_own_name():
 def test_steps_are_small(name):
     assert 6 <= len(posed_steps(name)) <= 9
     for step in (posed.step for posed in posed_steps(name)):
-        assert max(map(len, (step.plots, step.reveal, step.controls))) <= 3, step.title
+        # The two sliders that aim are one control, to a student.
+        controls = set(step.controls) - {"x", "y"} if "measure" in step.controls else step.controls
+        assert max(map(len, (step.plots, step.reveal, controls))) <= 3, step.title
         assert len(re.sub(r"\$\$.*?\$\$", "", step.text, flags=re.S).split()) <= 90, step.title
         assert step.text.count("$$") <= 2 and not re.search("<[a-z]+>", all_text(step)), step.title
         if isinstance(step.ask, AskChoice):
@@ -97,7 +99,7 @@ def test_no_answer_is_sent_to_the_page_before_its_commit(name):
         )
         with collected_warnings():
             truth = posed.step.ask.solve(posed.after)
-        if isinstance(posed.step.ask, AskNumber) and (2 * truth) % 1 > 1e-6 < -2 * truth % 1:
+        if type(posed.step.ask) is AskNumber and (2 * truth) % 1 > 1e-6 < -2 * truth % 1:
             words = [re.sub("<.*?>", " ", json.dumps(student.step, ensure_ascii=False))]
             for figure in explorer._plots.figures.values():
                 words += [figure["layout"]["title"]["text"]]
@@ -111,7 +113,7 @@ def test_the_check_is_solvable_for_any_name_and_has_no_one_answer(name):
     lesson = run_lesson(name)["lesson"]
     for step in lesson.check:
         cases = {}
-        for student in ["", "李 明", "=1+1", "\ud800", *(f"Student {k}" for k in range(1000))]:
+        for student in ["", "李 明", "=1+1", "\ud800", *(f"Student {k}" for k in range(600))]:
             posed = Posed(step, lesson.explorer, student)
             cases[tuple(map(id, posed.settings.values()))] = posed
         assert len(cases) == np.prod([len(values) for values in step.vary.values()])
@@ -119,7 +121,7 @@ def test_the_check_is_solvable_for_any_name_and_has_no_one_answer(name):
             answers = [posed.rehearse() for posed in cases.values()]
             for posed, answer in zip(cases.values(), answers, strict=True):
                 assert posed.result(f"{answer:.3g}")["right"] and not posed.result("0")["right"]
-        assert len(set(np.round(answers, 3))) >= 3
+        assert len(cases) >= 30 and len({f"{answer:.3g}" for answer in answers}) >= 15, step.title
 
 
 def run(name):

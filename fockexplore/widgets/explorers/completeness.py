@@ -193,7 +193,7 @@ class Pictures(Screen[Numbers]):
     def _ripple(self, blurred: bool) -> Figure:
         across = np.linspace(-3, 3, 241)
         wave = np.cos(2 * self.found.ripple * across)
-        curves = [plots.line(across, wave, "in the Wigner function", GREY, "dash")]
+        curves = [plots.line(across, wave, "in the state", GREY, "dash")]
         if blurred:
             factor = self.found.observable.characteristic(self.found.ripple)
             seen = (factor * np.exp(2j * self.found.ripple * across)).real
@@ -248,6 +248,10 @@ class Pictures(Screen[Numbers]):
     @panel
     def plane(self) -> Figure:
         return maps.plane("The plane of laser settings z", 3.5)
+
+    @panel
+    def near_plane(self) -> Figure:
+        return maps.plane("The plane of laser settings z", 2)
 
     @panel
     def states(self) -> Figure:

@@ -117,6 +117,18 @@ class Numbers(Recipe):
         return fx.simulate(self.state, [self.point], range(8), detector=self.detector).values
 
     @cached_property
+    def ring_data(self) -> Array:
+        """The data d_s of band 1."""
+        return fx.tomogram_series(self.state, 1, 0, 3).table().data
+
+    @cached_property
+    def read_data(self) -> Array:
+        """The same as a lossy counter finds them, on a ring too small to have a bias."""
+        ring = fx.points.rings([1e-4], 8)
+        chances = fx.simulate(self.state, ring, range(4), detector=self.detector).values
+        return np.round(np.fft.ifft(chances.reshape(8, 4), axis=0)[1] / 1e-4, 7)
+
+    @cached_property
     def short(self) -> fx.State:
         """Quadratures take only some hundred levels, so a heavy tail is cut."""
         return self.state.truncated(100) if self.state.lost_weight(400) > 1e-28 else self.state
@@ -212,6 +224,17 @@ class Pictures(Screen[Numbers]):
     def readings(self) -> Figure:
         name = f"read, at η = {self.found.efficiency:g}"
         return self._counter([plots.bars(np.arange(8), self.found.readings, name)])
+
+    @panel
+    def read_data(self) -> Figure:
+        title = f"Band 1 of a small ring, as read at η = {self.found.efficiency:g}"
+        return series.along_index(title, np.arange(4), self.found.read_data, "reading s")
+
+    @panel
+    def ring_data(self) -> Figure:
+        found, title = self.found, "The data d<sub>s</sub> of band 1"
+        name = f"read, at η = {found.efficiency:g}"
+        return series.beside_truth(title, np.arange(4), found.ring_data, found.read_data, "s", name)
 
     def _counter(self, more: list[Any]) -> Figure:
         found = self.found

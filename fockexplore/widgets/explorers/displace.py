@@ -131,6 +131,10 @@ class Pictures(Screen[Numbers]):
         return maps.plane("The plane of laser settings z", 4)
 
     @panel
+    def near_plane(self) -> Figure:
+        return maps.plane("The plane of laser settings z", 2)
+
+    @panel
     def husimi(self) -> Figure:
         found, title = self.found, f"Husimi Q = {g(0)}/π"
         dot = [maps.marks(found.point)]

@@ -1,5 +1,6 @@
 """Lesson 4: the first formula, from a ring of measurements to the density matrix."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar
@@ -10,7 +11,7 @@ import fockexplore as fx
 
 from ...core.asymptotics.sensitivity import RingErrors
 from ...core.support.checks import Array
-from ...figures import Figure, hinton, maps, plots, series
+from ...figures import Figure, formulas, hinton, maps, plots, series
 from ...figures.theme import BLUE, GREEN, INK, RED, number
 from ..frame.base import BaseExplorer
 from ..frame.recipes import Recipe
@@ -108,6 +109,12 @@ class Numbers(Recipe):
     def noise(self) -> Array:
         return self.errors.noise if self.shots else np.zeros_like(self.errors.noise)
 
+    def by_hand(self) -> None:
+        # Formula 1 written out, for the first element of the band.
+        weights = [fx.theory.pascal_weight(self.l, u) for u in range(self.dim - self.l)]
+        total = sum(b * datum for b, datum in zip(weights, self.d[self.l :], strict=True))
+        print("written out:", (-1) ** self.l * math.sqrt(math.factorial(self.l)) * total)
+
 
 class Pictures(Screen[Numbers]):
     downloads_measurements = True
@@ -120,6 +127,22 @@ class Pictures(Screen[Numbers]):
         found = self.found
         dots = [maps.circle(found.radius), maps.marks(found.ring)]
         return maps.plane(f"{found.angles} laser settings on a ring", 1.2, dots)
+
+    @panel
+    def counts(self) -> Figure:
+        found = self.found
+        shares = np.column_stack([found.measured, 1 - found.measured.sum(axis=1)])
+        cells = np.rint(shares * found.shots).astype(int) if found.shots else shares.round(4)
+        rows = [f"θ = {360 * k / found.angles:.4g}°" for k in range(found.angles)]
+        columns = [*(f"s = {s}" for s in range(found.dim)), "more"]
+        title = "How many shots gave each reading" if found.shots else "The chance of each reading"
+        return plots.table(title, cells.tolist(), rows, columns)
+
+    @panel
+    def formula(self) -> Figure:
+        found = self.found
+        whole = fx.tomogram_series(found.state, found.l, 0, found.dim - 1)
+        return formulas.first(whole, whole.table().contributions[-1]).spanning(2)
 
     @panel
     def ring(self) -> Figure:
@@ -148,7 +171,7 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def data(self) -> Figure:
-        found, title = self.found, "3. Do so for every s: the data d<sub>s</sub>"
+        found, title = self.found, "3. The data d<sub>s</sub>, for every s"
         levels = np.arange(found.dim)
         return series.beside_truth(title, levels, found.ideal_d, found.d, "s", "measured")
 

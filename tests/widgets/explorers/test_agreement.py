@@ -52,8 +52,14 @@ def run_program(explorer):
     defined = {name.id for name in names if isinstance(name.ctx, ast.Store)}
     defined |= {node.asname or node.name for node in nodes if isinstance(node, ast.alias)}
     assert {name.id for name in names} <= defined | set(dir(builtins)), program
-    with contextlib.redirect_stdout(io.StringIO()), collected_warnings():
+    with contextlib.redirect_stdout(io.StringIO()) as printed, collected_warnings():
         exec(program, scope := {})
+    if written_out := re.search("written out: (.*)", printed.getvalue()):
+        # Terms in floats cancel no better than to the rounding of the largest.
+        largest = abs(scope["rows"].contributions).max() if "rows" in scope else 1
+        is_aliased = "aliasing" in getattr(scope.get("result"), "diagnostics", ())
+        expected = pytest.approx(scope["value"], abs=1e-11 * largest + 1e-12)
+        assert is_aliased or complex(written_out[1]) == expected
     return scope
 
 

@@ -251,6 +251,25 @@ def test_the_game_keeps_to_its_budget_and_scores_evidence():
     assert (game.numbers.spent, game.guess) == (0, "none")
 
 
+def test_the_games_buttons_do_only_what_can_be_done():
+    game = widgets.MysteryGame(moves="0,0,390")
+    tools = game._tools
+    assert tools["next"].disabled and not tools["measure"].disabled
+    tools["measure"].click()
+    assert tools["measure"].disabled and game.numbers.spent == 400
+    for _ in range(2):
+        tools["name"].click()
+    assert (game.game, game.guess) == (1, "plus") and not tools["next"].disabled
+    for _ in range(2):
+        tools["next"].click()
+    assert (game.game, game.guess) == (2, "none")
+
+
+def test_points_can_be_typed_as_people_write_them():
+    game = widgets.PointsGame(points=".5, 0.5 + 0.5i; -.25 −1j +1 - .5*i")
+    assert game.numbers.z.tolist() == [0.5, 0.5 + 0.5j, -0.25, -1j, 1 - 0.5j]
+
+
 def test_moves_and_closing_leave_no_widgets_behind(explorer):
     before = len(widget_module._instances)
     other = type(explorer)()

@@ -1,5 +1,6 @@
 """What the explorer works out."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -66,8 +67,8 @@ class Numbers(Recipe):
 
     @cached_property
     def options(self) -> dict[str, Any]:
-        rows = {"summation": "finite"} if self.summation == "finite" else {}
-        return {"warn": False, "check_model": False, **rows}
+        way = {"summation": "finite"} if self.summation == "finite" else {}
+        return {"warn": False, "check_model": False, **way}
 
     @cached_property
     def result(self) -> fx.Result:
@@ -105,3 +106,25 @@ class Numbers(Recipe):
     @cached_property
     def estimate(self) -> Array:
         return self.series.matrix(self.dim)
+
+    def by_hand(self) -> None:
+        # The same sum written out. The weights of formula 1 are b(u) = C(u+l−1, l−1).
+        if self.terms <= 10_001:
+            b, rows = fx.theory.pascal_weight, self.series.table()
+            factor = math.factorial(self.l) * math.sqrt(
+                math.factorial(self.n) / math.factorial(self.n + self.l)
+            )
+            if self.formula == "single":
+                total = sum(
+                    weight * datum for weight, datum in zip(rows.weights, rows.data, strict=True)
+                )
+            elif self.summation == "finite":
+                total = factor * sum(
+                    b(self.l, self.n - k) * d for k, d in enumerate(rows.data[: self.n + 1])
+                )
+            else:
+                kept = fx.theory.smooth_cutoff(rows.at / (self.terms + 1))
+                faded = rows.data * kept if self.summation == "smooth" else rows.data
+                total = sum(b(self.l, u) * d for u, d in enumerate(faded[self.n + self.l :]))
+                total *= (-1) ** self.l * factor
+            print("written out:", total)

@@ -167,6 +167,7 @@ def test_a_random_walk_over_the_controls(lab):
             if hasattr(control, "options")
             else [getattr(control, "min", ""), getattr(control, "max", "2")]
         )
+        options = ["|1>", "psi(n) = 2^-n"] if name == "typed_state" else options
         lab.set(**{"method": "mle", name: options[rng.integers(len(options))]})
         lab._worker.stop() if rng.random() < 0.5 else message(lab)
         assert "Error:" not in message(lab) and "nan" not in message(lab)
