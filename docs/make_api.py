@@ -10,7 +10,7 @@ from types import ModuleType
 from typing import Any
 
 import fockexplore as fx
-from fockexplore import cli, figures, widgets
+from fockexplore import cli, exercises, figures, widgets
 from fockexplore.core.asymptotics.single_series import SingleSeries
 from fockexplore.lab.planning.plan import Plan
 from fockexplore.widgets.explorers.lab.planner import Planner
@@ -28,7 +28,7 @@ underscore are internal, as are all modules but those below.
 
 ```python
 import fockexplore as fx
-from fockexplore import figures, widgets
+from fockexplore import exercises, figures, widgets
 ```"""
 SETTINGS = """## Settings
 
@@ -42,6 +42,7 @@ MODULES = {
     "Points of phase space": ("fx.points", fx.points),
     "The steps of the derivation": ("fx.theory", fx.theory),
     "Widgets": ("widgets", widgets),
+    "The workbooks": ("exercises", exercises),
     "Figures": ("figures", figures),
 }
 # Their methods are how they talk to a dashboard or a lesson, and are not for users to call.
