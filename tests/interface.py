@@ -32,7 +32,7 @@ from fockexplore.widgets.lesson.questions import Question
 from fockexplore.widgets.lesson.workbooks import TITLES
 
 PINNED = Path(__file__).with_name("fixtures") / "interface.txt"
-BASES = ("BaseExplorer", "StatePicker", "AskNumber")
+BASES = ("BaseExplorer", "StatePicker", "AskChoice", "AskNumber")
 # Not exported, but what public functions give back.
 RETURNED = [Comparison, Estimate, Extrapolation, RingErrors, SeriesTable, SingleSeries, Surd]
 RETURNED += [ToeplitzSeries, TomogramSeries, Plan, Planner]

@@ -87,7 +87,7 @@ class Lesson(Page):
         self._base: dict[str, Any] = {}
         # The record as the browser is believed to hold it, and the name as the student wrote it.
         self._stored: dict[str, Any] = {}
-        self._student = ""
+        self._student, self._saves = "", 0
         self._adopt(Record())
         self._untouched = self._record.as_json()
 
@@ -239,7 +239,8 @@ class Lesson(Page):
         # Until the browser has said what it holds, saving would overwrite that.
         if self._restored and (changed := changes(self._stored, record := self._record.as_json())):
             message: dict[str, Any] = {"event": "save", "record": record, "changes": changed}
-            message |= {"is_new": not self._stored, "student": self._student}
+            self._saves += 1
+            message |= {"is_new": not self._stored, "student": self._student, "count": self._saves}
             self._stored = record
             self._card.send(message)
 
@@ -283,7 +284,9 @@ class Lesson(Page):
                 case {"event": "restore", "record": stored, "name": str(name), "query": str(query)}:
                     self._restore(stored, name, query)
                 case {"event": "follow", "record": stored, "name": str(name)}:
-                    self._follow(stored, name)
+                    # If a save is still on its way, the page will write again once it has that.
+                    if message.get("count", self._saves) == self._saves:
+                        self._follow(stored, name)
                 case {"event": "draft", "step": title, "text": str(text)} if posed and title == at:
                     if self._record.steps[at].given is None:
                         self._record.steps[at].draft = text[:MAX_NAME]

@@ -221,6 +221,8 @@ def test_a_tab_follows_another_and_then_saves_only_its_own_changes():
     assert second.step["title"] == "Choice" and second.lesson._card.card["tally"]["done"] == 1
     second.commit("low")
     assert [change.get("key") for change in second.changes] == ["Choice"]
+    second.send("follow", record=first.record, name="", count=0)  # sent before that save arrived
+    assert second.step["result"]
     second.send("follow", record=None, name="")
     assert second.step["title"] == "Number" and second.lesson._card.card["tally"]["done"] == 0
 

@@ -25,7 +25,7 @@ function apply(record, { part, key, before, after }, drawnFor) {
 export function followStorage(model, store, query) {
   const lesson = model.get("lesson");
   const listening = new AbortController();
-  let known;
+  let known, savesHeard;
 
   function sync(event = "follow", linked = "") {
     const { name, lessons } = store.read();
@@ -34,9 +34,9 @@ export function followStorage(model, store, query) {
     const now = [name, record && { ...record, at: "" }];
     if (event === "follow" && same(now, known)) return;
     known = now;
-    model.send({ event, record, name, query: linked });
+    model.send({ event, record, name, query: linked, count: savesHeard });
   }
-  function save({ event, name, record: whole, changes, is_new: isNew, student }) {
+  function save({ event, name, record: whole, changes, is_new: isNew, student, count }) {
     const progress = store.read();
     if (event === "named" && !progress.name) store.write({ ...progress, name });
     if (event !== "save") return;
@@ -49,6 +49,7 @@ export function followStorage(model, store, query) {
       for (const change of changes) if (!isBlank(change)) apply(record, change, whole.name);
       store.write({ ...progress, lessons: { ...progress.lessons, [lesson]: record } });
     }
+    savesHeard = count;
     known = [student, { ...whole, at: "" }];
     sync();
   }
