@@ -128,7 +128,8 @@ def test_the_lab_fits_a_file_under_ipykernel_7_0_too(page, image, session, tmp_p
 def test_notebook_7_and_jupyterlab(page, binder, base, front_end):
     assert page.goto(f"{base}tree?token={TOKEN}").status == 200
     page.on("dialog", lambda dialog: dialog.accept())
-    run_notebook(page, f"{base}{front_end}/notebooks/lab.ipynb")
+    # Without "reset", JupyterLab brings the notebook of an earlier test to the front.
+    run_notebook(page, f"{base}{front_end}/notebooks/lab.ipynb?reset")
     assert_fits_a_file(page)
     run_notebook(page, f"{base}{front_end}/notebooks/explorer.ipynb?reset")
     said, address = change_settings(page), link(page)
