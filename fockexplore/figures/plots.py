@@ -94,10 +94,15 @@ def _without_zeros(trace: Trace) -> Trace:
     return trace | {"x": trace["x"][kept], "y": trace["y"][kept]} if "line" in trace else trace
 
 
-def _long_ticks(up: dict[str, Any], traces: list[Trace]) -> bool:
-    """Whether a linear axis will have labels such as −1.5×10⁸ or 0.3317."""
+def _room_for_long_ticks(up: dict[str, Any], traces: list[Trace]) -> int:
+    """The extra pixels that a linear axis needs for labels such as 0.3317 or −1.5×10¹⁰."""
     values = up.get("range") or np.concatenate([trace["y"] for trace in traces])
-    return bool(np.abs(values).max() > 999 or np.ptp(values) < 0.02)
+    top = np.abs(values).max()
+    if not (top > 999 or np.ptp(values) < 0.02):
+        return 0
+    # Plotly writes the numbers from 0.001 to 9999 in full, and others with an exponent.
+    has_exponent = 0 < top < 1e-3 or 1e4 <= top < np.inf
+    return 17 + 7 * len(str(int(np.floor(np.log10(top))))) if has_exponent else 18
 
 
 def chart(
@@ -128,8 +133,8 @@ def chart(
     elif max(np.abs(trace["y"]).max() for trace in traces) < 1e-14:
         up["range"] = [-1, 1]  # do not magnify rounding into a signal
     margin = {"l": 60 if y else 46}
-    if not log_y and _long_ticks(up, traces):
-        margin["l"] += 18
+    if not log_y:
+        margin["l"] += _room_for_long_ticks(up, traces)
     margin |= {"r": 14, "t": 40, "b": 40}
     return figure(title, traces, xaxis=across, yaxis=up, shapes=list(shapes), margin=margin)
 

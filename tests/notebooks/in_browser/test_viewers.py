@@ -58,12 +58,12 @@ def test_jupyterlabs_theme_is_followed_by_a_lesson_and_a_quiz(page, jupyter, cou
     notebook.cells[1].source += "display(lesson, Quiz('?', {'a': ''}, 'a'))"
     nbformat.write(notebook, course / "with_quiz.ipynb")
     run_notebook(page, f"{jupyter}lab/tree/with_quiz.ipynb?reset")
-    for posed in posed_steps("0_the_experiment.ipynb")[:2]:
-        at_step(page, posed.step.title)
-        answer(page, posed, True)
-        act(page, "Next →")
-    at_step(page, "Two sources")
-    answer(page, posed_steps("0_the_experiment.ipynb")[2], False)
+    challenge, choice = posed_steps("0_the_experiment.ipynb")[:2]
+    at_step(page, challenge.step.title)
+    answer(page, challenge, True)
+    act(page, "Next →")
+    at_step(page, choice.step.title)
+    answer(page, choice, False)
     command(page, "apputils:change-theme", theme="JupyterLab Dark")
     assert_dark_and_readable(page, ".fx-quiz label", ".fx-step p")
     command(page, "apputils:change-theme", theme="JupyterLab Light")
