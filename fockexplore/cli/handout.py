@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ..widgets.lesson.handout import handout
+    from ..widgets.course.handout import handout
 
     lesson, solutions = arguments.lesson, arguments.solutions
     numbered = {path.name.partition("_")[0]: path for path in notebooks() if path.name[0].isdigit()}

@@ -10,7 +10,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ..widgets.lesson.marks import mark_folder
+    from ..widgets.course.marks import mark_folder
 
     output = (arguments.output or arguments.folder / "marks.csv").expanduser()
     print(f"{mark_folder(arguments.folder.expanduser(), output)}\nWrote {output}")

@@ -1,5 +1,6 @@
 """Jupyter widgets. Each explorer is one line in a notebook, such as `Explorer()`."""
 
+from .course.contents import Contents
 from .explorers.completeness import CompletenessExplorer
 from .explorers.convergence import ConvergenceExplorer
 from .explorers.detectors import DetectorExplorer
@@ -20,7 +21,6 @@ from .frame.base import BaseExplorer
 from .frame.screen import View
 from .frame.settings import Choice, Slider
 from .frame.state_picker import StatePicker
-from .lesson.contents import Contents
 from .lesson.guide import PaperGuide
 from .lesson.lesson import Lesson
 from .lesson.questions import AskChoice, AskClick, AskComplex, AskNumber, Challenge

@@ -12,8 +12,8 @@ from lessons import LESSONS, STUDENT, Student, posed_steps, run_lesson
 import fockexplore as fx
 from fockexplore.core.support.trust import collected_warnings
 from fockexplore.widgets import AskChoice, AskNumber, Explorer
+from fockexplore.widgets.course.contents import TRACKS
 from fockexplore.widgets.frame import dashboard
-from fockexplore.widgets.lesson.contents import TRACKS
 from fockexplore.widgets.lesson.step import Posed
 
 FOLDER = Path(__file__).parents[2] / "notebooks"

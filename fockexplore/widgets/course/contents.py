@@ -6,8 +6,8 @@ import traitlets
 
 from ...figures import thumbnails
 from ..frame.plot_view import asset
-from .progress_store import ProgressStore
-from .workbooks import TITLES
+from ..lesson.progress_store import ProgressStore
+from ..lesson.workbooks import TITLES
 
 
 class Listed(NamedTuple):

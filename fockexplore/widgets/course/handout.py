@@ -12,9 +12,9 @@ import nbformat
 from ...core.support.trust import collected_warnings
 from ...figures.sheet import sheet
 from ..frame.plot_view import asset, math_font
-from . import prose
-from .lesson import Lesson
-from .step import Posed
+from ..lesson import prose
+from ..lesson.lesson import Lesson
+from ..lesson.step import Posed
 
 _WIDTH = 700
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ...core.support.phrases import counted
 from ...lab.atomic import write_atomically
-from .record import MAX_BYTES, HandIn, Record, hand_in_from
-from .step import plain_name
+from ..lesson.record import MAX_BYTES, HandIn, Record, hand_in_from
+from ..lesson.step import plain_name
 
 _FIRST_COLUMNS = ["name", "file", "saved"]
 _HARDEST = 3
