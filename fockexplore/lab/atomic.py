@@ -6,7 +6,9 @@ from pathlib import Path
 
 
 def checked_target(path: str | PathLike[str]) -> Path:
-    target = Path(path).expanduser().resolve()
+    target = Path(os.path.realpath(Path(path).expanduser()))
+    if target.is_symlink():
+        raise ValueError(f"{path} is a loop of symbolic links. Remove it, or give another name.")
     if not target.parent.is_dir():
         raise FileNotFoundError(f"There is no folder {target.parent}. Create it first.")
     if target.exists() and not target.is_file():

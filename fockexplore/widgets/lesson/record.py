@@ -1,13 +1,14 @@
 """A student's progress. The browser stores it, and a hand-in is the same JSON as a file."""
 
 import json
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...core.support import checks
-from .step import drawing_name
+from .step import drawing_name, plain_name
 
 FORMAT, VERSION = "fockexplore-hand-in", 1
 MAX_BYTES = 2 * 10**6
@@ -89,6 +90,7 @@ class HandIn:
     name: str = ""
     saved: str = ""
     lessons: dict[str, Record] = field(default_factory=dict)
+    student_id: str = ""
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -97,7 +99,12 @@ class HandIn:
             "name": self.name,
             "saved": self.saved,
             "lessons": {name: record.as_json() for name, record in self.lessons.items()},
-        }
+        } | ({"id": self.student_id} if self.student_id else {})
+
+
+def comparable(text: str) -> str:
+    """A name or an ID, less what two typings of it may differ by: case, spaces, unseen marks."""
+    return plain_name("".join(c for c in text if unicodedata.category(c) != "Cf"))
 
 
 def _value(stored: Any, key: str, default: Any) -> Any:
@@ -145,10 +152,11 @@ def hand_in_from(content: bytes | str) -> HandIn:
             f"It has format version {checks.brief(stored.get('version'))}, and this fockexplore "
             f"reads version {VERSION}. Upgrade fockexplore."
         )
-    if len(name := _value(stored, "name", "")) > MAX_NAME:
-        raise ValueError(f"Its name is past the limit of {MAX_NAME} characters.")
+    name, student_id = _value(stored, "name", ""), _value(stored, "id", "").strip()
+    if max(len(name), len(student_id)) > MAX_NAME:
+        raise ValueError(f"Its name or ID is past the limit of {MAX_NAME} characters.")
     lessons = {key: record_from(record) for key, record in _value(stored, "lessons", {}).items()}
-    return HandIn(name, _value(stored, "saved", ""), lessons)
+    return HandIn(name, _value(stored, "saved", ""), lessons, student_id)
 
 
 def changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -171,10 +179,13 @@ def _is_begun(entry: Entry) -> bool:
 
 def merged(here: HandIn, loaded: HandIn) -> HandIn:
     """All answers of both. Where they differ the file's stands, and of work in hand the newer."""
-    if here.name and loaded.name and drawing_name(here.name) != drawing_name(loaded.name):
+    mine, other_one = here.name, loaded.name
+    if here.student_id and loaded.student_id:
+        mine, other_one = here.student_id, loaded.student_id
+    if mine and other_one and drawing_name(mine) != drawing_name(other_one):
         raise ValueError(
-            f"It is the work of {checks.brief(loaded.name)}, and this browser holds that of "
-            f"{checks.brief(here.name)}. Download that if it is wanted, and press Forget all."
+            f"It is the work of {checks.brief(other_one)}, and this browser holds that of "
+            f"{checks.brief(mine)}. Download that if it is wanted, and press Forget all."
         )
     for name, record in here.lessons.items():
         theirs = loaded.lessons.setdefault(name, record)
@@ -191,5 +202,5 @@ def merged(here: HandIn, loaded: HandIn) -> HandIn:
         for explorer, settings in record.play.items():
             if settings and (is_newer or not theirs.play.get(explorer)):
                 theirs.play[explorer] = settings
-    loaded.name = loaded.name or here.name
+    loaded.name, loaded.student_id = loaded.name or here.name, loaded.student_id or here.student_id
     return loaded

@@ -15,8 +15,8 @@ STORED = (Path(__file__).parents[2] / "fixtures" / "hand-in1" / "hand-in.json").
 LESSON = "0. The experiment"
 
 
-def hand_in(name, saved="2026-01-01", **answers):
-    stored = json.loads(STORED) | {"name": name, "saved": saved}
+def hand_in(name, saved="2026-01-01", student_id="", **answers):
+    stored = json.loads(STORED) | {"name": name, "saved": saved, "id": student_id}
     for title, given in answers.items():
         stored["lessons"][LESSON]["steps"][title] |= {"given": given, "right": False}
     return json.dumps(stored)
@@ -58,6 +58,152 @@ def test_marks_and_what_the_class_got_wrong(tmp_path, capsys):
         assert "2 of 3 missed 'Many shots'; 2 said '0.8'" in said
 
 
+CHECKS = [t for t, step in json.loads(STORED)["lessons"][LESSON]["steps"].items() if step["check"]]
+
+
+def write(folder, **texts):
+    for name, text in texts.items():
+        (folder / f"{name}.json").write_text(text)
+
+
+def columns(rows, *names):
+    return [[row[name] for name in names] for row in rows]
+
+
+def test_a_later_and_emptier_hand_in_loses_nothing(tmp_path, capsys):
+    other = json.loads(hand_in("ADA ", "2026-03-01"))
+    other["lessons"] = {"Another": other["lessons"][LESSON]}
+    write(
+        tmp_path,
+        first=hand_in("Ada", "2026-01-01", **{CHECKS[0]: None}),
+        second=hand_in("Ada", "2026-02-01", **{CHECKS[1]: None, "Many shots": None}),
+        third=json.dumps(other),
+    )
+    rows, said = marks(tmp_path, capsys)
+    assert columns(rows, f"{LESSON}: finished", "total", "total out of") == [["yes", "4", "4"]]
+    assert "first.json, second.json, third.json" in said and "Conflict" not in said
+
+
+def test_the_first_answer_counts_and_the_conflict_is_reported(tmp_path, capsys):
+    write(tmp_path, z=hand_in("Ada", **{CHECKS[0]: "99"}), a=hand_in("Ada", "2026-02-01"))
+    rows, said = marks(tmp_path, capsys)
+    assert columns(rows, "total") == [["1"]]
+    assert f"Conflict for Ada, in {LESSON}: {CHECKS[0]!r} has '99' in z.json, which counts" in said
+
+
+def test_two_versions_of_a_check_do_not_add_up(tmp_path, capsys):
+    renamed = hand_in("Ada", "2026-02-01").replace(CHECKS[0], "New").replace(CHECKS[1], "Newer")
+    write(tmp_path, old=hand_in("Ada", **{CHECKS[0]: None}), new=renamed)
+    rows, said = marks(tmp_path, capsys)
+    assert columns(rows, "total", "total out of") == [["2", "2"]]
+    assert f"{CHECKS[1]!r} in old.json is from another version" in said
+
+
+def test_an_id_keeps_namesakes_apart_and_one_student_together(tmp_path, capsys):
+    write(
+        tmp_path,
+        a=hand_in("Li Wei", student_id="001"),
+        b=hand_in("Li Wei", student_id="002", **{CHECKS[0]: "9"}),
+        c=hand_in("Li Wei"),
+        d=hand_in("Ada Lovelace", student_id="s3"),
+        e=hand_in("Ada King", "2026-02-01", student_id=" S3"),
+        f=hand_in("Ada King", "2026-03-01"),
+    )
+    rows, said = marks(tmp_path, capsys)
+    assert columns(rows, "student id", "file", "total") == [
+        ["s3", "d.json | e.json | f.json", "2"],
+        ["001", "a.json", "2"],
+        ["002", "b.json", "1"],
+        ["", "c.json", "2"],
+    ]
+    assert "c.json has no ID" in said and "s3 comes with Ada Lovelace and Ada King" in said
+
+
+def test_a_check_that_was_never_taken_is_blank(tmp_path, capsys):
+    write(
+        tmp_path,
+        a=hand_in("Absent", **dict.fromkeys(CHECKS)),
+        b=hand_in("Wrong", **dict.fromkeys(CHECKS, "9")),
+    )
+    rows, _ = marks(tmp_path, capsys)
+    shown = columns(rows, f"{LESSON}: check mark", f"{LESSON}: check out of", "total")
+    assert shown == [["", "", ""], ["0", "2", "0"]]
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "encoding"), [(",", "utf-8-sig"), (";", "cp1252"), ("\t", "utf-16")]
+)
+def test_what_the_lecturer_added_stays(delimiter, encoding, tmp_path, capsys):
+    write(
+        tmp_path,
+        a=hand_in("Zoë", student_id="007"),
+        b=hand_in("Zoë", student_id="008"),
+        c=hand_in("李明", "2026-01-02", **{CHECKS[0]: None}),
+        d=hand_in("Gone"),
+    )
+    rows, _ = marks(tmp_path, capsys)
+    rows[3]["student id"] = "typed in"
+    rows[1]["student id"] = "7"  # as a spreadsheet leaves it
+    table = [["group", *rows[0], "essay", "essay"]]
+    table += [[f"g{k}", *row.values(), f"é, {k}", "=1+1"] for k, row in enumerate(rows)][::-1]
+    table += [["g9", "No Show"]]
+    with (tmp_path / "marks.csv").open(
+        "w", encoding=encoding, errors="replace", newline=""
+    ) as file:
+        csv.writer(file, delimiter=delimiter).writerows(table)
+    (tmp_path / "d.json").unlink()
+    (tmp_path / "a.json").rename(tmp_path / "renamed.json")
+    write(tmp_path, e=hand_in("Al"))
+    for _ in range(2):
+        assert main(["marks", str(tmp_path)]) == 0
+        with (tmp_path / "marks.csv").open(encoding="utf-8-sig") as file:
+            found = list(csv.reader(file, delimiter=delimiter))
+        assert found[0] == table[0]
+        assert sorted([row[0], row[1], row[4], *row[-2:]] for row in found[1:]) == [
+            ["", "Al", "", "", ""],
+            ["g0", "Gone", "", "é, 0", "=1+1"],
+            ["g1", "Zoë", "007", "é, 1", "=1+1"],
+            ["g2", "Zoë", "008", "é, 2", "=1+1"],
+            ["g3", "李明", "typed in", "é, 3", "=1+1"],
+            ["g9", "No Show", "", "", ""],
+        ]
+        assert "the row of Gone, which fits no hand-in" in capsys.readouterr().out
+
+
+def test_the_table_of_an_earlier_release_is_carried_over(tmp_path, capsys):
+    write(tmp_path, a=hand_in("Ada"))
+    old = f"name,file,saved,{LESSON}: finished,{LESSON}: check mark,note\nAda,a.json,,no,0,late\n"
+    (tmp_path / "marks.csv").write_text(old, "utf-8-sig")
+    rows, _ = marks(tmp_path, capsys)
+    assert columns(rows, f"{LESSON}: check mark", "note") == [["2", "late"]]
+
+
+def test_the_spaces_and_joiners_of_a_name_stay(tmp_path, capsys):
+    names = [
+        "山田\u3000太郎",
+        "Jean\xa0Luc",
+        "علی\u200cرضا",
+        "ශ්\u200dරී",
+        "A\u202fB\u200f",
+        "\ue000",
+    ]
+    write(tmp_path, **{str(k): hand_in(name) for k, name in enumerate(names)})
+    write(tmp_path, x=hand_in("\xa0\u200c=1"), y=hand_in("a\u202eb"), z=hand_in("Jean Luc", "2025"))
+    rows, _ = marks(tmp_path, capsys)
+    assert {row["name"] for row in rows} == {*names, "'\xa0\u200c=1", "a?b"} and len(rows) == 8
+
+
+def test_a_loop_of_links_is_named(tmp_path, capsys):
+    write(tmp_path, a=hand_in("Ada"))
+    (tmp_path / "loop").symlink_to("loop")
+    (tmp_path / "round").symlink_to(tmp_path)
+    rows, said = marks(tmp_path, capsys)
+    assert len(rows) == 1 and "Not counted: loop. It is a link to nowhere." in said
+    assert main(["marks", str(tmp_path), f"--output={tmp_path / 'loop'}"]) == 2
+    assert "loop of symbolic links" in capsys.readouterr().err
+    assert main(["marks", str(tmp_path / "loop")]) == 2
+
+
 def test_a_name_stays_text(tmp_path, capsys):
     names = ["=1+1", "<b>", "@SUM(A1)", " -2", "a;=1+1", 'x","=1', "two\nlines\x1b[2J", "\ud800"]
     for k, name in enumerate(names):
@@ -73,7 +219,6 @@ def test_bad_files_are_named_and_do_not_stop_the_rest(tmp_path, capsys):
     files = {
         "good.json": (hand_in("Ada", "2026-02-02"), None),
         "good2.json": (hand_in("Ada", "2026-02-02"), "copy of good.json"),
-        "early.json": (hand_in("ada", "2026-01-01"), "same name in it as good.json"),
         "cut.json": (STORED[:200], "cut short"),
         "deep.json": ("[" * 100_000, "not a hand-in"),
         "huge.json": (STORED + " " * record.MAX_BYTES, "limit of 2 MB"),
@@ -107,6 +252,10 @@ def test_loading_keeps_the_answers_of_both():
     assert both.name == "Ada" and both.lessons[LESSON].finished
     with pytest.raises(ValueError, match=r"'Bo'.*'Ada'"):
         record.merged(both, record.hand_in_from(hand_in("Bo")))
+    both = record.merged(record.hand_in_from(hand_in("Ada", student_id="7")), both)
+    assert both.as_json()["id"] == "7"
+    with pytest.raises(ValueError, match=r"'8'.*'7'"):
+        record.merged(both, record.hand_in_from(hand_in("Ada", student_id="8")))
 
 
 def test_any_damage_ends_in_a_table_or_a_reason(tmp_path, capsys):
@@ -124,4 +273,5 @@ def test_any_damage_ends_in_a_table_or_a_reason(tmp_path, capsys):
             record.hand_in_from(json.dumps(stored))
         (tmp_path / f"{k}.json").write_text(json.dumps(stored))
     rows, said = marks(tmp_path, capsys)
-    assert rows and len(rows) + said.count("Not counted") == 300
+    counted = [file for row in rows for file in row["file"].split(" | ")]
+    assert counted and len(counted) + said.count("Not counted") == 300

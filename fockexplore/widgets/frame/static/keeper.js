@@ -62,12 +62,15 @@ function progressMenu(parent, model, store, changed) {
   const box = make("div", menu);
   make("p", box, { textContent: "It is kept in this browser. Download it to hand it in, or to go on at another address or computer." });
   const name = make("input", make("label", box, { textContent: "Your name" }), { type: "text", maxLength: 200, autocomplete: "name" });
+  const id = make("input", make("label", box, { textContent: "Student ID, if your course asks for one" }), { type: "text", maxLength: 200, autocomplete: "off" });
   const row = make("div", box, { className: "fx-actions" });
   const status = make("p", box, { role: "status" });
   const chooser = make("input", box, { type: "file", hidden: true, accept: ".json,application/json" });
-  menu.ontoggle = () => (name.value = store.read().name);
+  const fill = () => ({ name: name.value, id: id.value = "" } = store.read());
+  menu.ontoggle = fill;
   menu.addEventListener("keydown", (event) => (menu.open &&= event.key !== "Escape"));
   name.oninput = () => store.write({ ...store.read(), name: name.value.trim() });
+  id.oninput = () => store.write({ ...store.read(), id: id.value.trim() || undefined });
   name.onchange = () => changed();
   let unanswered;
 
@@ -77,7 +80,7 @@ function progressMenu(parent, model, store, changed) {
     if (!progress.name) return (menu.open = true) && name.focus();
     const link = document.createElement("a");
     link.href = URL.createObjectURL(new Blob([JSON.stringify(progress, null, 1)], { type: "application/json" }));
-    link.download = `hand-in-${progress.name.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60)}.json`;
+    link.download = `hand-in-${[progress.name, progress.id].filter(Boolean).join(" ").replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 60)}.json`;
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
@@ -86,7 +89,7 @@ function progressMenu(parent, model, store, changed) {
   press(row, "Forget all", () => {
     if (!confirm("Forget your answers in every lesson? Download them first if you want them.")) return;
     store.write(store.empty());
-    name.value = "";
+    fill();
     changed("restore");
   });
   chooser.onchange = async () => {
@@ -105,7 +108,7 @@ function progressMenu(parent, model, store, changed) {
     status.textContent = problem ?? "Loaded.";
     if (!progress) return;
     store.write(progress);
-    name.value = progress.name;
+    fill();
     changed("restore");
   });
   return download;
