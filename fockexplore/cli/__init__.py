@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from .._version import __version__
 from . import handout, lessons, marks, plan, reconstruct, serve, workbooks
+from .console import spell_out_missing_symbols
 
 _COMMANDS = {
     "lessons": (lessons, "copy the notebooks out; overwrites nothing"),
@@ -30,9 +31,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a Windows pipe may not know ρ
-            stream.reconfigure(errors="replace")
+    spell_out_missing_symbols()
     arguments = _parser().parse_args(argv)
     command = _COMMANDS[arguments.command][0] if arguments.command else serve
     try:

@@ -22,6 +22,7 @@ from ..lab.estimate.summary import summary
 from ..lab.files.interpret.options import Ambiguous, Options
 from ..lab.files.sources import title_of
 from ..lab.files.targets import target_from
+from .console import expanded
 
 _READING = [name for name in vars(Options()) if name != "columns"]
 _OUTPUTS = (".html", ".json", ".csv", ".txt")
@@ -174,8 +175,10 @@ def _read(paths: list[Path], state: str | None, options: Mapping[str, Any]) -> f
 
 def run(arguments: argparse.Namespace) -> None:
     given, output = vars(arguments), arguments.output
+    arguments.files = expanded(arguments.files)
+    references = expanded([arguments.reference] if arguments.reference else [])
     if output:
-        _check_output(output, [*arguments.files, *filter(None, [arguments.reference])])
+        _check_output(output, [*arguments.files, *references])
     target = None if arguments.target is None else target_from(arguments.target)
     options = {name: given[name] for name in _READING if given[name] is not None}
     for name in options.keys() & {"phases", "extent"}:
@@ -188,7 +191,7 @@ def run(arguments: argparse.Namespace) -> None:
         data = _read(arguments.files, arguments.state, options)
         reference = None
         if arguments.reference or arguments.reference_state:
-            source = [arguments.reference] if arguments.reference else arguments.files
+            source = references or arguments.files
             try:
                 reference = _read(source, arguments.reference_state, options)
             except ValueError as error:

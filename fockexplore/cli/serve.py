@@ -7,7 +7,7 @@ from ..serving.local import serve
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, help="default: 8866, or a free one if that is taken")
+    parser.add_argument("--port", type=int, help="default: 8866, or the next that is free")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
 
 

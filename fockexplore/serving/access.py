@@ -14,6 +14,8 @@ from jupyter_server.base.handlers import JupyterHandler
 from tornado.httputil import HTTPServerRequest
 from tornado.web import Application, RequestHandler, StaticFileHandler, authenticated
 
+from .media_types import set_media_types
+
 _REFUSAL = "This server does not let other sites embed its pages. Open the address in a new tab."
 
 
@@ -90,3 +92,4 @@ def guard_extension_routes(server: Any) -> None:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     guard_extension_routes(server)
+    set_media_types()

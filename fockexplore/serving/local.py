@@ -15,30 +15,49 @@ from pathlib import Path
 from typing import Any
 
 from .course import copy_notebooks
+from .media_types import set_media_types
 
 HOST = "127.0.0.1"
 DEFAULT_PORT = 8866
+_PORTS_TRIED = 20
 # A closed tab normally ends its kernel at once. This catches those that could not say so.
 CULL_SECONDS = 300
 
 
-def _free_port(wanted: int | None) -> int:
-    """The port asked for; or the default, or any other if that is taken."""
+def _bound(port: int) -> int:
+    """The port, if it can be had. For 0 it is one that the system chooses."""
     with socket.socket() as probe:
         if os.name == "posix":  # as the server does, so that a port just given up counts as free
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        try:
-            probe.bind((HOST, DEFAULT_PORT if wanted is None else wanted))
-        except OSError as error:
-            if wanted is None:
-                return _free_port(0)
-            cause = (
-                "is already in use" if error.errno == errno.EADDRINUSE else f"is closed ({error})"
-            )
-            raise ValueError(
-                f"Port {wanted} {cause}. Choose another, or leave out --port."
-            ) from None
+        probe.bind((HOST, port))
         return int(probe.getsockname()[1])
+
+
+def choose_port(wanted: int | None) -> int:
+    """The port asked for, or else the first that is free from the default on.
+
+    A browser keeps progress by address, so the same situation must give the same port.
+    """
+    ports = range(DEFAULT_PORT, DEFAULT_PORT + _PORTS_TRIED) if wanted is None else [wanted]
+    for port in ports:
+        try:
+            found = _bound(port)
+        except OSError as error:
+            in_use = error.errno == errno.EADDRINUSE
+            cause = "is already in use" if in_use else f"is closed ({error})"
+            continue
+        if port != ports[0]:
+            print(
+                f"Port {ports[0]} is taken, perhaps by another fockexplore, so this one uses "
+                f"{port}.\nYour browser keeps progress for each port apart. To see your earlier "
+                f"answers, free port {ports[0]} and start again, or load a hand-in."
+            )
+        return found
+    if wanted is None:
+        raise ValueError(
+            f"Ports {ports[0]} to {ports[-1]} are all taken. Give another with --port."
+        )
+    raise ValueError(f"Port {wanted} {cause}. Choose another, or leave out --port.")
 
 
 def _isolate(home: Path) -> None:
@@ -64,7 +83,7 @@ def _interrupt(number: int, frame: Any) -> None:
 
 def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS) -> None:
     """Run until interrupted. The server sees a temporary copy of the notebooks and nothing else."""
-    port = _free_port(port)
+    port = choose_port(port)
     with tempfile.TemporaryDirectory(prefix="fockexplore-") as temporary:
         root = Path(temporary, "notebooks")
         copy_notebooks(root)
@@ -77,6 +96,7 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
         from .. import preload
         from .access import guard_routes
 
+        set_media_types()
         config = Config()
         config.Voila.update(ip=HOST, port=port, port_retries=0, open_browser=False)
         config.Voila.update(log_level=logging.ERROR, connection_dir_root=temporary)
