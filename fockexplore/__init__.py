@@ -60,3 +60,12 @@ __all__ = [
     "tomogram_series",
     "wigner",
 ]
+
+
+def _result_figures(result: Result, target: State | None) -> object:
+    from .figures.lab.results import result_figures
+
+    return result_figures(result, target)
+
+
+Result._draw = _result_figures  # noqa: SLF001 (it is left for this module to set)

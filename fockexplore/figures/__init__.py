@@ -4,8 +4,20 @@ A `Figure` is plotly's own dictionary form, which is far quicker to build than i
 """
 
 from .hinton import matrices
+from .lab.planning import plan_figures
 from .maps import phase_space
 from .plots import bars, chart, line, points
+from .sheet import Figures
 from .theme import Figure
 
-__all__ = ["Figure", "bars", "chart", "line", "matrices", "phase_space", "points"]
+__all__ = [
+    "Figure",
+    "Figures",
+    "bars",
+    "chart",
+    "line",
+    "matrices",
+    "phase_space",
+    "plan_figures",
+    "points",
+]

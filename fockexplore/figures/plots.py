@@ -1,12 +1,20 @@
 """Charts of one quantity against another."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .theme import BLUE, GREY, INK, MARKED, ORANGE, Figure, Trace, axis, figure, number
+from .theme import BLUE, GREY, INK, MARKED, ORANGE, PALETTE, Figure, Trace, axis, figure, number
+
+
+class _Default(str):
+    """A colour that the caller did not choose, and that a chart may therefore change."""
+
+
+_BLUE, _ORANGE = _Default(BLUE), _Default(ORANGE)
 
 
 def _trace(kind: str, x: ArrayLike, y: ArrayLike, name: str | None, **style: Any) -> Trace:
@@ -23,7 +31,7 @@ def _with_errors(trace: Trace, errors: ArrayLike | None) -> Trace:
 
 
 def line(
-    x: ArrayLike, y: ArrayLike, name: str | None = None, color: str = BLUE, dash: str = "solid"
+    x: ArrayLike, y: ArrayLike, name: str | None = None, color: str = _BLUE, dash: str = "solid"
 ) -> Trace:
     """A curve. A short one also shows its points."""
     style = {"color": color, "dash": dash, "width": 2}
@@ -35,7 +43,7 @@ def points(
     x: ArrayLike,
     y: ArrayLike,
     name: str | None = None,
-    color: str = ORANGE,
+    color: str = _ORANGE,
     errors: ArrayLike | None = None,
     size: float = 8,
 ) -> Trace:
@@ -48,7 +56,7 @@ def bars(
     x: ArrayLike,
     y: ArrayLike,
     name: str | None = None,
-    color: str | Sequence[str] = BLUE,
+    color: str | Sequence[str] = _BLUE,
     errors: ArrayLike | None = None,
 ) -> Trace:
     """A trace of bars, for `chart`."""
@@ -105,6 +113,21 @@ def _room_for_long_ticks(up: dict[str, Any], traces: list[Trace]) -> int:
     return 17 + 7 * len(str(int(np.floor(np.log10(top))))) if has_exponent else 18
 
 
+def _told_apart(traces: Iterable[Trace]) -> list[Trace]:
+    """Of lines, points or bars that were given no colour, each after the first gets a new one."""
+    traces = list(traces)
+    colors = [trace.get("marker", {}).get("color") for trace in traces]
+    taken = {color for color in colors if isinstance(color, str)}
+    unused, seen = cycle([color for color in PALETTE if color not in taken] or PALETTE), set()
+    for k, (trace, color) in enumerate(zip(traces, colors, strict=True)):
+        if isinstance(color, _Default):
+            if (kind := (trace["type"], color)) in seen:
+                new = {"color": next(unused)}
+                traces[k] = trace | {p: trace[p] | new for p in ("line", "marker") if p in trace}
+            seen.add(kind)
+    return traces
+
+
 def chart(
     title: str,
     traces: Iterable[Trace],
@@ -116,8 +139,11 @@ def chart(
     y_range: tuple[float, float] | None = None,
     shapes: Iterable[dict[str, Any]] = (),
 ) -> Figure:
-    """Lines, points and bars on one pair of axes. `x` and `y` name the axes."""
-    traces = list(traces)
+    """Lines, points and bars on one pair of axes. `x` and `y` name the axes.
+
+    Traces that were given no colour get different ones.
+    """
+    traces = _told_apart(traces)
     across, up = axis(x, zeroline=False, showgrid=False), axis(y)
     first = traces[0]["x"]
     if log_x:

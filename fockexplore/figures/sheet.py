@@ -70,3 +70,18 @@ def sheet(figures: Iterable[Figure], columns: int = 3) -> Figure:
         title = {"text": f"<b>{own['title']['text']}</b>", "xref": "paper", "yref": "paper"}
         layout["annotations"].append(head | title | {"y": top, "showarrow": False})
     return Figure(data=data, layout=layout)
+
+
+class Figures(dict[str, Figure]):
+    """Figures by name. A notebook shows them together."""
+
+    def to_plotly(self) -> Any:
+        """All of them as one `plotly.graph_objects.Figure`."""
+        return sheet(self.values()).to_plotly()
+
+    def show(self) -> None:
+        """Draw them in a notebook, or from a script in the browser."""
+        sheet(self.values()).show()
+
+    def _ipython_display_(self) -> None:
+        self.to_plotly().show()

@@ -5,7 +5,9 @@ twin of each colour for a dark page.
 """
 
 import re
+import sys
 from collections.abc import Mapping
+from tempfile import NamedTemporaryFile
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,6 +19,7 @@ INK, GREY, GRID = "#1f2933", "#98a2ad", "#e9edf1"
 BLUE, SKY, GREEN = "#0072b2", "#56b4e9", "#009e73"
 ORANGE, RED, PURPLE = "#e69f00", "#d55e00", "#cc79a7"
 BROWN, MARKED = "#8c6d46", "#fdecc2"
+PALETTE = (BLUE, RED, GREEN, PURPLE, SKY, BROWN, ORANGE, INK)
 FONT = "system-ui, -apple-system, 'Segoe UI', sans-serif"
 
 POSITIVE = [[0, "#ffffff"], [0.3, "#a9d3ee"], [0.65, "#2b8ac4"], [1, "#06365c"]]
@@ -34,6 +37,19 @@ class Figure(dict[str, Any]):
         import plotly.graph_objects as go
 
         return go.Figure(self["data"], {"template": "none", **self["layout"]})
+
+    def show(self) -> None:
+        """Draw it in a notebook, or from a script in the browser."""
+        import plotly.io
+        from IPython import get_ipython
+
+        if get_ipython() or plotly.io.renderers.default == "browser":
+            self.to_plotly().show()
+            return
+        # With nowhere to draw, plotly would print megabytes of its script.
+        with NamedTemporaryFile("w", encoding="utf-8", suffix=".html", delete=False) as page:
+            page.write(self.to_plotly().to_html())
+        print(f"No browser was found, so the plots are in {page.name}", file=sys.stderr)
 
     def _ipython_display_(self) -> None:
         self.to_plotly().show()

@@ -5,6 +5,7 @@ import numpy as np
 from ...core.support.checks import Array
 from ...lab.planning.plan import Plan
 from .. import maps, plots
+from ..sheet import Figures
 from ..theme import BLUE, BROWN, GREEN, GREY, INK, PURPLE, RED, SKY, Figure, Trace
 
 _COLORS = BLUE, GREEN, PURPLE, SKY, RED, BROWN
@@ -58,3 +59,15 @@ def elements_figure(plan: Plan) -> Figure:
         plots.bars(levels, others.max(axis=1), "the worst coherence ρ[n,m]", GREY),
     ]
     return plots.chart("The error bars to expect", traces, "n")
+
+
+def plan_figures(plan: Plan, rival: float | None = None) -> Figures:
+    """A plan's settings, its error against the budget, and the errors of the elements.
+
+    `rival` is the cost of other settings, to draw beside it.
+    """
+    return Figures(
+        settings=settings_figure(plan),
+        budget=error_figure(plan, rival),
+        elements=elements_figure(plan),
+    )

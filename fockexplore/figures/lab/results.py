@@ -11,6 +11,7 @@ from ...lab.points import grid
 from ..hinton import matrices
 from ..maps import phase_space
 from ..plots import bars, chart, line, points
+from ..sheet import Figures
 from ..theme import BLUE, GREEN, INK, Figure
 from .raw import raw_figure
 
@@ -59,7 +60,7 @@ def fit_figure(result: Result) -> Figure:
     return chart("Data against fit", traces, "fit", "data")
 
 
-def result_figures(result: Result, target: State | None = None) -> dict[str, Figure]:
+def result_figures(result: Result, target: State | None = None) -> Figures:
     """ρ, its populations and coherences with error bars, the data, its W, and the residuals."""
     errors = None if result.samples is None else result.stderr
     levels, named = np.arange(result.dim), {"estimate": result.rho}
@@ -81,7 +82,7 @@ def result_figures(result: Result, target: State | None = None) -> dict[str, Fig
     title = "Residuals over noise" if known else "Residuals"
     if len(where) > len(shown):
         title += " (a sample)"
-    return {
+    named_figures = {
         "rho": matrices("Density matrix", named, numbers=result.dim + len(named) <= 5),
         "populations": chart("Photon statistics", populations, "n"),
         "coherences": _coherences(result, errors),
@@ -89,3 +90,4 @@ def result_figures(result: Result, target: State | None = None) -> dict[str, Fig
         "wigner": phase_space("Wigner function", z, surface, signed=True, top=2 / np.pi),
         "residuals": chart(title, [scatter], "|x|/√2" if kind.layout.phased else "|z|"),
     }
+    return Figures(named_figures)

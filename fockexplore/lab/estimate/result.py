@@ -1,8 +1,11 @@
 """What `fx.reconstruct` returns: a fitted state that can show and save itself."""
 
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
+from typing import Any, ClassVar
 
+from ...core.states.base import StateLike, as_state
 from .. import markup
 from ..atomic import write_atomically
 from ..data.dataset import headline
@@ -20,6 +23,17 @@ class Result(FittedState):
     bootstrap, or None until an error bar is asked for. An error bar takes in their bias as well
     as their scatter.
     """
+
+    # The lab imports no plots. The package's `__init__` hands it this.
+    _draw: ClassVar[Callable[..., Any]]
+
+    def figures(self, target: StateLike | None = None) -> Any:
+        """Its plots by name, among them "rho", "wigner" and "populations", as `figures.Figures`.
+
+        A notebook draws them, and a script calls their `show`. A `target` is drawn beside it.
+        """
+        add_quick_errors(self)
+        return type(self)._draw(self, None if target is None else as_state(target, "target"))
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the result and its data as JSON, atomically. `fx.load` gives it back whole."""

@@ -138,6 +138,14 @@ class Numbers(Recipe):
     def truth(self) -> float:
         return float(self.attempt.exact)
 
+    def by_hand(self) -> None:
+        # The sum for c₀ written out: the data d = Ac, each times its weight.
+        hidden = [*self.c, *[0] * (self.terms + len(self.a))]
+        total = 0
+        for u, weight in enumerate(fx.theory.toeplitz_inverse(self.a, self.terms + 1)):
+            total += weight * sum(entry * hidden[u + k] for k, entry in enumerate(self.a))
+        print("written out:", float(total))
+
 
 class Pictures(Screen[Numbers]):
     @cached_property

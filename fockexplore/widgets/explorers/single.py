@@ -110,6 +110,11 @@ class Numbers(Recipe):
     def conditioning(self) -> list[list[float]]:
         return [[fx.theory.single_conditioning(k, d) for d in range(2, 13)] for k in range(5)]
 
+    def by_hand(self) -> None:
+        # Formula 2 written out, for the band's first element: a row of B times the derivatives.
+        terms = [float(b) * datum for b, datum in zip(self.B[0], self.derivatives, strict=True)]
+        print("written out:", sum(terms))
+
 
 class Pictures(Screen[Numbers]):
     @cached_property

@@ -1,5 +1,6 @@
 """Lesson 9: the finite sum, and the smooth cut-off."""
 
+import math
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -93,6 +94,13 @@ class Numbers(Recipe):
     @cached_property
     def finite_value(self) -> complex:
         return self.finite.value
+
+    def by_hand(self) -> None:
+        # The finite sum written out. Its weights are b(u) = C(u+l−1, l−1), run backwards.
+        b, first_data = fx.theory.pascal_weight, self.finite.table().data
+        total = sum(b(self.l, self.n - k) * first_data[k] for k in range(self.n + 1))
+        root = math.sqrt(math.factorial(self.n) / math.factorial(self.n + self.l))
+        print("written out:", math.factorial(self.l) * root * total)
 
 
 class Pictures(Screen[Numbers]):

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple, Self, cast
 
 from ...core.support import checks, trust
 from ...core.support.progress import watched
-from ...figures import Figure
+from ...figures import Figure, Figures
 from ...figures.export import plotted_columns
 from ...lab.markup import csv_text
 from . import recipes
@@ -201,11 +201,31 @@ class BaseExplorer(Dashboard):
                 holder = self.numbers if isinstance(self.numbers, recipes.Recipe) else self
                 lines.append(f"{name} = {getattr(holder, name)!r}")
         lines += ["", self._calculation(), ""]
-        body = "\n".join(lines + [f'print("{name} =", {name})' for name in self.shown])
-        libraries = {"math.": "import math", "Fraction": "from fractions import Fraction"}
-        libraries["np."] = "import numpy as np"
-        imports = [line for name, line in libraries.items() if name in body]
-        return "\n".join([*imports, "import fockexplore as fx", "", body, ""])
+        lines += [f'print("{name} =", {name})' for name in self.shown]
+        ours = self._shipped_ancestor()
+        if type(self).view is BaseExplorer.view:
+            drawing = recipes.drawing(f"{ours}.figures_from(vars())")
+        else:
+            drawing = recipes.view_program(type(self).view)
+        own_import = {ours: f"from fockexplore.widgets import {ours}"}
+        return recipes.with_imports("\n".join([*lines, "", drawing]).rstrip(), own_import)
+
+    def _shipped_ancestor(self) -> str:
+        shipped = (
+            kind for kind in type(self).__mro__ if kind.__module__.startswith("fockexplore.")
+        )
+        return next(kind.__name__ for kind in shipped if issubclass(kind, BaseExplorer))
+
+    @classmethod
+    def figures_from(cls, variables: Mapping[str, Any]) -> Figures:
+        """The plots of one of the package's explorers, from the variables of its shown program."""
+        recipe = cast(type[recipes.Recipe], cls.recipe)
+        found = recipe(**{name: variables[name] for name in recipes.parameters(cls.recipe)})
+        vars(found).update(
+            {k: variables[k] for k in recipes.variables_of(recipe) if k in variables}
+        )
+        screen = cls._screen_type(found)
+        return Figures({name: screen.figure(name) for name in screen.drawn()})
 
     def csv(self, *, plots: bool = False) -> str:
         """The table behind the plots. The download has `plots` too: every point that is drawn."""

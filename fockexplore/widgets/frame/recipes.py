@@ -1,6 +1,7 @@
 """Calculations that double as the code shown to students, so that the two cannot drift apart."""
 
 import ast
+import builtins
 import inspect
 import re
 import textwrap
@@ -10,6 +11,15 @@ from typing import Any
 
 # Annotations, which a student has no use for.
 _FOR_TOOLS = re.compile(r"(?<=\w): (dict\[str, \w+\]|Any)(?= =)|^ *\w+: Any\n", re.M)
+_IMPORTS = {
+    "math": "import math",
+    "Fraction": "from fractions import Fraction",
+    "SimpleNamespace": "from types import SimpleNamespace",
+    "np": "import numpy as np",
+    "fx": "import fockexplore as fx",
+    "figures": "from fockexplore import figures",
+    "View": "from fockexplore.widgets import View",
+}
 
 
 class Recipe:
@@ -80,10 +90,13 @@ class _TakenBranches(ast.NodeTransformer):
         return node.body if self.is_untaken(node.orelse) else node
 
 
+def variables_of(recipe: type[Recipe]) -> dict[str, Any]:
+    return dict(inspect.getmembers(recipe, lambda member: isinstance(member, cached_property)))
+
+
 def program(found: Recipe) -> str:
     """The variables that have been worked out, as assignments in the order of their working."""
-    members = inspect.getmembers(type(found), lambda member: isinstance(member, cached_property))
-    variables, lines = dict(members), []
+    variables, lines = variables_of(type(found)), []
     pruner = _TakenBranches(variables.keys() - vars(found).keys())
     for name in [name for name in list(vars(found)) if name in variables]:
         body, result = source(variables[name].func)
@@ -95,3 +108,33 @@ def program(found: Recipe) -> str:
         written_out = inspect.getsource(type(found).by_hand).partition("\n")[2]
         lines += ["", textwrap.dedent(written_out).rstrip().replace("self.", "")]
     return "\n".join(lines)
+
+
+def drawing(plots: str) -> str:
+    """The end of a program. One that is run from other code opens no window."""
+    return f'plots = {plots}\nif __name__ == "__main__":\n    plots.show()'
+
+
+def view_program(view: Callable[..., Any]) -> str:
+    """An author's `view` as the end of a program, if it needs only what that program can import."""
+    try:
+        body, result = source(view)
+    except TypeError:
+        return ""
+    found = [*inspect.signature(view).parameters][1]
+    code = f"{found} = SimpleNamespace(**vars())\n{body}\nview = {result}"
+    nodes = list(ast.walk(ast.parse(code)))
+    names = [node for node in nodes if isinstance(node, ast.Name)]
+    known = {name.id for name in names if isinstance(name.ctx, ast.Store)}
+    known |= {*_IMPORTS, *dir(builtins), *(node.arg for node in nodes if isinstance(node, ast.arg))}
+    returns_early = any(isinstance(node, ast.Return) for node in nodes)
+    if result == "None" or returns_early or not {name.id for name in names} <= known:
+        return ""
+    return f"{code}\n{drawing('figures.Figures(view.figures)')}"
+
+
+def with_imports(body: str, more: Mapping[str, str]) -> str:
+    """A whole program. `more` has import lines beyond the usual, by the name that each gives."""
+    used = {"fx", *re.findall(r"(?<![\w.])\w+(?=[.(])", body)}
+    lines = [line for name, line in {**_IMPORTS, **more}.items() if name in used]
+    return "\n".join([*lines, "", body, ""])

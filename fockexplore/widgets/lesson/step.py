@@ -12,7 +12,7 @@ from typing import Any
 
 from ...figures import Figure, maps
 from ...figures.theme import INK, ORANGE
-from ...figures.typeset import note
+from ...figures.typeset import note, unknown_tex
 from ..frame.base import BaseExplorer, Scope
 from . import prose
 from .questions import AskClick, Challenge, Question
@@ -188,20 +188,23 @@ class Posed:
         return self.figures
 
     def rehearse(self) -> Any:
-        step = self.step
-        for text in (step.text, *step.hints):
-            self.html(text)
+        step, ask = self.step, self.step.ask
+        shown = [self.html(text) for text in (step.text, *step.hints)]
         for solved in (False, True):
             self.pictures(solved)
-        for text in step.explain, step.readout or "":
-            self.html(text, solved=True)
-        if not step.ask:
+        later = [step.explain, step.readout or "", *(ask.replies() if ask else ())]
+        shown += [self.html(text, solved=True) for text in later]
+        if ask:
+            shown += [self.line(ask.prompt)]
+            shown += [words for _, words in ask.form(self.line).get("choices", ())]
+        if unknown := unknown_tex("".join(shown)):
+            raise ValueError(
+                f"This TeX is not known: {', '.join(unknown)}. Check its spelling, or write it "
+                "with plain LaTeX and amsmath. An & needs an environment such as aligned."
+            )
+        if not ask:
             return None
-        self.line(step.ask.prompt)
-        step.ask.form(self.line)
-        for reply in step.ask.replies():
-            self.html(reply, solved=True)
-        if self.is_challenge and step.ask.answer(self.before):
+        if self.is_challenge and ask.answer(self.before):
             raise ValueError("The challenge is met before anything is moved. Start further off.")
-        self.result(step.ask.model_answer(self.after))
-        return step.ask.solve(self.after)
+        self.result(ask.model_answer(self.after))
+        return ask.solve(self.after)

@@ -58,8 +58,12 @@ def run_program(explorer):
         # Terms in floats cancel no better than to the rounding of the largest.
         largest = abs(scope["rows"].contributions).max() if "rows" in scope else 1
         is_aliased = "aliasing" in getattr(scope.get("result"), "diagnostics", ())
-        expected = pytest.approx(scope["value"], abs=1e-11 * largest + 1e-12)
+        name = next(
+            k for k in ("value", "recovered", "finite_value", "band") if k in explorer.shown
+        )
+        expected = pytest.approx(np.ravel(scope[name])[0], abs=1e-11 * largest + 1e-12)
         assert is_aliased or complex(written_out[1]) == expected
+    np.testing.assert_equal(dict(scope["plots"]), explorer._plots.figures)
     return scope
 
 

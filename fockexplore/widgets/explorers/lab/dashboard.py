@@ -26,6 +26,7 @@ from ....lab.files.inventory import Inventory, inventory
 from ....lab.files.sources import File, opened, title_of
 from ...frame.dashboard import Dashboard, button, family, reveal, styled
 from ...frame.links import is_for_another
+from ...frame.recipes import drawing
 from ...frame.upload import Upload
 from ...frame.worker import Worker
 from .messages import for_the_page, listed
@@ -433,6 +434,7 @@ class Lab(LabSettings, Dashboard):
         lines.append("print(result.summary())")
         if self.state != "none":
             lines += ["", *self.state_code("target"), 'print("fidelity", result.fidelity(target))']
+        lines += ["", drawing(f"result.figures({'' if self.state == 'none' else 'target'})")]
         if any("np." in line for line in lines):
             lines.insert(0, "import numpy as np")
         return "\n".join([*lines, ""])

@@ -10,12 +10,13 @@ import fockexplore as fx
 
 from ....core.support.progress import Progress
 from ....core.support.trust import collected_warnings
-from ....figures.lab.planning import elements_figure, error_figure, settings_figure
+from ....figures.lab.planning import plan_figures
 from ....figures.theme import number
 from ....lab.data.kinds import PLANNED
 from ....lab.data.schedule import blank_csv
 from ....lab.planning.plan import MAX_DIM, Plan
 from ...frame.dashboard import Dashboard
+from ...frame.recipes import drawing
 from ...frame.settings import Choice, Ladder, Slider, Text
 from ...frame.worker import Worker
 from .messages import listed
@@ -198,8 +199,7 @@ class Planner(Dashboard):
             f"{1 - plan.bound / plan.cost:.1%} of the shots."
         )
         self._say(sentence, "caution" if plan.notes else "good", (small, *plan.notes))
-        figures = {"settings": settings_figure(plan), "budget": error_figure(plan, rival)}
-        self._plots.show(figures | {"elements": elements_figure(plan)})
+        self._plots.show(plan_figures(plan, rival))
         self._sync_toolbar()
 
     def _failed(self, error: Exception) -> None:
@@ -222,7 +222,9 @@ class Planner(Dashboard):
         guessed = options.pop("guess", None) is not None
         call = f"fx.plan({listed(options)[2:]}{', guess=result' if guessed else ''})"
         start = self._pilot.program if guessed and self._pilot else "import fockexplore as fx\n"
-        return f'{start}\nplan = {call}\nprint(plan.summary())\nplan.save("plan.csv")\n'
+        planning = f'plan = {call}\nprint(plan.summary())\nplan.save("plan.csv")\n'
+        imports = "from fockexplore import figures\n"
+        return "\n".join([start + imports, planning, drawing("figures.plan_figures(plan)"), ""])
 
     def _downloads(self) -> Mapping[str, Callable[[], tuple[str, str]]]:
         return {"Download the table to fill in": lambda: ("plan.csv", self._table())}
