@@ -10,7 +10,7 @@ import pytest
 from fockexplore.lab.data.kinds import KINDS
 
 PACKAGE = Path(__file__).parents[1] / "fockexplore"
-LAYERS = ["core", "lab", "figures", "widgets", "exercises", "serving", "cli"]
+LAYERS = ["core", "lab", "figures", "catalogue", "widgets", "exercises", "serving", "cli"]
 
 
 def imports(path, root=PACKAGE):

@@ -10,6 +10,7 @@ from .console import spell_out_missing_symbols
 
 _COMMANDS = {
     "lessons": (lessons, "copy the notebooks out; overwrites nothing"),
+    "serve": (serve, "open a folder of notebooks, with an index of just those"),
     "workbooks": (workbooks, "write the workbooks; overwrites nothing"),
     "marks": (marks, "turn a folder of hand-ins into a table"),
     "handout": (handout, "write a lesson as a page to print"),
@@ -23,7 +24,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="fockexplore", description="With no command: open the lessons and dashboards."
     )
     parser.add_argument("--version", action="version", version=__version__)
-    serve.add_arguments(parser)
+    serve.add_flags(parser)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, (command, purpose) in _COMMANDS.items():
         command.add_arguments(commands.add_parser(name, help=purpose))

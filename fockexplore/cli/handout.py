@@ -3,26 +3,43 @@
 import argparse
 from pathlib import Path
 
+from ..catalogue.listings import catalogue
+from ..catalogue.notebooks import shipped_folder
 from ..core.support import checks
 from ..lab.atomic import checked_target, write_atomically
-from ..serving.course import notebooks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("lesson", metavar="LESSON", help="its number, or a notebook, which is run")
-    parser.add_argument("--solutions", action="store_true", help="with answers and explanations")
-    parser.add_argument("--output", type=Path, metavar="F", help="default: named after the lesson")
+    add = parser.add_argument
+    add("lesson", metavar="LESSON", help="its title, the number of its file, or a notebook to run")
+    add("--course", type=Path, metavar="DIR", help="where to look for it; default: our lessons")
+    add("--solutions", action="store_true", help="with answers and explanations")
+    add("--output", type=Path, metavar="F", help="default: named after the lesson")
+
+
+def _notebook(lesson: str, course: Path) -> Path:
+    listed = [one for one in catalogue(course) if one.lesson or one.fault]
+    matches = [
+        one.path
+        for one in listed
+        if lesson.casefold()
+        in map(str.casefold, (one.title, one.path.stem, one.path.stem.partition("_")[0]))
+    ]
+    if len(matches) > 1:
+        raise ValueError(f"{lesson} could be {' or '.join(p.stem for p in matches)}. Name one.")
+    candidates = [*matches, Path(lesson).expanduser(), course / lesson]
+    if not (path := next(filter(Path.is_file, candidates), None)):
+        names = ", ".join(one.path.stem for one in listed)
+        raise ValueError(f"There is no lesson {lesson}. Give a notebook, or one of: {names}.")
+    return path
 
 
 def run(arguments: argparse.Namespace) -> None:
     from ..widgets.course.handout import handout
 
-    lesson, solutions = arguments.lesson, arguments.solutions
-    numbered = {path.name.partition("_")[0]: path for path in notebooks() if path.name[0].isdigit()}
-    if not (path := numbered.get(lesson, Path(lesson).expanduser())).is_file():
-        raise ValueError(f"There is no lesson {lesson}. Give {', '.join(numbered)}, or a notebook.")
-    stem = f"{path.stem}_solutions" if solutions else path.stem
+    path = _notebook(arguments.lesson, (arguments.course or shipped_folder()).expanduser())
+    stem = f"{path.stem}_solutions" if arguments.solutions else path.stem
     output = arguments.output or Path(f"{stem}.html")
     checks.choice("The ending of --output", output.suffix.lower(), [".html"])
-    write_atomically(checked_target(output), handout(path.resolve(), solutions))
+    write_atomically(checked_target(output), handout(path.resolve(), arguments.solutions))
     print(f"Wrote {output}. Open it in a browser, and print.")

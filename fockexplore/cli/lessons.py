@@ -12,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     written, kept = copy_notebooks(arguments.folder.expanduser())
-    print(f"Copied {len(written)} notebooks to {arguments.folder}. Start with index.ipynb.")
+    print(f"Copied {len(written)} notebooks to {arguments.folder}. Edit them in JupyterLab.")
+    print(f'To see them as a student will: fockexplore serve "{arguments.folder}"')
     for path in kept:
         print(f"Left as it was: {path.name}")

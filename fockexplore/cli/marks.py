@@ -3,14 +3,44 @@
 import argparse
 from pathlib import Path
 
+from ..catalogue.listings import catalogue
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR")
     parser.add_argument("--output", type=Path, metavar="F", help="default: marks.csv in DIR")
+    parser.add_argument(
+        "--course",
+        type=Path,
+        metavar="COURSE",
+        help="a folder of notebooks, which are run: its lessons count, in its order",
+    )
+
+
+def _checks_of(course: Path) -> dict[str, int]:
+    """The lessons of a course, each with the number of questions in its check."""
+    from ..widgets.course.running import lesson_of
+
+    found = {}
+    for listing in catalogue(course):
+        if listing.fault:
+            print(f"{listing.path.name} is left out. {listing.fault}")
+        elif listing.lesson and listing.listed:
+            try:
+                with lesson_of(listing.path) as lesson:
+                    if lesson:
+                        found[lesson.name] = sum(bool(step.ask) for step in lesson.check)
+            except ValueError as error:
+                print(f"{listing.path.name}: {error}\nIts marks are taken from the hand-ins alone.")
+                found[listing.lesson] = 0
+    if not found:
+        raise ValueError(f"{course} holds no lesson. Name the folder that you serve.")
+    return found
 
 
 def run(arguments: argparse.Namespace) -> None:
     from ..widgets.course.marks import mark_folder
 
     output = (arguments.output or arguments.folder / "marks.csv").expanduser()
-    print(f"{mark_folder(arguments.folder.expanduser(), output)}\nWrote {output}")
+    course = _checks_of(arguments.course.expanduser()) if arguments.course else None
+    print(f"{mark_folder(arguments.folder.expanduser(), output, course)}\nWrote {output}")

@@ -1,4 +1,4 @@
-"""A small picture for each lesson on the index, drawn from the library's own numbers."""
+"""Small pictures that a lesson can name for the index, drawn from the library's own numbers."""
 
 from collections.abc import Callable
 
@@ -100,17 +100,26 @@ def _oscillation(summation: str) -> str:
     return "".join(_curve(one.partial_sums.real, -0.35, 0.75, color) for one, color in curves)
 
 
-_PICTURES: list[Callable[[], str]] = [_apparatus, _cat, _zeros, _pascal, _ring, _wrong_limit]
-_PICTURES += [_one_distribution, _outcomes, _noise, lambda: _oscillation("finite")]
+def _vacuum() -> str:
+    z = np.linspace(-3.6, 3.6, 25) + 1j * np.linspace(-1.5, 1.5, 11)[:, None]
+    return _dots(25 * z, 4 * np.sqrt(displaced_number(states.fock(0), z, 0)), GREY)
 
 
-def _framed(picture: str) -> str:
-    return f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" aria-hidden="true">{picture}</svg>'
+THUMBNAILS: dict[str, Callable[[], str]] = {
+    "apparatus": _apparatus,
+    "cat": _cat,
+    "zeros": _zeros,
+    "pascal": _pascal,
+    "ring": _ring,
+    "wrong limit": _wrong_limit,
+    "distributions": _one_distribution,
+    "outcomes": _outcomes,
+    "noise": _noise,
+    "finite sum": lambda: _oscillation("finite"),
+    "smooth sum": lambda: _oscillation("smooth"),
+    "vacuum": _vacuum,
+}
 
 
-def for_lesson(number: int) -> str:
-    return _framed(_PICTURES[number]())
-
-
-def for_explorer() -> str:
-    return _framed(_oscillation("smooth"))
+def thumbnail(name: str) -> str:
+    return f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" aria-hidden="true">{THUMBNAILS[name]()}</svg>'

@@ -3,12 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-
-def shipped_folder() -> Path:
-    package = Path(__file__).parents[1]
-    # A wheel holds them inside the package; a checkout holds them beside it.
-    inside = package / "notebooks"
-    return inside if inside.is_dir() else package.parent / "notebooks"
+from ..catalogue.notebooks import shipped_folder
 
 
 def notebooks() -> list[Path]:

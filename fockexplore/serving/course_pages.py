@@ -4,7 +4,6 @@ import os
 from functools import cache
 from typing import Any
 
-from jupyter_server.services.contents.filemanager import FileContentsManager
 from jupyter_server.utils import url_escape
 from tornado.web import HTTPError
 from voila.configuration import VoilaConfiguration
@@ -12,15 +11,16 @@ from voila.paths import collect_template_paths
 from voila.static_file_handler import AllowListFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
-from .course import shipped_folder
+from ..catalogue.notebooks import shipped_folder
+from .notebook_files import CourseFiles
 
 
 @cache
-def _contents(folder: str) -> FileContentsManager:
+def _contents(folder: str) -> CourseFiles:
     if not os.path.isdir(folder):
         reason = "FOCKEXPLORE_COURSE names no folder. Ask whoever runs this server to mend it"
         raise HTTPError(500, reason=reason)
-    return FileContentsManager(root_dir=folder)
+    return CourseFiles(root_dir=folder)
 
 
 class _KernelsIn:

@@ -10,12 +10,14 @@ import sys
 import tempfile
 import threading
 import webbrowser
-from contextlib import chdir
+from contextlib import ExitStack, chdir
 from pathlib import Path
 from typing import Any
 
+from ..catalogue.listings import catalogue
 from .course import copy_notebooks
 from .media_types import set_media_types
+from .trial import Trial
 
 HOST = "127.0.0.1"
 DEFAULT_PORT = 8866
@@ -81,12 +83,20 @@ def _interrupt(number: int, frame: Any) -> None:
     raise KeyboardInterrupt
 
 
-def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS) -> None:
-    """Run until interrupted. The server sees a temporary copy of the notebooks and nothing else."""
-    port = choose_port(port)
-    with tempfile.TemporaryDirectory(prefix="fockexplore-") as temporary:
-        root = Path(temporary, "notebooks")
-        copy_notebooks(root)
+def serve(
+    port: int | None,
+    open_browser: bool,
+    cull_seconds: int = CULL_SECONDS,
+    folder: Path | None = None,
+) -> None:
+    """Run until interrupted. With no `folder`, the server sees only a copy of our notebooks."""
+    if folder and not catalogue(folder := folder.absolute(), check_syntax=False):
+        raise ValueError(f"{folder} holds no lesson. Copy ours there with: fockexplore lessons DIR")
+    port, trial = choose_port(port), Trial(folder) if folder else None
+    with tempfile.TemporaryDirectory(prefix="fockexplore-") as temporary, ExitStack() as ending:
+        root = folder or Path(temporary, "notebooks")
+        if not folder:
+            copy_notebooks(root)
         _isolate(Path(temporary, "jupyter"))
 
         from tornado.ioloop import IOLoop, PeriodicCallback
@@ -95,6 +105,7 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
 
         from .. import preload
         from .access import guard_routes
+        from .notebook_files import CourseFiles
 
         set_media_types()
         config = Config()
@@ -105,8 +116,9 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
         logging.getLogger("tornado.general").setLevel(logging.ERROR)
         config.VoilaConfiguration.template = "fockexplore"
         config.VoilaConfiguration.resources = {"preload_plotly": True}
-        # A second copy of plotly.js, which none of these notebooks uses.
-        config.VoilaConfiguration.extension_denylist = ["jupyterlab-plotly"]
+        config.VoilaConfiguration.show_tracebacks = bool(folder)  # its author is the reader
+        if not folder:  # a second copy of plotly.js, which none of our notebooks uses
+            config.VoilaConfiguration.extension_denylist = ["jupyterlab-plotly"]
         config.MappingKernelManager.cull_idle_timeout = cull_seconds
         config.MappingKernelManager.cull_interval = max(cull_seconds // 5, 1)
         address = f"http://{HOST}:{port}/voila/render/index.ipynb"
@@ -116,11 +128,15 @@ def serve(port: int | None, open_browser: bool, cull_seconds: int = CULL_SECONDS
                 from tornado.web import RedirectHandler
 
                 guard_routes(self.app, "/")
+                self.app.settings["contents_manager"] = CourseFiles(root_dir=str(root))
                 home = ("/", RedirectHandler, {"url": address, "permanent": False})
                 return [home, preload.route(), *super().init_handlers()]
 
         def announce() -> None:
             print(f"fockexplore is at {address}\nPress Ctrl-C to stop.", flush=True)
+            if trial:
+                trial.start()
+                ending.callback(trial.stop)
             if open_browser:
                 threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 

@@ -25,7 +25,7 @@ from .lesson.guide import PaperGuide
 from .lesson.lesson import Lesson
 from .lesson.questions import AskChoice, AskClick, AskComplex, AskNumber, Challenge
 from .lesson.quiz import Quiz
-from .lesson.step import Step
+from .lesson.step import Step, Steps
 
 __all__ = [
     "AskChoice",
@@ -56,6 +56,7 @@ __all__ = [
     "Slider",
     "StatePicker",
     "Step",
+    "Steps",
     "SummationExplorer",
     "TomogramExplorer",
     "View",

@@ -4,10 +4,10 @@ import json
 from contextlib import contextmanager
 from functools import cache
 
-import nbformat
 from browser import DRAWN, ROOT, SIZED
 from playwright.sync_api import expect
 
+from fockexplore.catalogue.notebooks import code_cells, read_notebook
 from fockexplore.widgets import AskChoice, AskClick, AskNumber, Challenge
 from fockexplore.widgets.lesson.step import Posed
 
@@ -16,9 +16,10 @@ STUDENT = "A Student"
 
 
 def run_lesson(name):
-    """The variables of a lesson's first cell."""
-    cells, scope = nbformat.read(ROOT / "notebooks" / name, 4).cells, {}
-    exec(next(cell.source for cell in cells if cell.cell_type == "code"), scope)
+    """The variables of the cells that Voila runs."""
+    scope = {}
+    for cell in code_cells(read_notebook(ROOT / "notebooks" / name)):
+        exec(cell["source"], scope)
     return scope
 
 

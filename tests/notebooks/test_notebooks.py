@@ -10,9 +10,10 @@ import pytest
 from lessons import LESSONS, STUDENT, Student, posed_steps, run_lesson
 
 import fockexplore as fx
+from fockexplore.catalogue.listings import catalogue
+from fockexplore.catalogue.notebooks import code_cells, read_notebook
 from fockexplore.core.support.trust import collected_warnings
 from fockexplore.widgets import AskChoice, AskNumber, Explorer
-from fockexplore.widgets.course.contents import TRACKS
 from fockexplore.widgets.frame import dashboard
 from fockexplore.widgets.lesson.step import Posed
 
@@ -40,12 +41,23 @@ def test_notebooks_are_stored_clean_and_their_links_lead_somewhere(name):
             assert cell.metadata.jupyter.source_hidden and cell.metadata.transient.remove_source
             assert ("skip-execution" in cell.metadata.get("tags", ())) == ("assert " in cell.source)
     assert set(re.findall(r"\]\((?!https:)(.*?)\)", text(name, "markdown"))) <= set(NOTEBOOKS)
-    assert f"({name})" in text("index.ipynb", "markdown") + text("guide.ipynb", "markdown")
 
 
 def test_the_index_lists_each_lesson_under_its_own_name():
-    listed = {one.notebook: one.name for track in TRACKS.values() for one in track}
+    listed = {one.path.name: one.lesson for one in catalogue(FOLDER) if one.lesson}
     assert listed == {name: run_lesson(name)["lesson"].name for name in LESSONS}
+    unlisted = [one.path.name for one in catalogue(FOLDER) if not one.listed]
+    assert all(f"({name})" in text("guide.ipynb", "markdown") for name in unlisted)
+
+
+@each_lesson
+def test_each_step_is_a_cell_that_can_be_dropped_or_moved(name):
+    setup, *steps, last = (cell["source"] for cell in code_cells(read_notebook(FOLDER / name)))
+    assert len(steps) == len(posed_steps(name))
+    for cell, posed in zip(steps, posed_steps(name), strict=True):
+        exec("\n".join([setup, cell, last]), scope := {})
+        assert list(scope["lesson"].rehearse()) == [posed.step.title]
+        scope["lesson"].close()
 
 
 @each_lesson
@@ -61,14 +73,27 @@ def test_steps_are_small(name):
             assert sum(not reply for reply in step.ask.choices.values()) <= 1, step.title
 
 
+NICKNAMES = {
+    "0": "first lesson",
+    "1": "displacement lesson",
+    "3": "lesson on inverses",
+    "4": "tomogram lesson",
+    "8": "noise lesson",
+}
+
+
 @each_lesson
-def test_a_lesson_leans_only_on_those_before_it(name):
-    experiment, mathematics = ([int(one.name[0]) for one in track] for track in TRACKS.values())
-    track = experiment if int(name[0]) in experiment else [0, 1, 4, *mathematics]
-    known = track[: track.index(int(name[0]))]
-    for step in (posed.step for posed in posed_steps(name)):
-        for match in re.finditer(r"[Ll]esson\s+(\d)(\s+(builds|does|asks|meets))?", all_text(step)):
-            assert int(match[1]) in known or match[2], step.title  # or it only looks ahead
+def test_a_lesson_leans_only_on_those_before_it_and_names_them_by_no_number(name):
+    course = {one.path.name[0]: one for one in catalogue(FOLDER) if one.lesson}
+    own = course[name[0]]
+    for number, other in course.items():
+        is_known = other.order < own.order and (other.track == own.track or number in "014")
+        named = rf"((?<!\*)\*{other.title}\*|{NICKNAMES.get(number, other.lesson)})"
+        for step in (posed.step for posed in posed_steps(name)):
+            words = " ".join(all_text(step).split())
+            for match in re.finditer(f"{named}( builds| does| asks| meets)?", words):
+                assert is_known or match[2], step.title  # or it only looks ahead
+    assert not re.search(r"[Ll]essons?\s+\d", text(name, "code") + text(name, "markdown"))
 
 
 @each_lesson

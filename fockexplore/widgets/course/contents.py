@@ -1,68 +1,78 @@
-"""The index: the explorer, and two tracks of lessons with the student's progress in each."""
+"""The index of a folder of notebooks, with the student's progress in each lesson."""
 
-from typing import Any, NamedTuple
+import os
+from html import escape
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
 
 import traitlets
+from IPython.display import display
 
-from ...figures import thumbnails
+from ...catalogue.listings import Listing, catalogue
+from ...catalogue.notebooks import notebook_paths, shipped_folder
+from ...catalogue.pictures import embedded
+from ...figures.thumbnails import THUMBNAILS, thumbnail
 from ..frame.plot_view import asset
 from ..lesson.progress_store import ProgressStore
 from ..lesson.workbooks import TITLES
 
 
-class Listed(NamedTuple):
-    name: str
-    """As the lesson calls itself."""
-    question: str
-    notebook: str
-
-
-TRACKS = {
-    ("The experiment", "What to measure, and how to turn counts into a state. Begin here."): [
-        Listed("0. The experiment", "What does a photon counter miss?", "0_the_experiment.ipynb"),
-        Listed("1. Displace and count", "What does the laser add?", "1_displace_and_count.ipynb"),
-        Listed("4. The tomogram formula", "How does a small ring give ρ?", "4_tomogram.ipynb"),
-        Listed("7. Real detectors", "What if photons get lost?", "7_real_detectors.ipynb"),
-        Listed("8. Noise", "What is the best use of your shots?", "8_noise.ipynb"),
-    ],
-    ("The mathematics", "Why it works, and when it fails. Take it after lessons 0, 1 and 4."): [
-        Listed(
-            "2. One detector is enough", "When are no two states alike?", "2_one_observable.ipynb"
-        ),
-        Listed("3. An infinite inverse", "Can an inverse be wrong?", "3_infinite_inverse.ipynb"),
-        Listed("5. When the series fails", "How long a tail is too long?", "5_series_fails.ipynb"),
-        Listed("6. One distribution", "Is a single count s enough?", "6_one_distribution.ipynb"),
-        Listed("9. Better sums", "Can the failures be mended?", "9_better_sums.ipynb"),
-    ],
-}
-PAGES = [
-    Listed(
-        "The explorer",
-        "Both formulas on one screen. Choose or type a state, watch the series fail, and mend it.",
-        "explorer.ipynb",
-    ),
-    Listed("A guide to the paper", "Each equation, with its call and picture.", "guide.ipynb"),
-    Listed("The lab", "From a file of counts to a state with error bars.", "lab.ipynb"),
-]
+def _picture(listing: Listing) -> str:
+    if listing.picture in THUMBNAILS:
+        return thumbnail(listing.picture)
+    if listing.picture and (source := embedded(listing.picture, listing.path.parent)):
+        return f'<img alt="" src="{escape(source)}">'
+    return thumbnail("vacuum") if listing.lesson else ""
 
 
 class Contents(ProgressStore):
-    """The course's index."""
+    """The index of the notebooks in `folder`, which is by default that of the running notebook."""
 
     _esm = asset("keeper.js", "workbooks.js", "contents.js")
     _css = asset("theme.css", "keeper.css", "contents.css")
     _tracks: Any = traitlets.List().tag(sync=True)
     _workbooks: Any = traitlets.List().tag(sync=True)
     _pages: Any = traitlets.List().tag(sync=True)
+    _faults: Any = traitlets.List().tag(sync=True)
 
-    def __init__(self) -> None:
-        tracks = [
-            [*heading, [[*one, thumbnails.for_lesson(int(one.name[0]))] for one in lessons]]
-            for heading, lessons in TRACKS.items()
-        ]
-        explorer, *others = PAGES
-        pages = [[*explorer, thumbnails.for_explorer()], *([*page, ""] for page in others)]
-        super().__init__(_tracks=tracks, _pages=pages, _workbooks=list(TITLES.items()))
+    def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
+        place = Path(folder or "").expanduser()
+        # A program that runs outside any course gets the index of the one that ships.
+        found = catalogue(place if folder or notebook_paths(place) else shipped_folder())
+        listed = [one for one in found if one.listed and not one.fault]
+        self._links = {
+            Path(os.path.relpath(place), one.path.name).as_posix(): one.title for one in listed
+        }
+        tracks: dict[str, dict[str, Any]] = {}
+        pages = []
+        for one, notebook in zip(listed, self._links, strict=True):
+            card = {"title": one.title, "question": one.question, "picture": _picture(one)}
+            card |= {"notebook": notebook, "lesson": one.lesson or ""}
+            if one.lesson:
+                heading = one.track or (
+                    "More lessons" if any(o.track for o in listed) else "Lessons"
+                )
+                track = tracks.setdefault(heading, {"heading": heading, "about": "", "cards": []})
+                track["about"] = track["about"] or one.track_about
+                track["cards"].append(card)
+            else:
+                pages.append(card)
+        offered = {one.workbook for one in listed}
+        super().__init__(
+            _tracks=list(tracks.values()),
+            _pages=pages,
+            _workbooks=[[name, title] for name, title in TITLES.items() if name in offered],
+            _faults=[f"{one.path.name} is left out. {one.fault}" for one in found if one.fault],
+        )
 
     def __repr__(self) -> str:
         return "<Contents: run this cell in Jupyter for the lessons and your progress>"
+
+    def _ipython_display_(self) -> None:
+        data, metadata = self._repr_mimebundle_() or ({}, {})
+        display(data, metadata=metadata, raw=True)
+        # JupyterLab opens only links that it has rendered, so the cards press these. They are also
+        # all that a saved notebook shows.
+        links = (f'<a href="{quote(to)}">{escape(title)}</a>' for to, title in self._links.items())
+        display({"text/html": " · ".join(links)}, raw=True)

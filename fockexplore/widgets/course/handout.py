@@ -1,43 +1,20 @@
 """A lesson as one printable page that needs no network."""
 
-import ast
 import re
-from contextlib import chdir
 from html import escape
 from pathlib import Path
 from typing import Any
 
-import nbformat
-
+from ...catalogue.notebooks import read_notebook
 from ...core.support.trust import collected_warnings
 from ...figures.sheet import sheet
 from ..frame.plot_view import asset, math_font
 from ..lesson import prose
 from ..lesson.lesson import Lesson
-from ..lesson.step import Posed
+from ..lesson.step import Posed, blamed_on
+from .running import lesson_of
 
 _WIDTH = 700
-
-
-def _run(notebook: Any, path: Path) -> Lesson:
-    """Run the notebook's cells, as Voila would, until one has made a lesson."""
-    scope: dict[str, Any] = {"__name__": "__main__"}
-    for number, cell in enumerate(notebook.cells, 1):
-        if cell.cell_type != "code" or "skip-execution" in cell.metadata.get("tags", ()):
-            continue
-        try:
-            tree = ast.parse(re.sub(r"^[%!].*", "", cell.source, flags=re.M))
-            if tree.body and isinstance(last := tree.body[-1], ast.Expr):
-                tree.body[-1] = ast.Assign([ast.Name("_", ast.Store())], last.value)
-            with chdir(path.parent):
-                exec(compile(ast.fix_missing_locations(tree), path.name, "exec"), scope)
-        except Exception as error:
-            raise ValueError(
-                f"Cell {number} of {path} failed: {error!r}. Mend it in Jupyter."
-            ) from None
-        if lesson := next((v for v in scope.values() if isinstance(v, Lesson)), None):
-            return lesson
-    raise ValueError(f"{path} makes no Lesson. Name a notebook that does.")
 
 
 def _pictures(posed: Posed, solved: bool) -> str:
@@ -85,35 +62,48 @@ def _section(posed: Posed, label: str, solutions: bool) -> str:
     return f"<section><h2>{label} {escape(step.title)}</h2>{asked}</section>{solved}"
 
 
-def _prose(cell: Any) -> str:
-    """A Markdown cell, less the links to other notebooks, which lead nowhere on paper."""
-    text = re.sub(r"\[[^]]*\]\([^)]*\.ipynb\)( · )?", "", cell.source)
-    return prose.html(text)
+def _sections(lesson: Lesson, solutions: bool) -> str:
+    labelled = [(f"{k}.", step) for k, step in enumerate(lesson.steps, 1)]
+    labelled += [(f"Check {k}.", step) for k, step in enumerate(lesson.check, 1)]
+    sections = []
+    for label, step in labelled:
+        with blamed_on(step):
+            sections.append(_section(Posed(step, lesson.explorer), label, solutions))
+    return "".join(sections)
+
+
+def _prose(cells: list[dict[str, Any]]) -> str:
+    """The Markdown cells, less the links to other notebooks, which lead nowhere on paper."""
+    parts = []
+    for cell in (cell for cell in cells if cell["cell_type"] == "markdown"):
+        text = re.sub(r"\[[^]]*\]\(index\.ipynb\)( · )?", "", cell["source"])
+        text = re.sub(r"\[([^]]*)\]\([^)]*\.ipynb[^)]*\)", r"\1", text)
+        for name, bundle in cell["attachments"].items():
+            for kind, content in bundle.items():
+                address = f"data:{kind};base64,{''.join(''.join(content).split())}"
+                text = text.replace(f"attachment:{name}", address)
+        parts.append(prose.html(text))
+    return "".join(parts)
 
 
 def handout(path: Path, solutions: bool) -> str:
     from plotly.offline import get_plotlyjs
 
     try:
-        notebook = nbformat.read(path, 4)
-    except (ValueError, AttributeError, nbformat.ValidationError):
-        raise ValueError(f"{path} is not a notebook. Name a .ipynb file, or a number.") from None
-    with collected_warnings() as warnings:
-        lesson = _run(notebook, path)
-        labelled = [(f"{k}.", step) for k, step in enumerate(lesson.steps, 1)]
-        labelled += [(f"Check {k}.", step) for k, step in enumerate(lesson.check, 1)]
-        steps = [_section(Posed(step, lesson.explorer), k, solutions) for k, step in labelled]
-    lesson.close()
-    first = next(k for k, cell in enumerate(notebook.cells) if cell.cell_type == "code")
-    above, below = (
-        "".join(_prose(cell) for cell in cells if cell.cell_type == "markdown")
-        for cells in (notebook.cells[:first], notebook.cells[first:])
-    )
+        cells = read_notebook(path)["cells"]
+        with collected_warnings() as warnings, lesson_of(path) as lesson:
+            if not lesson:
+                raise ValueError("It makes no Lesson. Name a notebook that does.")
+            first = next(k for k, cell in enumerate(cells) if cell["cell_type"] == "code")
+            steps = _sections(lesson, solutions)
+            above, below = _prose(cells[:first]), _prose(cells[first:])
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
     title = escape(lesson.name) + (", with solutions" if solutions else "")
     warned = "".join(f"<p><small>Note: {escape(warning)}</small></p>" for warning in warnings)
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
         f"<style>{asset('handout.css')}{math_font()}</style><script>{get_plotlyjs()}</script></head>"
-        f"<body>{above or f'<h1>{title}</h1>'}{''.join(steps)}{warned}"
+        f"<body>{above or f'<h1>{title}</h1>'}{steps}{warned}"
         f'<div class="reading">{below}</div></body></html>'
     )

@@ -1,4 +1,4 @@
-"""Lesson 2: why a single observable determines the state."""
+"""Why a single observable determines the state."""
 
 from functools import cached_property
 from typing import Any, ClassVar

@@ -1,4 +1,4 @@
-"""Lessons 5 and 6: heavy tails, and the ways in which the two series fail."""
+"""Heavy tails, and the ways in which the two series fail."""
 
 import math
 from collections.abc import Mapping

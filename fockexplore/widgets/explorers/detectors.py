@@ -1,4 +1,4 @@
-"""Lesson 7: eight-port homodyne detection with real counters."""
+"""Eight-port homodyne detection with real counters."""
 
 from functools import cached_property
 from typing import Any, ClassVar

@@ -1,4 +1,4 @@
-"""Lesson 1: displace the state and count its photons."""
+"""Displace the state and count its photons."""
 
 from functools import cached_property
 from typing import Any, ClassVar

@@ -1,4 +1,4 @@
-"""Lesson 0: the apparatus, single shots, and a 2×2 matrix by hand."""
+"""The apparatus, single shots, and a 2×2 matrix by hand."""
 
 from functools import cached_property
 from typing import Any, ClassVar

@@ -1,4 +1,4 @@
-"""Lesson 3: the formal inverse of an infinite triangular matrix."""
+"""The formal inverse of an infinite triangular matrix."""
 
 import math
 from fractions import Fraction

@@ -1,4 +1,4 @@
-"""Lesson 8: the formulas against the statistical estimators, on one budget of shots."""
+"""The formulas against the statistical estimators, on one budget of shots."""
 
 from functools import cached_property
 from typing import Any, ClassVar

@@ -1,4 +1,4 @@
-"""Lesson 6: the second formula, from one distribution."""
+"""The second formula, from one distribution."""
 
 from functools import cached_property
 from typing import Any, ClassVar

@@ -1,4 +1,4 @@
-"""Lesson 9: the finite sum, and the smooth cut-off."""
+"""The finite sum, and the smooth cut-off."""
 
 import math
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""Lesson 4: the first formula, from a ring of measurements to the density matrix."""
+"""The first formula, from a ring of measurements to the density matrix."""
 
 import math
 from collections.abc import Mapping

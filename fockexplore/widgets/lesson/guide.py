@@ -1,6 +1,7 @@
 """The guide to the paper: each numbered statement, with its call, its dashboard and our remarks."""
 
 from html import escape
+from pathlib import Path
 from typing import NamedTuple
 
 import anywidget
@@ -127,7 +128,7 @@ SECTIONS = {
             "From a ring to the data",
             _in("4_tomogram", "TomogramExplorer", "shots=0"),
             r"The paper keeps only $s\ge l$. The limit exists for $s<l$ too, and with those data a "
-            "finite sum is exact for every state. Lesson 9 derives it.",
+            "finite sum is exact for every state. *Better sums* derives it.",
         ),
         Statement(
             "Equation (6)",
@@ -216,9 +217,13 @@ def _html(statement: Statement) -> str:
     text = prose.html(statement.says)
     if statement.correction:
         text += f'<p class="fx-correction">{prose.inline_html(statement.correction)}</p>'
+    link = f'<a href="{escape(statement.link)}">{escape(statement.sight)} →</a>'
+    # A lecturer's course may have the guide without that lesson.
+    if Path("guide.ipynb").exists() and not Path(statement.link.partition("?")[0]).exists():
+        link = ""
     return (
         f"<section><h3>{statement.number}</h3><div>{text}<code>{escape(statement.call)}</code>"
-        f'</div><a href="{escape(statement.link)}">{escape(statement.sight)} →</a></section>'
+        f"</div>{link}</section>"
     )
 
 

@@ -1,6 +1,6 @@
 """Steps over an explorer, an end check, and free play."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, suppress
 from functools import partial
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets
 import traitlets
 
+from ...catalogue.listings import links_onward
 from ...core.support import checks, trust
 from ...figures.typeset import note
 from ..frame.base import NOTHING, BaseExplorer, Scope
@@ -16,7 +17,7 @@ from ..frame.plot_view import asset
 from .progress_store import ProgressStore
 from .questions import AskClick
 from .record import MAX_NAME, Entry, Record, changes, record_from
-from .step import Posed, Step, drawing_name
+from .step import Posed, Step, blamed_on, drawing_name
 from .workbooks import TITLES
 
 FREE_PLAY = "Free play"
@@ -40,7 +41,8 @@ class Lesson(Page):
     """`steps`, then the questions of the `check`, then the whole explorer.
 
     `name` is what progress is stored under, and heads the lesson's columns of marks.
-    `onward` maps the words of a link, shown in free play, to a notebook beside this one.
+    Free play links to the next lesson in the folder. `onward` maps the words of further links to
+    notebooks beside this one.
     `workbook` names one of the workbooks, such as "b_rings.ipynb", to offer there too.
     """
 
@@ -48,8 +50,8 @@ class Lesson(Page):
         self,
         name: str,
         explorer: BaseExplorer,
-        steps: Sequence[Step],
-        check: Sequence[Step] = (),
+        steps: Iterable[Step],
+        check: Iterable[Step] = (),
         *,
         onward: Mapping[str, str] | None = None,
         workbook: str | None = None,
@@ -70,7 +72,8 @@ class Lesson(Page):
             dict.fromkeys([explorer, *(s.explorer or explorer for s in everything)])
         )
         self._openings = {one: one.settings for one in self._explorers}
-        self._card = _Card(lesson=self.name, onward=list((onward or {}).items()))
+        links = links_onward(self.name, dict(onward or {}))
+        self._card = _Card(lesson=self.name, onward=list(links.items()))
         if workbook is not None:
             title = TITLES[checks.choice("workbook", workbook, TITLES)]
             self._card.workbook = [workbook, f"Workbook {title}"]
@@ -323,8 +326,6 @@ class Lesson(Page):
             unseen.callback(self._go, self._record.at)
             unseen.enter_context(trust.collected_warnings())
             for title, step in self._by_title.items():
-                try:
+                with blamed_on(step):
                     answers[title] = Posed(step, self.explorer, drawing_name(student)).rehearse()
-                except ValueError as error:
-                    raise ValueError(f"In the step {title!r}: {error}") from error
         return answers

@@ -4,15 +4,19 @@ import re
 import textwrap
 from collections.abc import Callable
 from functools import cache, lru_cache
+from html import unescape
 from numbers import Integral, Number
+from pathlib import Path
 from string import Formatter
 from typing import Any
 
+from ...catalogue.pictures import embedded
 from ...figures.theme import number
 from ...figures.typeset import mathml
 
 _FIELD = re.compile(r"\{\{([A-Za-z]\w*)((?:\.[A-Za-z]\w*|\[\w+\])*)(?::([^{}]*))?\}\}")
 _MATH = re.compile(r"\$\$(.+?)\$\$|(?<!\\)\$(.+?)\$([.,;:?]?)", re.S)
+_PICTURE = re.compile('(?<=<img src=")(?!data:)[^"]*')
 
 
 def written(value: Any, form: str = "") -> str:
@@ -48,8 +52,7 @@ def _markdown() -> Any:
 
 
 @lru_cache(maxsize=256)
-def html(text: str) -> str:
-    """Any HTML in `text` stays text."""
+def _marked_up(text: str) -> str:
     formulas: list[str] = []
 
     # Formulas are set aside, so that Markdown sees none of their stars and underscores.
@@ -62,6 +65,11 @@ def html(text: str) -> str:
 
     marked = _markdown()(_MATH.sub(set_aside, textwrap.dedent(text).strip()))
     return re.sub("\ue000(\\d+)\ue001", lambda place: formulas[int(place[1])], marked)
+
+
+def html(text: str) -> str:
+    """Any HTML in `text` stays text. A picture from the notebook's folder is embedded."""
+    return _PICTURE.sub(lambda at: embedded(unescape(at[0]), Path()) or at[0], _marked_up(text))
 
 
 def inline_html(text: str) -> str:

@@ -3,13 +3,14 @@
 import hashlib
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from html import unescape
-from typing import Any
+from typing import Any, Self
 
+from ...core.support import checks
 from ...figures import Figure, maps
 from ...figures.theme import INK, ORANGE
 from ...figures.typeset import note, unknown_tex
@@ -59,6 +60,42 @@ class Step:
             )
         if isinstance(self.ask, AskClick) and not self.plots:
             raise ValueError(f"{self.title!r} asks for a click, so it needs a plot in `plots`.")
+
+
+class Steps:
+    """A lesson's steps, gathered one cell at a time: `steps += Step(…)`.
+
+    A step takes the place of an earlier one with its title, so that its cell can be run again.
+    """
+
+    def __init__(self) -> None:
+        self._by_title: dict[str, Step] = {}
+
+    def __iadd__(self, step: Step) -> Self:
+        if not isinstance(step, Step):
+            raise TypeError(f"Add one Step at a time; got {checks.brief(step)}.")
+        if step.title in self._by_title:
+            print(f"This replaces the step {step.title!r}. Run the Lesson's cell again to see it.")
+        self._by_title[step.title] = step
+        return self
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self._by_title.values())
+
+    def __len__(self) -> int:
+        return len(self._by_title)
+
+
+@contextmanager
+def blamed_on(step: Step) -> Iterator[None]:
+    """Name the step in any error, since its functions are the author's."""
+    try:
+        yield
+    except Exception as error:
+        problem = (
+            str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
+        )
+        raise ValueError(f"In the step {step.title!r}: {problem}") from error
 
 
 def plain_name(name: str) -> str:

@@ -33,7 +33,7 @@ def key(page, selector, name="Enter"):
 @pytest.mark.thorough
 def test_a_lesson_by_keyboard_alone_and_its_hand_in(browser, page, voila, tmp_path, capsys):
     page.goto(voila + "index.ipynb")
-    expect(page.locator(".fx-start")).to_contain_text("Start here: lesson 0")
+    expect(page.locator(".fx-start")).to_contain_text("Start here: The experiment")
     tab_to(page, ".fx-start")
     page.keyboard.press("Enter")
     for posed in posed_steps(FIRST):
@@ -72,7 +72,7 @@ def test_a_lesson_by_keyboard_alone_and_its_hand_in(browser, page, voila, tmp_pa
 
     page.goto(voila + "index.ipynb")
     expect(page.locator(".fx-listed").first).to_contain_text("Finished · check 2 of 2")
-    expect(page.locator(".fx-start")).to_contain_text("Go on with lesson 1")
+    expect(page.locator(".fx-start")).to_contain_text("Go on with: Displace and count")
     with offline_page(browser) as elsewhere:
         elsewhere.goto(voila + "index.ipynb")
         elsewhere.get_by_text("My progress").click()

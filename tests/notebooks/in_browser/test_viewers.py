@@ -54,8 +54,9 @@ def test_voilas_dark_theme(page, voila):
 @pytest.mark.thorough
 def test_jupyterlabs_theme_is_followed_by_a_lesson_and_a_quiz(page, jupyter, course):
     notebook = nbformat.read(course / "notebooks/0_the_experiment.ipynb", 4)
-    notebook.cells[1].source += "\nfrom fockexplore.widgets import Quiz\n"
-    notebook.cells[1].source += "display(lesson, Quiz('?', {'a': ''}, 'a'))"
+    showing = next(cell for cell in notebook.cells if cell.id == "lesson")
+    showing.source += "\nfrom fockexplore.widgets import Quiz\n"
+    showing.source += "display(lesson, Quiz('?', {'a': ''}, 'a'))"
     nbformat.write(notebook, course / "with_quiz.ipynb")
     run_notebook(page, f"{jupyter}lab/tree/with_quiz.ipynb?reset")
     challenge, choice = posed_steps("0_the_experiment.ipynb")[:2]

@@ -1,4 +1,4 @@
-"""Lesson 8's game: spend shots on a hidden state, then name it."""
+"""A game: spend shots on a hidden state, then name it."""
 
 from functools import cached_property
 from typing import Any, ClassVar

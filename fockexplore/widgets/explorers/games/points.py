@@ -1,4 +1,4 @@
-"""Lesson 8: the student's own choice of points, scored against the best plan."""
+"""The student's own choice of points, scored against the best plan."""
 
 import re
 from functools import cached_property
@@ -153,6 +153,7 @@ class PointsGame(BaseExplorer):
     recipe, _screen_type = Numbers, Pictures
     columns, clickable = 2, ("board", "both")
     shown = ("cost", "score")
+    _preset_words: ClassVar = {"Lesson 0's cross": "A cross"}
     presets: ClassVar = {
         "Lesson 0's cross": {},
         "On one line": {"points": "-1 -0.5 0 0.5 1"},

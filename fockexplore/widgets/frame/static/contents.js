@@ -16,37 +16,44 @@ function render({ model, el }) {
   const start = make("a", top, { className: "fx-button fx-primary fx-start" });
   const warning = make("p", top, { className: "fx-warning", role: "alert" });
   const pages = make("div", el, { className: "fx-pages" });
-  for (const [name, about, notebook, picture] of model.get("_pages")) {
+  for (const { title, question, notebook, picture } of model.get("_pages")) {
     const words = make("div", linkTo(make("a", pages, { className: "fx-page", innerHTML: picture }), notebook));
-    make("b", words, { textContent: name });
-    make("span", words, { textContent: about });
+    make("b", words, { textContent: title });
+    make("span", words, { textContent: question });
   }
   const body = make("div", el);
-  make("small", make("h2", el, { textContent: "The workbooks" }), { textContent: "Write the method yourself, in numpy. They need JupyterLab." });
-  const workbooks = make("div", el, { className: "fx-workbooks" });
-  model.get("_workbooks").forEach((workbook) => offerWorkbook(workbooks, model, workbook));
+  if (model.get("_workbooks").length) {
+    make("small", make("h2", el, { textContent: "The workbooks" }), { textContent: "Write the method yourself, in numpy. They need JupyterLab." });
+    const workbooks = make("div", el, { className: "fx-workbooks" });
+    model.get("_workbooks").forEach((workbook) => offerWorkbook(workbooks, model, workbook));
+  }
+  model.get("_faults").forEach((textContent) => make("p", el, { className: "fx-warning fx-fault", textContent }));
   const store = openStore(model, (text) => (warning.textContent = text));
 
   function draw() {
     const { lessons } = store.read();
-    const all = model.get("_tracks").flatMap(([, , listed]) => listed);
-    const next = all.find(([name]) => !tally(lessons[name]).finished);
-    const begun = all.some(([name]) => tally(lessons[name]).done);
-    start.textContent = next ? `${begun ? "Go on with" : "Start here:"} lesson ${next[0]} →` : "All done. Open the explorer →";
-    linkTo(start, next?.[2] ?? "explorer.ipynb");
+    const [tracks, [firstPage]] = [model.get("_tracks"), model.get("_pages")];
+    const all = tracks.flatMap(({ cards }) => cards);
+    const next = all.find(({ lesson }) => !tally(lessons[lesson]).finished);
+    const begun = all.some(({ lesson }) => tally(lessons[lesson]).done);
+    const target = next ?? firstPage;
+    start.hidden = !(target && all.length);
+    start.textContent = `${next ? (begun ? "Go on with" : "Start here") : "All done. Next"}: ${target?.title} →`;
+    if (target) linkTo(start, target.notebook);
     body.replaceChildren();
-    for (const [heading, about, listed] of model.get("_tracks")) {
-      make("small", make("h2", body, { textContent: heading }), { textContent: about });
+    tracks.forEach(({ heading, about, cards }, place) => {
+      const turn = tracks.length > 1 ? (place ? "Then: " : "First: ") : "";
+      make("small", make("h2", body, { textContent: turn + heading }), { textContent: about });
       const row = make("div", body, { className: "fx-track" });
-      for (const [name, question, notebook, picture] of listed) {
-        const { words, share } = tally(lessons[name]);
+      for (const { title, question, notebook, picture, lesson } of cards) {
+        const { words, share } = tally(lessons[lesson]);
         const card = linkTo(make("a", row, { className: "fx-listed", innerHTML: picture }), notebook);
-        card.classList.toggle("fx-suggested", name === next?.[0]);
-        make("b", card, { textContent: name });
+        card.classList.toggle("fx-suggested", notebook === next?.notebook);
+        make("b", card, { textContent: title });
         make("span", card, { textContent: question });
         make("small", card, { textContent: words }).style.setProperty("--share", `${100 * share}%`);
       }
-    }
+    });
   }
   progressMenu(top, model, store, draw);
   const events = ["storage", "pageshow", "focus"];

@@ -11,13 +11,14 @@ function press(parent, label, action, className = "") {
   return make("button", parent, { type: "button", textContent: label, onclick: action, className: `fx-button ${className}` });
 }
 
-// Beside Voila a relative link does. JupyterLab opens only the links of its own Markdown cells.
+// Beside Voila a relative link does. JupyterLab opens only the links of the Markdown and HTML that it has rendered.
 function linkTo(anchor, notebook) {
   const theme = new URLSearchParams(location.search).get("theme");
-  anchor.href = encodeURIComponent(notebook) + (theme ? `?theme=${encodeURIComponent(theme)}` : "");
+  const path = notebook.split("/").map(encodeURIComponent).join("/");
+  anchor.href = path + (theme ? `?theme=${encodeURIComponent(theme)}` : "");
   anchor.onclick = (event) => {
-    const links = anchor.closest(".jp-NotebookPanel")?.querySelectorAll(".jp-RenderedMarkdown a") ?? [];
-    const twin = [...links].find((link) => link.pathname.endsWith(`/${notebook}`));
+    const links = anchor.closest(".jp-NotebookPanel")?.querySelectorAll(".jp-RenderedHTMLCommon a") ?? [];
+    const twin = [...links].find((link) => decodeURIComponent(link.pathname).endsWith(`/${notebook}`));
     if (!twin) return;
     event.preventDefault();
     twin.click();

@@ -1,0 +1,1 @@
+"""What a folder of notebooks says of itself. None of them is run to find out."""

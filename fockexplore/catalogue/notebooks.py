@@ -1,0 +1,80 @@
+"""Finding notebooks, and reading their cells."""
+
+import ast
+import json
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+INDEX = "index.ipynb"
+
+
+def shipped_folder() -> Path:
+    package = Path(__file__).parents[1]
+    # A wheel holds them inside the package; a checkout holds them beside it.
+    inside = package / "notebooks"
+    return inside if inside.is_dir() else package.parent / "notebooks"
+
+
+def notebook_paths(folder: Path) -> list[Path]:
+    """With 2_b.ipynb before 10_a.ipynb."""
+
+    def naturally(path: Path) -> list[Any]:
+        parts = re.split("([0-9]+)", path.name.casefold())
+        return [int(part) if k % 2 else part for k, part in enumerate(parts)]
+
+    return sorted((p for p in folder.glob("*.ipynb") if not p.name.startswith(".")), key=naturally)
+
+
+def read_notebook(path: Path) -> dict[str, Any]:
+    """Its `metadata` and `cells`, each with its source as one string and its `number` from 1."""
+    try:
+        notebook = json.loads(path.read_bytes())
+        cells = [
+            {"cell_type": cell["cell_type"], "source": "".join(cell["source"]), "number": number}
+            | {"tags": list(cell.get("metadata", {}).get("tags", ()))}
+            | {"attachments": dict(cell.get("attachments") or {})}
+            for number, cell in enumerate(notebook["cells"], 1)
+        ]
+        return {"metadata": dict(notebook["metadata"]), "cells": cells}
+    except OSError as error:
+        raise ValueError(f"It cannot be read ({error.strerror}).") from None
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+        where = f": its JSON breaks at line {error.lineno}" if hasattr(error, "lineno") else ""
+        raise ValueError(f"It is not a notebook{where}. Restore it from a copy.") from None
+
+
+def code_cells(notebook: dict[str, Any]) -> list[dict[str, Any]]:
+    """Those that Voila runs."""
+    cells = (cell for cell in notebook["cells"] if cell["cell_type"] == "code")
+    return [cell for cell in cells if "skip-execution" not in cell["tags"]]
+
+
+def _parsed(cell: dict[str, Any]) -> ast.Module:
+    with suppress(SyntaxError, ValueError):
+        return ast.parse(cell["source"])
+    from IPython.core.inputtransformer2 import TransformerManager
+
+    try:
+        return ast.parse(TransformerManager().transform_cell(cell["source"]))  # it may hold magics
+    except (SyntaxError, ValueError) as error:
+        raise ValueError(f"Cell {cell['number']} is not Python: {error}.") from None
+
+
+def lesson_arguments(cells: list[dict[str, Any]]) -> dict[str, str] | None:
+    """The arguments of the notebook's call of `Lesson` that are plain strings, if it has one."""
+    texts: dict[str, str] = {}
+    for node in (node for cell in cells for node in ast.walk(_parsed(cell))):
+        match node:
+            case ast.Assign([ast.Name(variable)], ast.Constant(str(text))):
+                texts[variable] = text
+            case ast.Call(ast.Name("Lesson") | ast.Attribute(attr="Lesson"), arguments, keywords):
+                given = dict(zip(["name"], arguments, strict=False))
+                given |= {keyword.arg: keyword.value for keyword in keywords if keyword.arg}
+                values = {
+                    name: texts.get(v.id) if isinstance(v, ast.Name) else getattr(v, "value", None)
+                    for name, v in given.items()
+                }
+                return {name: text for name, text in values.items() if isinstance(text, str)}
+    return None

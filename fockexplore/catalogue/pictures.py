@@ -1,0 +1,21 @@
+"""An author's picture as part of a page, so that it shows on any server and in a handout."""
+
+import mimetypes
+from base64 import b64encode
+from pathlib import Path
+from urllib.parse import unquote
+
+MAX_BYTES = 10 * 10**6
+
+
+def embedded(source: str, folder: Path) -> str | None:
+    """The file as a data address, or None if it is no picture within the limit."""
+    if source.startswith("data:image/"):
+        return source
+    path, kind = folder / unquote(source), mimetypes.guess_type(source)[0] or ""
+    try:
+        if kind.startswith("image/") and path.is_file() and path.stat().st_size <= MAX_BYTES:
+            return f"data:{kind};base64,{b64encode(path.read_bytes()).decode()}"
+    except (OSError, ValueError):
+        return None
+    return None

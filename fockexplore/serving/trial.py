@@ -1,0 +1,72 @@
+"""Try each notebook of a lecturer's course while it is being served, and name the faulty ones."""
+
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+from ..catalogue.faults import faults_in_text
+from ..catalogue.listings import Listing, catalogue
+from ..catalogue.notebooks import INDEX, shipped_folder
+from ..core.support.phrases import counted
+
+_SECONDS_EACH = 120
+
+
+def _is_as_shipped(path: Path) -> bool:
+    original = shipped_folder() / path.name
+    return original.is_file() and original.read_bytes() == path.read_bytes()
+
+
+class Trial(threading.Thread):
+    """Each notebook runs in a process of its own, so that none can stop the others."""
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__(daemon=True)
+        self._listings = catalogue(folder)
+        if (folder / INDEX).exists():
+            self._listings.append(Listing(folder / INDEX, "the index"))
+        self._process: subprocess.Popen[bytes] | None = None
+        self._stopped, self._lock = False, threading.Lock()
+
+    def _fault_in_running(self, path: Path) -> str:
+        command = [sys.executable, "-Pm", "fockexplore.widgets.course.rehearsal", str(path)]
+        unused = subprocess.DEVNULL
+        with self._lock:
+            if self._stopped:
+                return ""
+            process = subprocess.Popen(command, stdin=unused, stdout=subprocess.PIPE, stderr=unused)
+            self._process = process
+        try:
+            _, mark, fault = process.communicate(timeout=_SECONDS_EACH)[0].rpartition(b"\0")
+        except subprocess.TimeoutExpired:
+            process.kill()
+            return f"It was still running after {_SECONDS_EACH} seconds."
+        return fault.decode(errors="replace") if mark else "It ends Python as it runs."
+
+    def _faults(self, listing: Listing) -> list[str]:
+        try:
+            found = list(faults_in_text(listing))
+            if not listing.fault and not _is_as_shipped(listing.path):
+                found.append(self._fault_in_running(listing.path))
+        except (ValueError, OSError) as error:
+            found = [str(error)]
+        return list(filter(None, found))
+
+    def run(self) -> None:
+        faulty = 0
+        for listing in sorted(self._listings, key=lambda one: not one.fault):
+            found = self._faults(listing)
+            if self._stopped:
+                return
+            faulty += bool(found)
+            for fault in found:
+                print(f"{listing.path.name}: {fault}", flush=True)
+        outcome = f"{faulty} of them to mend. The rest are served" if faulty else "no fault found"
+        print(f"Checked {counted(len(self._listings), 'notebook')}: {outcome}.", flush=True)
+
+    def stop(self) -> None:
+        with self._lock:
+            self._stopped = True
+            if self._process:
+                self._process.kill()
