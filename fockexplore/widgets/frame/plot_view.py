@@ -47,8 +47,10 @@ def _for_transport(value: Any, digest: Any) -> Any:
 class PlotView(anywidget.AnyWidget):
     """A grid of figures. Only those that have changed are redrawn."""
 
-    _esm = asset("panels.js", "access.js", "plots.js")
-    _css = asset("theme.css", "dashboard.css", "panels.css") + math_font()
+    _esm = asset(
+        "latex.js", "panel_tools.js", "panel_pages.js", "panels.js", "access.js", "plots.js"
+    )
+    _css = asset("theme.css", "dashboard.css", "panels.css", "presenting.css") + math_font()
     _panels: Any = traitlets.Any([]).tag(sync=True)
     _revision = traitlets.Int(0).tag(sync=True)
     columns = traitlets.Int(3).tag(sync=True)

@@ -26,7 +26,7 @@ def _hosting() -> dict[str, Any]:
 
 
 class Toolbar(anywidget.AnyWidget):
-    _esm = "\n".join(map(asset, ["addresses.js", "address_bar.js", "lifeline.js", "toolbar.js"]))
+    _esm = asset("addresses.js", "address_bar.js", "lifeline.js", "presenting.js", "toolbar.js")
     code = traitlets.Unicode().tag(sync=True)
     query = traitlets.Unicode().tag(sync=True)
     downloads: Any = traitlets.List().tag(sync=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack, suppress
+from copy import deepcopy
 from functools import partial
 from typing import Any
 
@@ -21,10 +22,14 @@ from .step import Posed, Step, blamed_on, drawing_name
 from .workbooks import TITLES
 
 FREE_PLAY = "Free play"
+# While presenting, a check draws its numbers from this name.
+_THE_ROOM = "the room"
 
 
 class _Card(ProgressStore):
-    _esm = asset("keeper.js", "following.js", "workbooks.js", "card.js")
+    _esm = asset(
+        "keeper.js", "following.js", "workbooks.js", "latex.js", "presenting.js", "card.js"
+    )
     _css = asset("keeper.css", "lesson.css")
     lesson = traitlets.Unicode().tag(sync=True)
     onward: Any = traitlets.List().tag(sync=True)
@@ -91,6 +96,8 @@ class Lesson(Page):
         # The record as the browser is believed to hold it, and the name as the student wrote it.
         self._stored: dict[str, Any] = {}
         self._student, self._saves = "", 0
+        # While presenting, this holds the student's own record, and a scratch one is in use.
+        self._set_aside: Record | None = None
         self._adopt(Record())
         self._untouched = self._record.as_json()
 
@@ -200,6 +207,35 @@ class Lesson(Page):
         found, ask = posed.explorer.numbers, posed.step.ask
         return bool(ask and found is not None and ask.answer(found))
 
+    # Presenting.
+
+    def _present(self, on: bool, step: int) -> None:
+        """`step` counts from 1. Without one, the slides begin where the lesson stands."""
+        titles, own = [*self._by_title, FREE_PLAY], self._set_aside
+        if on and not own:
+            self._set_aside = self._record
+            at = titles[step - 1] if 0 < step <= len(titles) else self._record.at
+            self._adopt(Record(_THE_ROOM, at, play=deepcopy(self._record.play)))
+        elif own and not on:
+            self._set_aside = None
+            self._adopt(own)
+
+    def _slide(self, move: str) -> None:
+        """Forward reveals an open question before it goes on, and back covers an answer first."""
+        titles, at, posed = [*self._by_title, FREE_PLAY], self._record.at, self._posed
+        ask = posed.step.ask if posed else None
+        is_open = bool(ask) and self._record.steps[at].given is None
+        if posed and ask and is_open and move != "back":
+            shown = "met" if posed.is_challenge and self._met(posed) else "shown"
+            self._commit(posed, shown if posed.is_challenge else ask.model_answer(posed.after))
+        elif ask and not is_open and move != "forward":
+            self._record.steps[at] = Entry(asks=True, check=self._record.steps[at].check)
+            self._go(at)
+        elif move != "reveal":
+            place = titles.index(at) + (1 if move == "forward" else -1)
+            if 0 <= place < len(titles):
+                self._go(titles[place])
+
     # What the page is told.
 
     def _step_card(self, posed: Posed) -> dict[str, Any]:
@@ -224,6 +260,8 @@ class Lesson(Page):
             return card
         if entry.given is not None:
             card["result"] = posed.result(entry.given) | {"right": entry.right}
+            if self._set_aside and entry.given != "met":
+                card["result"] |= {"shown": True, "right": True}
         return card | {"explain": posed.html(step.explain, solved=True)}
 
     def _publish(self) -> None:
@@ -235,10 +273,14 @@ class Lesson(Page):
         ]
         with trust.collected_warnings():  # the explorer shows them, beside its own numbers
             step = self._step_card(self._posed) if self._posed else None
-        self._card.card = {"steps": marks, "step": step, "tally": self._record.tally()}
+        slide = [*self._by_title, FREE_PLAY].index(self._record.at) + 1 if self._set_aside else 0
+        tally = self._record.tally()
+        self._card.card = {"steps": marks, "step": step, "tally": tally, "slide": slide}
         self._save()
 
     def _save(self) -> None:
+        if self._set_aside:
+            return
         # Until the browser has said what it holds, saving would overwrite that.
         if self._restored and (changed := changes(self._stored, record := self._record.as_json())):
             message: dict[str, Any] = {"event": "save", "record": record, "changes": changed}
@@ -270,7 +312,9 @@ class Lesson(Page):
         self._stored = record.as_json() | {"name": drawn_for} if stored else {}
 
     def _restore(self, stored: Any, name: str, query: str) -> None:
-        record = self._read(stored, name)
+        if self._set_aside and not query:
+            return
+        record = self._record if self._set_aside else self._read(stored, name)
         if query:
             record.at = FREE_PLAY
         # A first visit already shows the right step.
@@ -288,8 +332,13 @@ class Lesson(Page):
                     self._restore(stored, name, query)
                 case {"event": "follow", "record": stored, "name": str(name)}:
                     # If a save is still on its way, the page will write again once it has that.
-                    if message.get("count", self._saves) == self._saves:
+                    if message.get("count", self._saves) == self._saves and not self._set_aside:
                         self._follow(stored, name)
+                case {"event": "present", "on": bool(on), "step": int(step) | float(step)}:
+                    self._present(on, int(step))
+                case {"event": "slide", "move": str(move)} if self._set_aside:
+                    with trust.collected_warnings():
+                        self._slide(move)
                 case {"event": "draft", "step": title, "text": str(text)} if posed and title == at:
                     if self._record.steps[at].given is None:
                         self._record.steps[at].draft = text[:MAX_NAME]

@@ -8,10 +8,10 @@ export function keepAddress(model, el) {
     isInUse = Boolean(el.closest(".fx-stage, .fx-dashboard")?.contains(target));
   }
   function update() {
-    const [present, query] = [new URLSearchParams(location.search), model.get("query")];
-    if (!isInUse || !query || !present.has("fx")) return;
-    const theme = present.has("theme") ? `&theme=${encodeURIComponent(present.get("theme"))}` : "";
-    history.replaceState(history.state, "", `?${query}${theme}${location.hash}`);
+    const [given, query] = [new URLSearchParams(location.search), model.get("query")];
+    if (!isInUse || !query || !given.has("fx")) return;
+    const kept = ["theme", "present"].filter((name) => given.has(name)).map((name) => `&${name}=${encodeURIComponent(given.get(name))}`);
+    history.replaceState(history.state, "", `?${query}${kept.join("")}${location.hash}`);
   }
   for (const name of ["pointerdown", "keydown", "change"]) {
     addEventListener(name, noteUse, { capture: true, signal: listening.signal });

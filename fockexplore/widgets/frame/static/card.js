@@ -87,8 +87,9 @@ function updateForm(card, { hints = [], more_hints, met }) {
   if (met) form.querySelector(".fx-problem").textContent = "";
 }
 
-function drawResult(card, { result: { right, said, truth, reply }, check }) {
+function drawResult(card, { result: { right, said, truth, reply, shown }, check }) {
   const box = make("div", card, { className: `fx-result ${right ? "fx-right" : "fx-wrong"}`, tabIndex: -1 });
+  if (shown) return void (box.innerHTML = truth ? `<p>The answer: <b>${truth}</b></p>` : "<p><b>Here is one way.</b></p>");
   const verdict = said ? (right ? "Right." : check ? "Not right." : "Not this time.") : right ? "Done." : "Here is one way.";
   const beside = said ? `You said: ${said}${right && said === truth ? "" : `<br>The answer: <b>${truth}</b>`}` : "";
   box.innerHTML = `<p><b>${verdict}</b> ${beside}</p>${reply}`;
@@ -147,14 +148,25 @@ function render({ model, el }) {
     acted = true;
     model.send(message);
   }
-  function go(title) {
+  const go = (title) => leaveLink({ event: "go", to: title });
+  function leaveLink(message) {
     // A link's settings must not bring free play back at the next reload.
     if (linked()) {
       const theme = new URLSearchParams(location.search).get("theme");
       history.replaceState(history.state, "", location.pathname + (theme ? `?theme=${encodeURIComponent(theme)}` : ""));
     }
-    send({ event: "go", to: title });
+    send(message);
   }
+  const presenting = presenter(top, {
+    switched(on) {
+      model.send({ event: "present", on, step: Number(presentedByLink()) || 0 });
+      if (!on) following.sync("restore");
+      draw();
+    },
+    move(move) {
+      if (model.get("card").step || !moveThroughPresets(presenting.root(), move)) leaveLink({ event: "slide", move });
+    },
+  });
   const download = progressMenu(top, model, store, (event) => following.sync(event));
 
   function draw() {
@@ -181,14 +193,22 @@ function render({ model, el }) {
     }
     drawn = look;
     if (step) updateForm(card, step);
+    offerLatex(card);
+    fitStep(card);
+    if (presenting.root() && state.slide) notePresenting(state.slide);
   }
   model.on("change:card", draw);
   model.on("msg:custom", (message) => {
     if (message.event === "problem") (card.querySelector(".fx-problem") ?? warning).textContent = message.text;
   });
   draw();
+  // Before the progress is restored, which would already save something.
+  model.send({ event: "present", on: presentedByLink() !== null, step: Number(presentedByLink()) || 0 });
   const following = followStorage(model, store, linked());
-  return following.end;
+  const resizes = new ResizeObserver(() => fitStep(card));
+  resizes.observe(card);
+  document.fonts.load("1em fx-math").then(() => fitStep(card));
+  return () => [presenting.end, following.end, () => resizes.disconnect()].forEach((end) => end());
 }
 
 export default { render };

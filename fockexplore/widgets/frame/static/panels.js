@@ -86,7 +86,7 @@ function drawTable(holder, { cells, header, meta = {} }) {
 function fit(holder) {
   holder.style.fontSize = "";
   const share = Math.min(holder.clientWidth / holder.scrollWidth, holder.clientHeight / holder.scrollHeight);
-  if (share < 1) holder.style.fontSize = `${Math.max(0.97 * share, 0.7) * parseFloat(getComputedStyle(holder).fontSize)}px`;
+  if (share < 1) holder.style.fontSize = `${Math.max(0.97 * share, holder.closest("[data-presenting]") ? 0.45 : 0.7) * parseFloat(getComputedStyle(holder).fontSize)}px`;
   if (share < 1) holder.tabIndex = 0;
   else holder.removeAttribute("tabindex");
 }
@@ -113,6 +113,7 @@ const needsPlotly = ({ data, layout }) => !layout.meta?.html && data[0]?.type !=
 
 // The parts round the plot come first, since they decide how much room it has.
 function framePanel(panel, entry) {
+  panel.sent = entry.figure;
   panel.figure = revive(entry.figure, isDark() ? DARK : {});
   setText(panel.heading, panel.figure.layout.title.text);
   drawKey(panel.key, panel.figure, entry.clickable);
@@ -130,17 +131,24 @@ function drawPanel(Plotly, panel, [width, height], hover) {
     plot.removeAttribute("aria-label");
     if (layout.meta?.html) plot.innerHTML = layout.meta.html;
     else drawTable(plot, data[0]);
+    offerLatex(plot);
     return fit(plot);
   }
-  const margin = { ...layout.margin, t: layout.margin.t - 31 };
   const font = { ...layout.font, size: parseFloat(getComputedStyle(panel.key).fontSize) };
-  const sized = { ...layout, title: undefined, showlegend: false, font, margin, width, height, uirevision: 1 };
+  const factor = Math.max(font.size / 13, 1);
+  const larger = enlargedBy(factor, { data, layout: { ...layout, margin: { ...layout.margin, t: layout.margin.t - 31 } } });
+  const { margin } = larger.layout;
+  const sized = { ...larger.layout, title: undefined, showlegend: false, font, width, height, uirevision: 1 };
+  // Plotly spaces its ticks for small type.
+  for (const [axis, room] of factor > 1 ? [[sized.xaxis, width / 80], [sized.yaxis, height / 45]] : []) {
+    if (axis) axis.nticks = Math.min(axis.nticks ?? 9, Math.max(Math.floor(room / factor), 3));
+  }
   if (!hover) sized.hovermode = false;
   // Numbers in the cells of a matrix would run into each other.
   const values = layout.annotations?.filter(({ name }) => name === "value") ?? [];
   const needed = 0.58 * font.size * Math.max(0, ...values.map(({ text }) => text.length));
-  if (values.length && Math.min(width / data[0].z[0].length, (height - 40) / data[0].z.length) < needed) {
-    sized.annotations = layout.annotations.filter(({ name }) => name !== "value");
+  if (values.length && Math.min(width / data[0].z[0].length, (height - 40 * factor) / data[0].z.length) < needed) {
+    sized.annotations = sized.annotations.filter(({ name }) => name !== "value");
   }
   // Plotly.react keeps stale ranges and label positions when an axis changes its kind, shape or size.
   const kinds = [layout.xaxis, layout.yaxis].map((axis) => [axis?.type, layout.yaxis?.scaleanchor ? axis.range : !axis?.range]);
@@ -154,6 +162,6 @@ function drawPanel(Plotly, panel, [width, height], hover) {
   panel.frame = frame;
   plot.setAttribute("role", "img");
   plot.setAttribute("aria-label", panel.heading.textContent);
-  const traces = data.filter(({ meta }) => meta !== "legend");
+  const traces = larger.data.filter(({ meta }) => meta !== "legend");
   Plotly.react(plot, traces, sized, { displayModeBar: false, doubleClick: false });
 }

@@ -35,6 +35,7 @@ function render({ model, el }) {
     else bar.value = fraction;
   }
   const resizes = new ResizeObserver(() => schedule());
+  const arrange = panelPages(grid, () => schedule());
   function draw() {
     cancelAnimationFrame(frame);
     frame = null;
@@ -54,6 +55,7 @@ function render({ model, el }) {
       if (!panels.has(name)) {
         panels.set(name, makePanel(name, grid, (x, y) => model.send({ event: "click", name, x, y })));
         resizes.observe(panels.get(name).plot);
+        addPanelTools(panels.get(name).box, () => revive(panels.get(name).sent, {}), loading.ready);
       }
       const panel = panels.get(name);
       if (grid.children[order] !== panel.box) grid.insertBefore(panel.box, grid.children[order]);
@@ -61,13 +63,14 @@ function render({ model, el }) {
       if (panel.look !== look) framePanel(panel, entry);
       panel.look = look;
     });
+    arrange();
     // A hidden tab has no size; the observer calls again when it is shown.
     if (entries.length && !grid.clientWidth) return;
     sliders ??= grid.clientWidth ? watchSliders(el.closest(".fx-body").querySelector(".fx-controls")) : undefined;
     const sizes = entries.map(({ name }) => panels.get(name).plot).map((plot) => [plot.offsetWidth, plot.offsetHeight]);
     entries.forEach((entry, order) => {
       const panel = panels.get(entry.name);
-      if (panel.drawn === panel.look + sizes[order] || (!Plotly && needsPlotly(entry.figure))) return;
+      if (panel.box.hidden || panel.drawn === panel.look + sizes[order] || (!Plotly && needsPlotly(entry.figure))) return;
       drawPanel(Plotly, panel, sizes[order], model.get("hover"));
       panel.drawn = panel.look + sizes[order];
       panel.box.dataset.digest = entry.digest;

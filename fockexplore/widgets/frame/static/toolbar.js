@@ -1,5 +1,5 @@
 // Reset, the Python behind the numbers, downloads, and a link to the present settings.
-// toolbar.py puts addresses.js, address_bar.js and lifeline.js in front of this.
+// toolbar.py puts addresses.js, address_bar.js, lifeline.js and presenting.js in front of this.
 
 function render({ model, el }) {
   el.classList.add("fx-toolbar");
@@ -49,6 +49,10 @@ function render({ model, el }) {
     });
   }
   button(buttons, "Link", () => toggle("link"));
+  const presenting = presenter(buttons, {
+    move: (move) => moveThroughPresets(presenting.root(), move),
+    switched: (on) => on && notePresenting(1),
+  });
 
   model.on("change:code", fill);
   model.on("change:query", fill);
@@ -62,7 +66,7 @@ function render({ model, el }) {
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   });
   if (new URLSearchParams(location.search).has("fx")) model.send({ event: "link", query: location.search });
-  const endings = [keepAddress(model, el), watchKernel(model, el)];
+  const endings = [keepAddress(model, el), watchKernel(model, el), presenting.end];
   return () => endings.forEach((end) => end?.());
 }
 
