@@ -154,7 +154,7 @@ class Lesson(Page):
         if isinstance(step.ask, AskClick):
             with suppress(ValueError):  # a draft may be half typed
                 step.ask.point(entry.given or entry.draft)
-                point = entry.given or entry.draft
+                point = "" if self._set_aside and solved else entry.given or entry.draft
             hooks["pick"] = step.plots[0], partial(self._pin, step.title)
         scope = posed.scope(solved, point, watch=self._watch, **hooks)
         settings = posed.solved_settings if solved and entry.given != "met" else posed.settings

@@ -1,45 +1,14 @@
 """Every lesson, played in Chromium from start to end."""
 
 import pytest
-from browser import DRAWN, LAPTOP, SIZED, eventually, open_dashboard
+from browser import DRAWN, LAPTOP, eventually, open_dashboard
+from layout import RESIZED, assert_fits
 from lessons import LESSONS, play, posed_steps
-from playwright.sync_api import TimeoutError as PageTimeout
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.browser
 
-OUTSIDE = """([width, height]) => {
-  const all = selector => [...document.querySelectorAll(selector)];
-  const pokesOut = (part, { left, right, bottom }) => {
-    const box = part.getBoundingClientRect();
-    return box.width && (box.left < left - 1.5 || box.right > right + 1.5 || box.bottom > bottom);
-  };
-  const screen = { left: 0, right: width, bottom: height };
-  const frame = text => {
-    const { left, right, bottom } = text.closest('.fx-plot').getBoundingClientRect();
-    return { left, right, bottom: bottom + 3 };  // a line's box reaches below its letters
-  };
-  return [
-    ...all('.fx-step, .fx-step :is(p, label), .fx-panel, .fx-bar > *, .fx-says, .fx-control')
-      .filter(part => pokesOut(part, screen)),
-    ...all('html, body, .fx-step, .fx-step math[display=block], .fx-plot')
-      .filter(part => part.scrollWidth > part.clientWidth + 2),
-    ...all('.fx-plot[role=img] text').filter(text => pokesOut(text, frame(text))),
-  ].map(part => `${part.tagName} ${part.closest('.fx-panel')?.dataset.name} ${part.textContent}`)
-    .map(words => words.slice(0, 60));
-}"""
-RESIZED = f"width => innerWidth === width && ({SIZED})()"
 IN_VIEW = "card => (({ top, bottom }) => top >= 0 && bottom <= 801)(card.getBoundingClientRect())"
-
-
-def assert_fits(page, posed, height=768):
-    width = page.viewport_size["width"]
-    # Voila's shell follows a new window size some frames later, and the plots follow the shell.
-    settled = f"size => ({RESIZED})(size[0]) && !({OUTSIDE})(size).length"
-    try:
-        page.wait_for_function(settled, arg=[width, height])
-    except PageTimeout:
-        pytest.fail(f"{posed.step.title}: {page.evaluate(OUTSIDE, [width, height])}")
 
 
 def panels(page, key):

@@ -81,6 +81,10 @@ def test_a_lesson_by_keyboard_alone_and_its_hand_in(browser, page, voila, tmp_pa
         expect(elsewhere.locator(".fx-progress")).to_contain_text("It is not a hand-in")
         chooser.set_input_files(file)
         expect(elsewhere.locator(".fx-listed").first).to_contain_text("Finished · check 2 of 2")
+        elsewhere.get_by_label("Student ID").fill(" s0042 ")
+        with elsewhere.expect_download() as download:
+            elsewhere.get_by_text("Download hand-in").click()
+        assert json.loads(download.value.path().read_text())["id"] == "s0042"
         open_dashboard(elsewhere, voila + FIRST)
         expect(elsewhere.locator(".fx-end")).to_contain_text("2 of 2 right")
         elsewhere.on("dialog", lambda dialog: dialog.accept())

@@ -139,9 +139,10 @@ function drawPanel(Plotly, panel, [width, height], hover) {
   const larger = enlargedBy(factor, { data, layout: { ...layout, margin: { ...layout.margin, t: layout.margin.t - 31 } } });
   const { margin } = larger.layout;
   const sized = { ...larger.layout, title: undefined, showlegend: false, font, width, height, uirevision: 1 };
-  // Plotly spaces its ticks for small type.
-  for (const [axis, room] of factor > 1 ? [[sized.xaxis, width / 80], [sized.yaxis, height / 45]] : []) {
-    if (axis) axis.nticks = Math.min(axis.nticks ?? 9, Math.max(Math.floor(room / factor), 3));
+  // Plotly spaces its ticks for small type. Names along an axis must all stay.
+  if (factor > 1 && typeof data[0]?.x?.[0] !== "string") {
+    if (sized.xaxis) sized.xaxis.nticks ??= Math.max(Math.floor(width / 80 / factor), 4);
+    if (sized.yaxis) sized.yaxis.nticks ??= Math.max(Math.floor(height / 45 / factor), 5);
   }
   if (!hover) sized.hovermode = false;
   // Numbers in the cells of a matrix would run into each other.

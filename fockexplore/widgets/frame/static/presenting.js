@@ -118,10 +118,16 @@ export function presenter(holder, { move, switched }) {
 export function fitStep(card) {
   const fits = (size) => {
     card.style.setProperty("--fx-fit", size);
+    // A wide formula gives way by itself, and does not take the words with it.
+    for (const formula of card.querySelectorAll("math[display=block]")) {
+      formula.style.removeProperty("--fx-narrow");
+      const share = formula.clientWidth / formula.scrollWidth;
+      if (share < 1) formula.style.setProperty("--fx-narrow", 0.97 * share);
+    }
     return card.scrollHeight <= card.clientHeight + 1 && card.scrollWidth <= card.clientWidth + 1;
   };
   card.classList.remove("fx-answer-only");
-  if (!card.closest("[data-presenting]") || fits(1)) return;
+  if (!card.closest("[data-presenting]") || [1.2, 1.1, 1].some(fits)) return;
   card.classList.toggle("fx-answer-only", Boolean(card.querySelector(".fx-result")));
-  [1, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7].find(fits);
+  [1.1, 1, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7].some(fits);
 }
