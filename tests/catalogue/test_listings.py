@@ -19,9 +19,11 @@ def cards(contents):
 
 def test_the_index_and_the_links_follow_the_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(lecturers_course(tmp_path))
-    assert cards(index := Contents()) == {
+    index = Contents()
+    assert cards(index) == {
         "The experiment": [
-            "The experiment", "Displace and count", "The tomogram formula", "Smoothing <i>", "Noise",
+            "The experiment", "Displace and count", "The tomogram formula", "Smoothing <i>",
+            "Noise",
         ],
         "The mathematics": ["An infinite inverse", "When the series fails", "One distribution"],
     }  # fmt: skip

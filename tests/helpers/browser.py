@@ -19,7 +19,6 @@ ROOT = Path(__file__).parents[2]
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
-FIREFOX = shutil.which("firefox-esr")
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 420, "height": 900}
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # These abort every request that is not for loopback. Playwright's own routing would also lose the
@@ -135,23 +134,6 @@ def jupyter_server(root, home, python=sys.executable, arguments=None, token="", 
 def chromium():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET + _OFFLINE)
-        yield browser
-        browser.close()
-
-
-@contextmanager
-def firefox():
-    """Debian's own build. All but loopback goes to a proxy that is not there."""
-    nowhere = {"network.proxy.type": 1, "network.proxy.failover_direct": False}
-    for scheme in "http", "ssl":
-        nowhere |= {
-            f"network.proxy.{scheme}": "127.0.0.1",
-            f"network.proxy.{scheme}_port": free_port(),
-        }
-    with sync_playwright() as playwright:
-        browser = playwright.firefox.launch(
-            channel="moz-firefox", executable_path=FIREFOX, firefox_user_prefs=nowhere
-        )
         yield browser
         browser.close()
 

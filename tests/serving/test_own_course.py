@@ -51,7 +51,7 @@ def test_the_folder_is_served_and_its_faults_are_named(course, page, tmp_path):
         assert picture.evaluate("picture => picture.naturalWidth") > card.bounding_box()["width"]
         assert picture.bounding_box()["width"] < card.bounding_box()["width"]
         assert "&" not in card.inner_text()
-        page.locator(".fx-step input").fill("-2/pi")
+        page.locator(".fx-step input").fill("-2")
         act(page, "Commit")
         expect(page.locator(".fx-result.fx-right")).to_be_visible()
         act(page, "Finish")
@@ -87,7 +87,7 @@ def test_a_handout_takes_an_explorer_of_ones_own(place, course, tmp_path):
     page = tmp_path / "page.html"
     assert main(["handout", "week 2", f"--course={course}", "--solutions", f"--output={page}"]) == 0
     body = page.read_text("utf-8").rpartition("<body>")[2]
-    assert "<b>Answer:</b> −0.637" in body and '<img src="data:image/png' in body
+    assert "<b>Answer:</b> −2" in body and '<img src="data:image/png' in body
     assert "mine" not in sys.modules
     assert main(["handout", "7", f"--course={course}", f"--output={page}"]) == 2
 

@@ -4,7 +4,6 @@ import os
 from html import escape
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 import traitlets
 from IPython.display import display
@@ -14,7 +13,7 @@ from ...catalogue.notebooks import notebook_paths, shipped_folder
 from ...catalogue.pictures import embedded
 from ...figures.thumbnails import THUMBNAILS, thumbnail
 from ..frame.plot_view import asset
-from ..lesson.progress_store import ProgressStore
+from ..lesson.progress_store import ProgressStore, plain_links
 from ..lesson.workbooks import TITLES
 
 
@@ -72,7 +71,4 @@ class Contents(ProgressStore):
     def _ipython_display_(self) -> None:
         data, metadata = self._repr_mimebundle_() or ({}, {})
         display(data, metadata=metadata, raw=True)
-        # JupyterLab opens only links that it has rendered, so the cards press these. They are also
-        # all that a saved notebook shows.
-        links = (f'<a href="{quote(to)}">{escape(title)}</a>' for to, title in self._links.items())
-        display({"text/html": " · ".join(links)}, raw=True)
+        display({"text/html": plain_links((t, to) for to, t in self._links.items())}, raw=True)

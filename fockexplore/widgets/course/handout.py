@@ -7,24 +7,27 @@ from typing import Any
 
 from ...catalogue.notebooks import read_notebook
 from ...core.support.trust import collected_warnings
-from ...figures.sheet import sheet
 from ..frame.plot_view import asset, math_font
 from ..lesson import prose
 from ..lesson.lesson import Lesson
 from ..lesson.step import Posed, blamed_on
 from .running import lesson_of
 
-_WIDTH = 700
+_DRAW = "drawHandout(Plotly, { makePanel, framePanel, drawPanel });"
 
 
-def _pictures(posed: Posed, solved: bool) -> str:
-    figures = [shown for name, shown in posed.pictures(solved).items() if name != "veil"]
-    if not figures:
-        return ""
-    plotted = sheet(figures, columns=2).to_plotly().update_layout(width=_WIDTH)
-    return str(
-        plotted.to_html(full_html=False, include_plotlyjs=False, config={"staticPlot": True})
-    )
+def _pictures(posed: Posed, solved: bool) -> list[str]:
+    """Each as JSON."""
+    from plotly.io.json import to_json_plotly
+
+    figures = (shown for name, shown in posed.pictures(solved).items() if name != "veil")
+    # A wide plot would take a row of paper to itself.
+    return [to_json_plotly(shown.spanning(1), engine="json") for shown in figures]
+
+
+def _grid(pictures: list[str]) -> str:
+    listed = escape(f"[{','.join(pictures)}]")
+    return f'<div class="fx-grid" data-figures="{listed}"></div>' if pictures else ""
 
 
 def _question(posed: Posed) -> str:
@@ -40,7 +43,7 @@ def _question(posed: Posed) -> str:
     return f'<p class="prompt">{posed.line(ask.prompt)}</p>{room}'
 
 
-def _solution(posed: Posed) -> str:
+def _solution(posed: Posed, printed: list[str]) -> str:
     step, answer = posed.step, ""
     if posed.is_challenge:
         labels = {k: control.description for k, control in posed.explorer.controls.items()}
@@ -49,16 +52,15 @@ def _solution(posed: Posed) -> str:
     elif step.ask:
         truth = posed.result(step.ask.model_answer(posed.after))["truth"]
         answer = f"<p><b>Answer:</b> {truth}</p>"
-    changed = step.reveal or step.then
     explained = posed.html(step.explain, solved=True)
-    explained += _pictures(posed, True) if changed else ""
+    explained += _grid([new for new in _pictures(posed, True) if new not in printed])
     return f'<div class="solution">{answer}{explained}</div>'
 
 
 def _section(posed: Posed, label: str, solutions: bool) -> str:
-    step = posed.step
-    asked = f"{posed.html(step.text)}{_pictures(posed, False)}{_question(posed)}"
-    solved = _solution(posed) if solutions or not step.ask else ""
+    step, pictures = posed.step, _pictures(posed, False)
+    asked = f"{posed.html(step.text)}{_grid(pictures)}{_question(posed)}"
+    solved = _solution(posed, pictures) if solutions or not step.ask else ""
     return f"<section><h2>{label} {escape(step.title)}</h2>{asked}</section>{solved}"
 
 
@@ -101,9 +103,11 @@ def handout(path: Path, solutions: bool) -> str:
         raise ValueError(f"{path}: {error}") from None
     title = escape(lesson.name) + (", with solutions" if solutions else "")
     warned = "".join(f"<p><small>Note: {escape(warning)}</small></p>" for warning in warnings)
+    style = asset("theme.css", "panels.css", "handout.css") + math_font()
+    script = asset("latex.js", "panel_tools.js", "panels.js", "handout.js") + _DRAW
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
-        f"<style>{asset('handout.css')}{math_font()}</style><script>{get_plotlyjs()}</script></head>"
-        f"<body>{above or f'<h1>{title}</h1>'}{steps}{warned}"
-        f'<div class="reading">{below}</div></body></html>'
+        f'<style>{style}</style><script>{get_plotlyjs()}</script><script type="module">{script}'
+        f'</script></head><body><main class="fx-dashboard">{above or f"<h1>{title}</h1>"}{steps}'
+        f'{warned}<div class="reading">{below}</div></main></body></html>'
     )

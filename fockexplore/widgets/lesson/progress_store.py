@@ -1,12 +1,23 @@
 """The widget behind "My progress", which lessons and the index share."""
 
 import os
+from collections.abc import Iterable
+from html import escape
 from typing import Any
+from urllib.parse import quote
 
 import anywidget
 import traitlets
 
 from . import record, workbooks
+
+
+def plain_links(links: Iterable[tuple[str, str]]) -> str:
+    """HTML for pairs of words and a notebook, to be displayed beside a widget that links to them.
+
+    JupyterLab opens only the links that it has rendered itself, so the widget's press these.
+    """
+    return " · ".join(f'<a href="{quote(to)}">{escape(words)}</a>' for words, to in links)
 
 
 class ProgressStore(anywidget.AnyWidget):

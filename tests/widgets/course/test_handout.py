@@ -40,10 +40,9 @@ def test_bad_requests_are_explained(tmp_path, capsys, monkeypatch):
 def test_a_handout_draws_offline_and_fits_the_paper(page, tmp_path):
     written(tmp_path, "0", "--solutions")
     page.goto((tmp_path / "page.html").as_uri())
-    page.wait_for_function(
-        "[...document.querySelectorAll('.plotly-graph-div')].every(p => p.querySelector('svg'))"
-    )
+    page.wait_for_selector("body[data-drawn]")
     assert (
-        page.locator(".plotly-graph-div").count() >= 9 and page.locator(".imagelayer image").count()
+        page.locator(".fx-plot .main-svg").count() >= 9 and page.locator(".fx-written svg").count()
     )
+    assert page.locator(".fx-panel:not(:has(svg, table, math))").count() == 0
     assert page.evaluate("document.body.scrollWidth") <= 700 and not page.crashes
