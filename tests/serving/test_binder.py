@@ -1,14 +1,17 @@
 """Binder's package versions, then binder/postBuild, then a server started as Binder starts one."""
 
 import json
+import re
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
-from browser import jupyter_server, kernels, offline_page, open_dashboard
+from browser import ROOT, jupyter_server, kernels, offline_page, open_dashboard
+from courses import lecturers_course
 from environments import SLOW, copy_of_the_source, first_on_path, new_environment, run
+from lessons import at_step
 from playwright.sync_api import expect
 from visits import (
     assert_fits_a_file,
@@ -104,6 +107,17 @@ def test_every_dashboard_is_served(page, base, name):
     drawings = ".fx-dashboard :is(.fx-grid[data-revision], svg):visible, .fx-guide section"
     expect(page.locator(drawings).first).to_be_visible()
     assert not page.crashes and "Traceback" not in page.inner_text("body")
+
+
+def test_a_lecturers_course_in_the_repository_opens_by_the_manuals_link(page, image, base):
+    lecturers_course(image[1] / "my-course")
+    manual = (ROOT / "docs/your-course.md").read_text("utf-8")
+    (path,) = parse_qs(re.search(r"^\?(urlpath=.*)", manual, re.M)[1])["urlpath"]
+    page.goto(f"{base}{path}?token={TOKEN}")
+    expect(page.locator(".fx-listed")).to_have_count(8)
+    page.locator(".fx-listed", has_text="Smoothing").click()
+    at_step(page, "How low")
+    assert page.locator(".fx-step img").evaluate("picture => picture.naturalWidth")
 
 
 @pytest.mark.parametrize("view", ["lab/tree", "notebooks"])

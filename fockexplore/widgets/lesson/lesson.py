@@ -77,7 +77,7 @@ class Lesson(Page):
         self._explorers = list(
             dict.fromkeys([explorer, *(s.explorer or explorer for s in everything)])
         )
-        self._openings = {one: one.settings for one in self._explorers}
+        self._openings = {one: one.settings_at() for one in self._explorers}
         links = links_onward(self.name, dict(onward or {}))
         self._card = _Card(lesson=self.name, onward=list(links.items()))
         if workbook is not None:

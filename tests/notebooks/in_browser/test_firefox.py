@@ -18,7 +18,7 @@ FITS = f"() => ({DRAWN})() && ({SIZED})() && !({OUTSIDE})([innerWidth, innerHeig
 def answer(tab, posed):
     ask = posed.step.ask
     if posed.is_challenge:
-        tab.find(".noUi-handle").send_keys(Keys.ARROW_LEFT * 150)
+        tab.find(".noUi-handle").send_keys(Keys.ARROW_LEFT * 30)  # from q = 0.5 to −1
         tab.find(".fx-goal", "meets the goal")
     elif isinstance(ask, AskChoice):
         tab.find(".fx-choices label", ask.solve(posed.after)).click()

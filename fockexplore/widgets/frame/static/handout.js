@@ -6,6 +6,7 @@ export async function drawHandout(Plotly, { makePanel, framePanel, drawPanel }) 
     const panels = JSON.parse(grid.dataset.figures).map((figure, place) => {
       const panel = makePanel(place, grid, () => {});
       framePanel(panel, { figure, clickable: false });
+      panel.box.classList.toggle("fx-square", Boolean(figure.layout.yaxis?.scaleanchor));
       return panel;
     });
     for (const panel of panels) drawPanel(Plotly, panel, [panel.plot.offsetWidth, panel.plot.offsetHeight], false);
