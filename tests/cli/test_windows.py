@@ -16,6 +16,7 @@ from fockexplore.serving import local
 
 
 @pytest.mark.browser
+@pytest.mark.thorough
 def test_widgets_load_though_the_registry_calls_scripts_plain_text(page):
     program = """if True:
         import mimetypes, sys

@@ -42,22 +42,25 @@ def link(page):
     return page.get_by_label("Link to these settings").input_value()
 
 
-def run_notebook(page, url):
-    """Open a notebook in JupyterLab or Notebook 7, and run its first cell of code."""
+def run_notebook(page, url, until=DRAWN):
+    """Open a notebook in JupyterLab or Notebook 7, and run the cells that Voila would."""
     page.goto(url)
     page.wait_for_function(
         "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
     )
-    run_first_cell(page)
+    run_cells(page, until)
 
 
-def run_first_cell(page):
+def run_cells(page, until=DRAWN):
     page.evaluate("""async () => {
         const notebook = jupyterapp.shell.currentWidget.content;
-        notebook.activeCellIndex = notebook.widgets.findIndex(cell => cell.model.type === 'code');
-        await jupyterapp.commands.execute('notebook:run-cell');
+        for (const [place, { model }] of notebook.widgets.entries()) {
+            if (model.type !== 'code' || model.metadata.tags?.includes('skip-execution')) continue;
+            notebook.activeCellIndex = place;
+            await jupyterapp.commands.execute('notebook:run-cell');
+        }
     }""")
-    page.wait_for_function(DRAWN)
+    page.wait_for_function(until)
 
 
 def come_back(page):

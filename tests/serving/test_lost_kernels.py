@@ -15,7 +15,7 @@ from visits import (
     change_settings,
     come_back,
     notice,
-    run_first_cell,
+    run_cells,
     run_notebook,
     soon,
 )
@@ -60,6 +60,6 @@ def test_jupyterlab_is_told_to_run_the_cells_again(page, tmp_path):
         page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
         expect(notice(page)).to_contain_text("Run All Cells")
         expect(notice(page)).to_be_in_viewport()
-        run_first_cell(page)
+        run_cells(page)
         change_settings(page)
         expect(notice(page)).to_have_count(0)

@@ -18,6 +18,7 @@ def course(tmp_path):
 
 
 @pytest.mark.browser
+@pytest.mark.thorough
 def test_the_folder_is_served_and_its_faults_are_named(course, page, tmp_path):
     (course / "index.ipynb").unlink()
     (course / "cut.ipynb").write_text("{")

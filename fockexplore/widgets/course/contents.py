@@ -13,7 +13,7 @@ from ...catalogue.notebooks import notebook_paths, shipped_folder
 from ...catalogue.pictures import embedded
 from ...figures.thumbnails import THUMBNAILS, thumbnail
 from ..frame.plot_view import asset
-from ..lesson.progress_store import ProgressStore, plain_links
+from ..lesson.progress_store import ProgressStore, display_links
 from ..lesson.workbooks import TITLES
 
 
@@ -71,4 +71,4 @@ class Contents(ProgressStore):
     def _ipython_display_(self) -> None:
         data, metadata = self._repr_mimebundle_() or ({}, {})
         display(data, metadata=metadata, raw=True)
-        display({"text/html": plain_links((t, to) for to, t in self._links.items())}, raw=True)
+        display_links((title, notebook) for notebook, title in self._links.items())

@@ -8,7 +8,6 @@ from typing import Any
 
 import ipywidgets
 import traitlets
-from IPython.display import display
 
 from ...catalogue.listings import links_onward
 from ...core.support import checks, trust
@@ -16,7 +15,7 @@ from ...figures.typeset import note
 from ..frame.base import NOTHING, BaseExplorer, Scope
 from ..frame.dashboard import Page, family, reveal, styled
 from ..frame.plot_view import asset
-from .progress_store import ProgressStore, plain_links
+from .progress_store import ProgressStore, display_links
 from .questions import AskClick
 from .record import MAX_NAME, Entry, Record, changes, record_from
 from .step import Posed, Step, blamed_on, drawing_name
@@ -103,7 +102,7 @@ class Lesson(Page):
         self._untouched = self._record.as_json()
 
     def _ipython_display_(self) -> None:
-        display({"text/html": f"<div hidden>{plain_links(self._card.onward)}</div>"}, raw=True)
+        display_links(self._card.onward, hidden=True)
         super()._ipython_display_()
 
     def _adopt(self, record: Record, redraw: bool = True) -> None:

@@ -8,16 +8,20 @@ from urllib.parse import quote
 
 import anywidget
 import traitlets
+from IPython.display import display
 
 from . import record, workbooks
 
 
-def plain_links(links: Iterable[tuple[str, str]]) -> str:
-    """HTML for pairs of words and a notebook, to be displayed beside a widget that links to them.
+def display_links(links: Iterable[tuple[str, str]], hidden: bool = False) -> None:
+    """Show pairs of words and a notebook as plain links, beside a widget that has the same.
 
     JupyterLab opens only the links that it has rendered itself, so the widget's press these.
     """
-    return " · ".join(f'<a href="{quote(to)}">{escape(words)}</a>' for words, to in links)
+    # Voila needs none, and would turn them into downloads.
+    if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+        listed = " · ".join(f'<a href="{quote(to)}">{escape(words)}</a>' for words, to in links)
+        display({"text/html": f"<div{' hidden' if hidden else ''}>{listed}</div>"}, raw=True)
 
 
 class ProgressStore(anywidget.AnyWidget):

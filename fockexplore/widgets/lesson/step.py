@@ -82,6 +82,9 @@ class Steps:
     def __iter__(self) -> Iterator[Step]:
         return iter(self._by_title.values())
 
+    def __getitem__(self, place: int) -> Step:
+        return list(self)[place]
+
     def __len__(self) -> int:
         return len(self._by_title)
 

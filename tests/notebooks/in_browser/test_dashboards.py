@@ -25,6 +25,7 @@ from browser import (
 from lessons import click_plot
 from made_files import IM, RE, W, assert_is_w
 from playwright.sync_api import expect
+from visits import run_notebook
 
 import fockexplore as fx
 from fockexplore.cli import main
@@ -170,8 +171,9 @@ def test_the_explorer_under_voila(page, voila):
 
 @pytest.mark.thorough
 def test_the_explorer_under_jupyterlab(page, jupyter):
-    page.goto(f"{jupyter}lab/tree/notebooks/index.ipynb?reset")
-    page.get_by_role("link", name="explorer", exact=True).click()
+    index = f"{jupyter}lab/tree/notebooks/index.ipynb?reset"
+    run_notebook(page, index, until="document.querySelector('.fx-page')")
+    page.get_by_role("link", name="The explorer").click()
     expect(page.get_by_role("heading", name="does the series give back")).to_be_visible()
     page.wait_for_function(
         "window.jupyterapp.shell.currentWidget.sessionContext.session?.kernel?.status === 'idle'"

@@ -4,10 +4,12 @@ import struct
 from xml.etree import ElementTree
 
 import pytest
-from browser import DRAWN, SIZED, eventually, open_dashboard
+from browser import DRAWN, ROOT, SIZED, eventually, open_dashboard
 from layout import assert_fits
 from lessons import LESSONS, answer, at_step, posed_steps, settling
 from playwright.sync_api import expect
+
+from fockexplore.catalogue.notebooks import read_notebook
 
 pytestmark = pytest.mark.browser
 
@@ -60,6 +62,7 @@ def test_a_clicker_goes_through_a_lesson_and_nothing_is_recorded(page, voila, na
     assert page.evaluate(STORED) == "[]" and not page.crashes
 
 
+@pytest.mark.thorough
 def test_the_lecturers_own_progress_waits_behind_the_slides(page, voila):
     first, second = posed_steps(name := LESSONS[3])[:2]
     open_dashboard(page, voila + name)
@@ -87,6 +90,7 @@ def test_the_lecturers_own_progress_waits_behind_the_slides(page, voila):
     assert "present" not in page.url and page.evaluate(STORED) == before
 
 
+@pytest.mark.thorough
 def test_a_dashboard_goes_through_its_presets_and_enlarges_any_plot(page, voila):
     page.set_viewport_size(NEW)
     open_dashboard(page, f"{voila}explorer.ipynb?fx=1&explorer=Explorer&l=3&present=1")
@@ -105,6 +109,7 @@ def test_a_dashboard_goes_through_its_presets_and_enlarges_any_plot(page, voila)
     assert len(seen) == page.locator(".fx-panel").count()
     expect(shown.first).to_have_attribute("data-name", "formula")
     page.keyboard.press("4")
+    expect(shown).to_have_count(1)
     expect(shown).to_have_attribute("data-name", "race")
     page.wait_for_function(f"({DRAWN})() && ({SIZED})()")
     assert shown.bounding_box()["width"] > 950 and shown.bounding_box()["height"] > 700
@@ -143,3 +148,8 @@ def test_plots_are_saved_with_title_and_key_and_a_formula_is_copied(page, voila)
     page.locator(".fx-step").get_by_role("button", name="Copy LaTeX").press("Enter")
     expect(page.get_by_role("button", name="Copied")).to_be_visible()
     assert page.evaluate("navigator.clipboard.readText()").startswith(r"d_0=c_0-c_1,\qquad")
+    page.locator("mjx-container[display]").hover()
+    page.locator(".jp-RenderedMarkdown").get_by_role("button", name="Copy LaTeX").click()
+    cells = read_notebook(ROOT / "notebooks" / LESSONS[3])["cells"]
+    reading = next(cell["source"] for cell in cells if "For reading" in cell["source"])
+    eventually(lambda: page.evaluate("navigator.clipboard.readText()"), reading.split("$$")[1])

@@ -122,6 +122,7 @@ function render({ model, el }) {
   const loading = loadPlotly(model);
   loading.ready.then((loaded) => {
     Plotly = loaded;
+    offerLatexInReading();
     answered();
     markStill();
     schedule();
