@@ -21,7 +21,7 @@ def notebook_paths(folder: Path) -> list[Path]:
     """With 2_b.ipynb before 10_a.ipynb."""
 
     def naturally(path: Path) -> list[Any]:
-        parts = re.split("([0-9]+)", path.name.casefold())
+        parts = re.split("([0-9]+)", path.stem.casefold())
         return [int(part) if k % 2 else part for k, part in enumerate(parts)]
 
     return sorted((p for p in folder.glob("*.ipynb") if not p.name.startswith(".")), key=naturally)

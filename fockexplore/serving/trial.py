@@ -35,7 +35,10 @@ class Trial(threading.Thread):
         with self._lock:
             if self._stopped:
                 return ""
-            process = subprocess.Popen(command, stdin=unused, stdout=subprocess.PIPE, stderr=unused)
+            # In a session of its own, or Ctrl-C would look like a fault of the notebook.
+            process = subprocess.Popen(
+                command, stdin=unused, stdout=subprocess.PIPE, stderr=unused, start_new_session=True
+            )
             self._process = process
         try:
             _, mark, fault = process.communicate(timeout=_SECONDS_EACH)[0].rpartition(b"\0")

@@ -51,6 +51,12 @@ def test_without_metadata_files_go_by_their_numbers(tmp_path):
     assert [one.lesson for one in catalogue(tmp_path)] == ["1_a", "9_b", "10_c", None]
 
 
+def test_of_a_lesson_and_its_duplicate_the_original_stays(tmp_path):
+    for name in "4_tomogram.ipynb", "4_tomogram-Copy1.ipynb":
+        shutil.copy(ROOT / "notebooks/4_tomogram.ipynb", tmp_path / name)
+    assert [one.path.name for one in catalogue(tmp_path) if not one.fault] == ["4_tomogram.ipynb"]
+
+
 def test_a_copy_from_an_earlier_release_keeps_its_tracks_and_pictures(tmp_path):
     shutil.copytree(ROOT / "notebooks", tmp_path, dirs_exist_ok=True)
     for path in tmp_path.glob("*.ipynb"):

@@ -62,6 +62,10 @@ def _by_student(found: dict[str, HandIn], remarks: list[str]) -> list[list[str]]
                 "It has a row of its own."
             )
         files_of[student_id, "" if student_id else name].append(file)
+    first_spelling: dict[str, str] = {}
+    for name in (name for _, name in files_of if name):
+        if (other := first_spelling.setdefault(drawing_name(name), name)) != name:
+            remarks.append(f"Kept apart, though they may be one student: {other} and {name}.")
     return list(files_of.values())
 
 

@@ -119,6 +119,12 @@ def test_an_id_keeps_namesakes_apart_and_one_student_together(tmp_path, capsys):
     assert "c.json has no ID" in said and "s3 comes with Ada Lovelace and Ada King" in said
 
 
+def test_the_same_words_in_another_order_are_reported(tmp_path, capsys):
+    write(tmp_path, a=hand_in("Wei Li"), b=hand_in("Li, Wei"))
+    rows, said = marks(tmp_path, capsys)
+    assert len(rows) == 2 and "may be one student: wei li and li, wei" in said
+
+
 def test_a_check_that_was_never_taken_is_blank(tmp_path, capsys):
     write(
         tmp_path,
