@@ -122,7 +122,8 @@ def race(title: str, index: Array, runners: Sequence[tuple[str, Array, str]], na
     for label, values, color in runners:
         kept = (np.abs(values) > 0) & (index >= long)
         trace = _curve(index[kept], np.abs(values[kept]), label, color)
-        signs = ["circle-open" if value < 0 else "circle" for value in values[kept].real]
+        # The real part of an imaginary term is rounding, and has no sign worth drawing.
+        signs = ["circle-open" if v.real < -1e-9 * abs(v) else "circle" for v in values[kept]]
         trace["mode"] = "lines+markers" if "line" in trace else "markers"
         trace["marker"] = {"size": 7, "color": color, "symbol": signs, "line": {"width": 1.5}}
         trace["marker"]["line"]["color"] = color

@@ -10,6 +10,7 @@ import pytest
 
 import fockexplore as fx
 from fockexplore import figures
+from fockexplore.figures import series
 from fockexplore.figures.theme import BLUE, RED
 from fockexplore.figures.typeset import mathml, unknown_tex
 from fockexplore.widgets import AskChoice, DisplaceExplorer, Explorer, Lesson, Step
@@ -55,6 +56,12 @@ def test_a_rehearsal_names_unknown_tex_wherever_it_stands(tex, named):
     ]:
         with pytest.raises(ValueError, match=f"'Here'.*{named}"):
             Lesson("Mine", DisplaceExplorer.for_lesson(), [step]).rehearse()
+
+
+def test_rounding_gives_an_imaginary_term_no_sign():
+    terms = np.array([-1e-20 + 1j, 1e-20 + 1j, -1e-20, -1 + 1j])
+    drawn = series.race("", np.arange(4), [("terms", terms, BLUE)], "s")["data"][1]
+    assert drawn["marker"]["symbol"] == ["circle", "circle", "circle-open", "circle-open"]
 
 
 def test_a_result_gives_its_figures():
