@@ -46,6 +46,18 @@ def downloaded(explorer):
     return columns
 
 
+def assert_the_same_figure(drawn, shown):
+    """To the last bit of its largest height. Below that, a part that is really 0 holds rounding."""
+    np.testing.assert_equal(drawn["layout"], shown["layout"])
+    heights = [t["y"] for t in shown["data"] if getattr(t.get("y"), "dtype", None) == np.float64]
+    last_bit = np.spacing(np.nanmax(np.abs(np.concatenate([[0], *heights]))))
+    for one, other in zip(drawn["data"], shown["data"], strict=True):
+        if any(other.get("y") is y for y in heights):
+            np.testing.assert_allclose(one["y"], other["y"], rtol=0, atol=last_bit)
+            one = one | {"y": other["y"]}
+        np.testing.assert_equal(one, other)
+
+
 def run_program(explorer):
     nodes = list(ast.walk(ast.parse(program := explorer.python())))
     names = [node for node in nodes if isinstance(node, ast.Name)]
@@ -63,7 +75,9 @@ def run_program(explorer):
         )
         expected = pytest.approx(np.ravel(scope[name])[0], abs=1e-11 * largest + 1e-12)
         assert is_aliased or complex(written_out[1]) == expected
-    np.testing.assert_equal(dict(scope["plots"]), explorer._plots.figures)
+    assert list(scope["plots"]) == list(explorer._plots.figures)
+    for name, figure in explorer._plots.figures.items():
+        assert_the_same_figure(scope["plots"][name], figure)
     return scope
 
 
