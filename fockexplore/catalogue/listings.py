@@ -52,7 +52,7 @@ def _settings(path: Path, metadata: dict[str, Any]) -> dict[str, Any]:
         raise ValueError(f'Its metadata "{_KEY}" must be a table, such as {{"order": 35}}.')
     for name, value in own.items():
         kind, words = _SETTINGS[checks.choice(f'A key of its metadata "{_KEY}"', name, _SETTINGS)]
-        if not isinstance(value, kind) or value != value:
+        if not isinstance(value, kind) or value != value:  # JSON may hold NaN
             raise ValueError(
                 f'In its metadata, "{name}" must be {words}; got {checks.brief(value)}.'
             )
@@ -115,7 +115,7 @@ def catalogue(folder: Path, check_syntax: bool = True) -> list[Listing]:
 
 
 def links_onward(lesson: str, own: dict[str, str]) -> dict[str, str]:
-    """Words → notebook, for the end of a lesson: what comes next in its course, and its `own`."""
+    """The links at the end of a lesson, by their words: the next in its course, and its `own`."""
     course = [one for one in catalogue(Path(), check_syntax=False) if not one.fault]
     listed = [one for one in course if one.listed]
     place = next((k for k, one in enumerate(listed) if one.lesson == lesson), None)

@@ -18,7 +18,7 @@ def shipped_folder() -> Path:
 
 
 def notebook_paths(folder: Path) -> list[Path]:
-    """With 2_b.ipynb before 10_a.ipynb."""
+    """The folder's notebooks by name, with 2_b.ipynb before 10_a.ipynb."""
 
     def naturally(path: Path) -> list[Any]:
         parts = re.split("([0-9]+)", path.stem.casefold())
@@ -46,7 +46,7 @@ def read_notebook(path: Path) -> dict[str, Any]:
 
 
 def code_cells(notebook: dict[str, Any]) -> list[dict[str, Any]]:
-    """Those that Voila runs."""
+    """The code cells that Voila runs."""
     cells = (cell for cell in notebook["cells"] if cell["cell_type"] == "code")
     return [cell for cell in cells if "skip-execution" not in cell["tags"]]
 

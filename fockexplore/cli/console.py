@@ -21,7 +21,7 @@ _SYMBOLS = {
 
 
 def _spelt(character: str) -> str:
-    """In ASCII. Where there is no spelling it is the character's code, so that nothing is lost."""
+    """The character spelt in ASCII, or its code where it has no spelling."""
     if character.isascii() or character in _SYMBOLS:
         return _SYMBOLS.get(character, character)
     name = unicodedata.name(character, "").split()

@@ -9,6 +9,7 @@ from ..core import states
 from ..core.asymptotics.tomogram_series import tomogram_series
 from ..core.distributions import displaced_number
 from ..core.observables import Observable
+from ..core.states.base import State
 from ..core.triangular import pascal_weight
 from .theme import BLUE, GREEN, GREY, ORANGE, RED
 
@@ -42,9 +43,9 @@ def _apparatus() -> str:
     )
 
 
-def _cat() -> str:
+def _husimi(state: State, size: float, color: str) -> str:
     z = np.linspace(-3.6, 3.6, 25) + 1j * np.linspace(-1.5, 1.5, 11)[:, None]
-    return _dots(25 * z, 5.5 * np.sqrt(displaced_number(states.cat(1.8), z, 0)))
+    return _dots(25 * z, size * np.sqrt(displaced_number(state, z, 0)), color)
 
 
 def _zeros() -> str:
@@ -100,14 +101,9 @@ def _oscillation(summation: str) -> str:
     return "".join(_curve(one.partial_sums.real, -0.35, 0.75, color) for one, color in curves)
 
 
-def _vacuum() -> str:
-    z = np.linspace(-3.6, 3.6, 25) + 1j * np.linspace(-1.5, 1.5, 11)[:, None]
-    return _dots(25 * z, 4 * np.sqrt(displaced_number(states.fock(0), z, 0)), GREY)
-
-
 THUMBNAILS: dict[str, Callable[[], str]] = {
     "apparatus": _apparatus,
-    "cat": _cat,
+    "cat": lambda: _husimi(states.cat(1.8), 5.5, BLUE),
     "zeros": _zeros,
     "pascal": _pascal,
     "ring": _ring,
@@ -117,7 +113,7 @@ THUMBNAILS: dict[str, Callable[[], str]] = {
     "noise": _noise,
     "finite sum": lambda: _oscillation("finite"),
     "smooth sum": lambda: _oscillation("smooth"),
-    "vacuum": _vacuum,
+    "vacuum": lambda: _husimi(states.fock(0), 4, GREY),
 }
 
 

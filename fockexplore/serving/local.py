@@ -14,7 +14,6 @@ from contextlib import ExitStack, chdir
 from pathlib import Path
 from typing import Any
 
-from ..catalogue.listings import catalogue
 from .course import copy_notebooks
 from .media_types import set_media_types
 from .trial import Trial
@@ -90,9 +89,9 @@ def serve(
     folder: Path | None = None,
 ) -> None:
     """Run until interrupted. With no `folder`, the server sees only a copy of our notebooks."""
-    if folder and not catalogue(folder := folder.absolute(), check_syntax=False):
-        raise ValueError(f"{folder} holds no lesson. Copy ours there with: fockexplore lessons DIR")
-    port, trial = choose_port(port), Trial(folder) if folder else None
+    folder = folder.absolute() if folder else None
+    trial = Trial(folder) if folder else None
+    port = choose_port(port)
     with tempfile.TemporaryDirectory(prefix="fockexplore-") as temporary, ExitStack() as ending:
         root = folder or Path(temporary, "notebooks")
         if not folder:

@@ -24,6 +24,10 @@ class Trial(threading.Thread):
     def __init__(self, folder: Path) -> None:
         super().__init__(daemon=True)
         self._listings = catalogue(folder)
+        if not self._listings:
+            raise ValueError(
+                f"{folder} holds no lesson. Copy ours there with: fockexplore lessons DIR"
+            )
         if (folder / INDEX).exists():
             self._listings.append(Listing(folder / INDEX, "the index"))
         self._process: subprocess.Popen[bytes] | None = None

@@ -50,7 +50,7 @@ def _is_ours(heading: str, headings: list[str]) -> bool:
 
 
 def read_gradebook(path: Path) -> Gradebook:
-    """An empty one, if there is no such file."""
+    """The table in the file, or an empty table if there is no such file."""
     if not path.exists():
         return Gradebook()
     for delimiter in ",;\t":

@@ -17,11 +17,11 @@ _DRAW = "drawHandout(Plotly, { makePanel, framePanel, drawPanel });"
 
 
 def _pictures(posed: Posed, solved: bool) -> list[str]:
-    """Each as JSON."""
+    """The step's figures, each as JSON."""
     from plotly.io.json import to_json_plotly
 
     figures = (shown for name, shown in posed.pictures(solved).items() if name != "veil")
-    # A wide plot would take a row of paper to itself.
+    # A figure's span depends on its neighbours, and would hide that it has been printed already.
     return [to_json_plotly(shown.spanning(1), engine="json") for shown in figures]
 
 

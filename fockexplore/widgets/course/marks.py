@@ -54,7 +54,7 @@ def _table(collected: Collected, out_of: Mapping[str, int]) -> Gradebook:
 
 
 def _questions_in_checks(students: list[HandIn]) -> dict[str, int]:
-    """For each lesson that anybody has opened."""
+    """The number of questions in the check of each lesson that anybody has opened."""
     most: Counter[str] = Counter()
     for one in students:
         for name, record in one.lessons.items():

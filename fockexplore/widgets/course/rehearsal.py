@@ -21,7 +21,7 @@ def _rehearse(lesson: Lesson, cells: list[dict[str, Any]]) -> None:
 
 
 def fault_in_running(path: Path) -> str:
-    """It is "" if all is well."""
+    """What goes wrong when the notebook is run and its lesson rehearsed, or "" if nothing does."""
     try:
         with lesson_of(path, run_all=True) as lesson:
             if lesson:

@@ -73,6 +73,7 @@ class Lesson(Page):
         self._by_title = {step.title: step for step in everything}
         if len(self._by_title) < len(everything) or FREE_PLAY in self._by_title:
             raise ValueError("Progress is kept by title, so give each step a title of its own.")
+        self._titles = [*self._by_title, FREE_PLAY]
         self._explorers = list(
             dict.fromkeys([explorer, *(s.explorer or explorer for s in everything)])
         )
@@ -108,7 +109,7 @@ class Lesson(Page):
     def _adopt(self, record: Record, redraw: bool = True) -> None:
         checked = {step.title for step in self.check}
         record.fit_to({t: (bool(step.ask), t in checked) for t, step in self._by_title.items()})
-        if record.at not in (*self._by_title, FREE_PLAY):
+        if record.at not in self._titles:
             record.at = next(iter(self._by_title))
         self._record = record
         if redraw:
@@ -215,7 +216,7 @@ class Lesson(Page):
 
     def _present(self, on: bool, step: int) -> None:
         """`step` counts from 1. Without one, the slides begin where the lesson stands."""
-        titles, own = [*self._by_title, FREE_PLAY], self._set_aside
+        titles, own = self._titles, self._set_aside
         if on and not own:
             self._set_aside = self._record
             at = titles[step - 1] if 0 < step <= len(titles) else self._record.at
@@ -226,12 +227,14 @@ class Lesson(Page):
 
     def _slide(self, move: str) -> None:
         """Forward reveals an open question before it goes on, and back covers an answer first."""
-        titles, at, posed = [*self._by_title, FREE_PLAY], self._record.at, self._posed
+        titles, at, posed = self._titles, self._record.at, self._posed
         ask = posed.step.ask if posed else None
         is_open = bool(ask) and self._record.steps[at].given is None
         if posed and ask and is_open and move != "back":
-            shown = "met" if posed.is_challenge and self._met(posed) else "shown"
-            self._commit(posed, shown if posed.is_challenge else ask.model_answer(posed.after))
+            if posed.is_challenge:
+                self._commit(posed, "met" if self._met(posed) else "shown")
+            else:
+                self._commit(posed, ask.model_answer(posed.after))
         elif ask and not is_open and move != "forward":
             self._record.steps[at] = Entry(asks=True, check=self._record.steps[at].check)
             self._go(at)
@@ -277,7 +280,7 @@ class Lesson(Page):
         ]
         with trust.collected_warnings():  # the explorer shows them, beside its own numbers
             step = self._step_card(self._posed) if self._posed else None
-        slide = [*self._by_title, FREE_PLAY].index(self._record.at) + 1 if self._set_aside else 0
+        slide = self._titles.index(self._record.at) + 1 if self._set_aside else 0
         tally = self._record.tally()
         self._card.card = {"steps": marks, "step": step, "tally": tally, "slide": slide}
         self._save()
@@ -347,7 +350,7 @@ class Lesson(Page):
                     if self._record.steps[at].given is None:
                         self._record.steps[at].draft = text[:MAX_NAME]
                         self._save()
-                case {"event": "go", "to": str(title)} if title in (*self._by_title, FREE_PLAY):
+                case {"event": "go", "to": str(title)} if title in self._titles:
                     self._go(title)
                 case {"event": "name", "name": str(name)} if self._needs_name():
                     if not 0 < len(name.strip()) <= MAX_NAME:

@@ -1,5 +1,11 @@
 // Keeps the address of a page that a link opened in step with its settings, for a reload to find.
 
+// The part of the address that is about the page and not about its settings, as a query.
+export function pageOptions() {
+  const given = [...new URLSearchParams(location.search)];
+  return String(new URLSearchParams(given.filter(([name]) => ["theme", "present"].includes(name))));
+}
+
 export function keepAddress(model, el) {
   const listening = new AbortController();
   // A page may hold several dashboards, and its address belongs to the one that was used last.
@@ -8,10 +14,9 @@ export function keepAddress(model, el) {
     isInUse = Boolean(el.closest(".fx-stage, .fx-dashboard")?.contains(target));
   }
   function update() {
-    const [given, query] = [new URLSearchParams(location.search), model.get("query")];
-    if (!isInUse || !query || !given.has("fx")) return;
-    const kept = ["theme", "present"].filter((name) => given.has(name)).map((name) => `&${name}=${encodeURIComponent(given.get(name))}`);
-    history.replaceState(history.state, "", `?${query}${kept.join("")}${location.hash}`);
+    const query = model.get("query");
+    if (!isInUse || !query || !new URLSearchParams(location.search).has("fx")) return;
+    history.replaceState(history.state, "", `?${[query, pageOptions()].filter(Boolean).join("&")}${location.hash}`);
   }
   for (const name of ["pointerdown", "keydown", "change"]) {
     addEventListener(name, noteUse, { capture: true, signal: listening.signal });

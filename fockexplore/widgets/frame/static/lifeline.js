@@ -36,8 +36,7 @@ function advice(trouble, model) {
       : { words: "The server cannot be reached. Once it is back, choose Run, then Run All Cells." };
   }
   const { binder, hub } = model.get("hosting");
-  const kept = new URLSearchParams([...new URLSearchParams(location.search)].filter(([name]) => ["theme", "present"].includes(name)));
-  const query = [model.get("query"), String(kept)].filter(Boolean).join("&");
+  const query = [model.get("query"), pageOptions()].filter(Boolean).join("&");
   const page = withQuery(pagePath(model), query);
   const words = {
     busy: "Python is busy. Wait for it, or start afresh.",

@@ -16,6 +16,7 @@ const SAVED = { width: 960, height: 640, enlargement: 1.6 };
 
 // The same figure with its type, lines, markers and margins all `factor` times as large.
 export function enlargedBy(factor, part, name) {
+  if (factor === 1) return part;
   if (Array.isArray(part)) return part.map((item) => enlargedBy(factor, item, name));
   if (part?.constructor !== Object) return part;
   const times = (size) => (typeof size === "number" ? size * factor : Array.from(size, times));

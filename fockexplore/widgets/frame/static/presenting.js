@@ -25,7 +25,10 @@ function tellPlots(root, detail) {
 
 // On a whole explorer the clicker goes through the presets. It gives false once there are no more.
 export function moveThroughPresets(root, move) {
-  if (move === "reveal") return tellPlots(root, { turn: true }) ?? true;
+  if (move === "reveal") {
+    tellPlots(root, { turn: true });
+    return true;
+  }
   const presets = visibleIn(root, ".fx-presets > button");
   const now = presets.findIndex((button) => button.matches("[data-reached]"));
   const chosen = presets.findIndex((button) => button.matches(".mod-primary"));
