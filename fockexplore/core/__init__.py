@@ -1,4 +1,4 @@
-"""The paper, one idea a file. Needs numpy, scipy and mpmath only.
+"""The paper, one idea a file. Needs numpy and mpmath only, and is faster with scipy.
 
 "The paper" is J. Kiukas, J.-P. Pellonpää and J. Schultz, "Density matrix reconstruction from
 displaced photon number distributions", arXiv:0910.3571. In its order:

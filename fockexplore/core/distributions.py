@@ -14,7 +14,7 @@ from .states.base import StateLike, as_state
 from .support import checks
 from .support.checks import Array
 from .support.chunks import chunks
-from .support.progress import reporting
+from .support.progress import reporting, shows_progress
 
 MAX_S = 100_000
 
@@ -90,6 +90,7 @@ def radial_function(s: int, n: int, m: int, r: ArrayLike) -> Array:
     return values.reshape(radii.shape)[()]
 
 
+@shows_progress("Working through the points")
 def displaced_number(
     state: StateLike, z: ArrayLike, s: ArrayLike, *, tolerance: float = 1e-12
 ) -> Array:
@@ -143,6 +144,7 @@ def husimi(state: StateLike, z: ArrayLike, *, tolerance: float = 1e-12) -> Array
     return displaced_number(state, z, 0, tolerance=tolerance) / np.pi
 
 
+@shows_progress("Working through the radii")
 def angular_mode(state: StateLike, r: ArrayLike, s: ArrayLike, l: int) -> Array:
     """The l-th Fourier coefficient of Gˢ round a ring, which holds only band l of ρ (section 4).
 

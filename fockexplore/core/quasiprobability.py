@@ -11,8 +11,10 @@ from .numerics.smoothing import kernel_columns, lambda_distribution
 from .states.base import StateLike, as_state
 from .support import checks, trust
 from .support.checks import Array
+from .support.progress import shows_progress
 
 
+@shows_progress("Working through the points")
 def quasiprobability(
     state: StateLike, z: ArrayLike, lam: complex, *, tolerance: float = 1e-12
 ) -> Array:
@@ -152,6 +154,7 @@ def literal_kernel(n: int, l: int, r: Any, lam: Any) -> Any:
     return mp.sqrt(factorial(n) * factorial(n + l)) * mp.exp(-(1 - lam) * r**2) * total
 
 
+@shows_progress("Building the kernel")
 def lambda_kernel(r: ArrayLike, lam: complex, dim: int) -> Array:
     """The kernel of equation (8), for all elements at once.
 

@@ -25,6 +25,7 @@ from .numerics.surd import root_of_product, to_mpmath
 from .states.base import State
 from .support import checks
 from .support.checks import MAX_BAND, Array
+from .support.progress import shows_progress
 from .triangular import formal_inverse
 
 MAX_S = 50
@@ -141,6 +142,7 @@ def single_coefficient(s: int, l: int, t: int, n: int, *, exact: bool = False) -
     return value if exact else float(value)
 
 
+@shows_progress("Building the matrices")
 def single_matrices(s: int, l: int, dim: int, *, exact: bool = False) -> tuple[Array, Array]:
     """The matrix A of formula 2, and the inverse B that equation (10) and equation (12) use.
 

@@ -14,6 +14,7 @@ from .numerics.precision import mp, precision
 from .states.base import State
 from .support import checks
 from .support.checks import MAX_BAND, Array
+from .support.progress import shows_progress
 from .triangular import pascal_weight
 
 
@@ -121,6 +122,7 @@ def prefactor(l: int, n: int) -> Any:
     return (-1) ** l * math.factorial(l) / mp.sqrt(math.perm(n + l, l))
 
 
+@shows_progress("Building the matrix")
 def tomogram_matrix(l: int, dim: int) -> Array:
     """Equation (5) as a matrix, for which dₛ = Σₙ T[s, n] ρ[n+l, n].
 
@@ -145,6 +147,7 @@ def tomogram_matrix(l: int, dim: int) -> Array:
     return matrix
 
 
+@shows_progress("Building the weights")
 def tomogram_weights(l: int, dim: int, *, summation: str = "sharp") -> Array:
     """Equation (7) as a matrix, which takes d₀, …, d(dim−1) to band l of a finite state.
 

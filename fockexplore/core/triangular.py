@@ -17,13 +17,14 @@ from numpy.typing import ArrayLike
 from .numerics.perturbation import warn_of_rounding
 from .support import checks
 from .support.checks import Array
-from .support.progress import reporting
+from .support.progress import reporting, shows_progress
 
 MAX_TERMS = 100_000
 # The Neumann sums take dim³ numbers and dim⁴ steps, and an exact step is a slow one.
 MAX_NEUMANN_DIM, MAX_EXACT_NEUMANN_DIM = 500, 60
 
 
+@shows_progress("Summing the powers")
 def neumann_sums(matrix: ArrayLike) -> Array:
     """The Neumann series for the inverse of a triangular matrix: Lemma 2 and Corollary 1.
 
@@ -63,6 +64,7 @@ def _neumann_terms(a: Array) -> Iterator[Array]:
             term = step @ term
 
 
+@shows_progress("Inverting")
 def formal_inverse(matrix: ArrayLike) -> Array:
     """The formal inverse of Corollary 1, found by back-substitution.
 
@@ -185,6 +187,7 @@ class ToeplitzSeries(NamedTuple):
     """The largest |aₖ b(m−n−k) cₘ| over k, at m = n + u + l. The limit condition: it tends to 0."""
 
 
+@shows_progress("Summing")
 def toeplitz_series(
     band: ArrayLike, sequence: Callable[[int], Any] | Sequence[Any], n: int, terms: int
 ) -> ToeplitzSeries:

@@ -15,6 +15,7 @@ from ..states.base import State, StateLike, as_state
 from ..support import checks
 from ..support.checks import Array
 from ..support.chunks import chunks
+from ..support.progress import shows_progress
 
 # Above this, the wave functions reach where exp(−x²/2) underflows.
 _MOST_LEVELS = 600
@@ -40,6 +41,7 @@ def quadrature_matrix(state: State) -> Array:
     return state.matrix(dim)
 
 
+@shows_progress("Working through the points")
 def quadrature_density(state: StateLike, x: ArrayLike, phase: ArrayLike = 0.0) -> Array:
     """The density ⟨θ, x|ρ|θ, x⟩ of the quadrature x at the phase θ. The two are broadcast.
 
@@ -55,6 +57,7 @@ def quadrature_density(state: StateLike, x: ArrayLike, phase: ArrayLike = 0.0) -
     return np.maximum(values, 0).reshape(at.shape)[()]
 
 
+@shows_progress("Counting photons")
 def counted_quadrature(state: StateLike, radius: float, phase: float = 0.0) -> tuple[Array, Array]:
     """Displaced counting as a homodyne measurement: points x, and the density there.
 

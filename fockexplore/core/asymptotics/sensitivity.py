@@ -12,6 +12,7 @@ from ..numerics.precision import precision
 from ..states.base import StateLike, as_state
 from ..support import checks
 from ..support.checks import MAX_BAND, Array
+from ..support.progress import shows_progress
 from ..tomogram import prefactor, tomogram_matrix, tomogram_weights
 
 
@@ -22,6 +23,7 @@ class RingErrors(NamedTuple):
     noise: Array
 
 
+@shows_progress("Fitting the rings")
 def ring_errors(
     state: StateLike, l: int, n: int, dim: int, radii: ArrayLike, shots: float
 ) -> RingErrors:
@@ -43,6 +45,7 @@ def ring_errors(
     return RingErrors(data, bias, scale * np.sqrt(variance / checks.real("shots", shots, 1)))
 
 
+@shows_progress("Inverting")
 def noise_gains(l: int, dim: int) -> dict[str, Array]:
     """How each way to sum formula 1 magnifies noise that is equal and unrelated in every dₛ.
 
@@ -62,6 +65,7 @@ def noise_gains(l: int, dim: int) -> dict[str, Array]:
 
 
 @lru_cache(maxsize=256)
+@shows_progress("Inverting")
 def single_conditioning(s: int, dim: int) -> float:
     """The condition number of finding the `dim` populations from the angular mean of Gˢ."""
     s, dim = checks.integer("s", s, 0, 50), checks.integer("dim", dim, 1, 25)

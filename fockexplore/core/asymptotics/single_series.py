@@ -22,7 +22,7 @@ from ..single import MAX_S, single_coefficient
 from ..states.base import State, StateLike, as_state
 from ..support import checks, trust
 from ..support.checks import Array
-from ..support.progress import reporting, silent
+from ..support.progress import reporting, shows_progress, silent
 from .evidence import judge_swings
 from .series import Series, SeriesTable, warn_of_overflow
 from .tails import judge_tails
@@ -94,6 +94,7 @@ class SingleSeries(Series):
             terms, sums, rests = _floats(g * w), _floats(exact + rests), _floats(rests)
         return SeriesTable(at, data, kept * weights, kept * terms, sums, rests, bounds, limits)
 
+    @shows_progress("Summing")
     def table(
         self, p: ArrayLike | None = None, *, most: int | None = None, balanced: bool = False
     ) -> SeriesTable:
@@ -123,6 +124,7 @@ class SingleSeries(Series):
                 sums[:reached] += jacobi.remainders(edges, l, self.terms + s, reached, lost)
         return sums
 
+    @shows_progress("Differentiating")
     def derivatives(self, *, printed: bool = False) -> Array:
         """Derivative number p + s + ⌊l/2⌋ at 0, for p = 0, …, terms.
 
@@ -169,6 +171,7 @@ class SingleSeries(Series):
         return Judgement(Verdict.CONVERGES, reason, None, 0)
 
 
+@shows_progress("Summing")
 def single_series(
     state: StateLike, s: int, l: int, n: int, terms: int, *, summation: str = "sharp"
 ) -> SingleSeries:

@@ -23,6 +23,7 @@ import numpy as np
 from ..states.base import PowerTail
 from ..support import checks
 from ..support.checks import Array
+from ..support.progress import shows_progress
 from .verdicts import Judgement, Verdict
 
 
@@ -136,6 +137,7 @@ def _power_laws(ps: Iterable[float], kerr: float) -> list[PowerTail]:
     return [PowerTail(1, checks.fraction(checks.real("p", p, 0.5)), turns) for p in ps]
 
 
+@shows_progress("Judging the tails")
 def phase_diagram(ls: Iterable[int], ps: Iterable[float], kerr: float = 0, n: int = 1) -> Array:
     """The verdicts of formula 1 for `fx.states.power_law(p, kerr)`, with axes (p, l)."""
     tails, n = _power_laws(ps, kerr), checks.integer("n", n)
@@ -143,6 +145,7 @@ def phase_diagram(ls: Iterable[int], ps: Iterable[float], kerr: float = 0, n: in
     return np.array([[_judge_tail(tail, l, n)[1].verdict for l in bands] for tail in tails])
 
 
+@shows_progress("Judging the tails")
 def single_phase_diagram(
     ss: Iterable[int], ps: Iterable[float], kerr: float = 0, l: int = 1
 ) -> Array:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..numerics.precision import mp, precision
+from ..support.progress import shows_progress
 from ..typed.sequences import precise_sequence
 from .verdicts import Judgement, Verdict
 
@@ -97,6 +98,7 @@ def _verdict(runs: list[list[Any]], floor: Any) -> Verdict:
     )
 
 
+@shows_progress("Judging the series")
 def toeplitz_verdict(band: Sequence[Any], sequence: str) -> Judgement:
     """What the partial sums of `toeplitz_series` for c₀ do in the end.
 

@@ -23,7 +23,7 @@ from ..numerics.precision import mp, precision
 from ..states.base import State, StateLike, as_state
 from ..support import checks
 from ..support.checks import MAX_BAND, Array
-from ..support.progress import reporting
+from ..support.progress import reporting, shows_progress
 from ..tomogram import prefactor, sufficient_term
 from ..triangular import pascal_weight
 from .evidence import judge_evidence, judge_smoothed
@@ -115,6 +115,7 @@ class TomogramSeries(Series):
                     rests[n] -= _from_parts(faded.sum(axis=1))
             return [complex(band.element(n + l) + rest) for n, rest in enumerate(rests)]
 
+    @shows_progress("Summing")
     def table(self, s: ArrayLike | None = None, *, most: int | None = None) -> SeriesTable:
         """The series at the photon numbers `s`; by default at each from 0 to `terms`.
 
@@ -218,6 +219,7 @@ class TomogramSeries(Series):
         return judge_smoothed(np.array(errors), int(ends[-1]))
 
 
+@shows_progress("Summing")
 def tomogram_series(
     state: StateLike, l: int, n: int, terms: int, *, summation: str = "sharp"
 ) -> TomogramSeries:

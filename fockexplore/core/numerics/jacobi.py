@@ -19,6 +19,7 @@ from typing import Any
 
 import numpy as np
 
+from ..portable.routines import solve_banded
 from ..support.checks import Array
 from ..support.progress import Progress
 from .levels import DensityOperator
@@ -143,8 +144,6 @@ def remainders(
     `edges` holds wᵏ at `last` and the next level, for k < s. The cancellation is behind them.
     `lost` holds what a cut-off takes from wˢ in the rows up to `last`, where it is yet to come.
     """
-    from scipy.linalg.lapack import ztbtrs
-
     zeros, edges = _zeros(len(edges), _digits())[::-1], edges[::-1]
     if len(zeros) > _FLOATS_SERVE or lost is not None:
         digits = min(_digits(), 25 + len(zeros)) if lost is None else _digits()
@@ -153,7 +152,7 @@ def remainders(
             both = zip(parts, np.zeros((2, 0)) if lost is None else lost, strict=True)
             sums = np.array([_back_substituted(*part, l, zeros, last)[:count] for part in both])
             return -rounded(sums / roots(l, np.arange(count)))
-    m, found = np.arange(last + 2), np.zeros(last + 2, dtype=complex)
+    m, found = np.arange(last + 2, dtype=np.int64), np.zeros(last + 2, dtype=complex)
     # Row m + 1 of the symmetric form of J gives entry m; the last two entries are given.
     system = np.array(
         [-np.sqrt(m * (m + l))] * 2 + [-np.sqrt((m + 1) * (m + l + 1))], complex, order="F"
@@ -161,5 +160,5 @@ def remainders(
     system[1:, -1], system[2, -2:] = 0, 1
     for x, edge in zip(zeros, edges, strict=True):
         system[1, :-1] = 2 * m[:-1] + l + 1 - float(x)
-        found = ztbtrs(system, np.append(found[1:-1], rounded(edge / roots(l, m[-2:]))))[0]
+        found = solve_banded(system, np.append(found[1:-1], rounded(edge / roots(l, m[-2:]))))
     return -found[:count]

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
 
 from ..support import checks
 from ..support.checks import Array
+from ..support.chunks import chunks
 
 
 def _interval(name: str, ends: tuple[float, float], low: float = -math.inf) -> None:
@@ -20,13 +22,33 @@ def _interval(name: str, ends: tuple[float, float], low: float = -math.inf) -> N
         raise ValueError(f"{name} must be (start, end) with {floor}start ≤ end; got {ends!r}.")
 
 
+@lru_cache(64)
+def _legendre_rule(n: int) -> tuple[Array, Array]:
+    """The zeros cos θ of Pₙ, and the weights 2/(dPₙ/dθ)². numpy's `leggauss` takes time n³.
+
+    Halley's method works on Pₙ(cos θ) = Σₖ aₖ aₙ₋ₖ cos((n − 2k)θ), with aₖ = C(2k, k)/4ᵏ.
+    """
+    a, orders = np.cumprod(np.append(1, 1 - 0.5 / np.arange(1, n + 1))), np.arange(n, -1, -2)
+    series = (a * a[::-1])[: len(orders)] * np.where(orders, 2, 1)
+    angles = np.pi * (np.arange((n + 1) // 2) + 0.75) / (n + 0.5)
+    angles += 1 / (8 * (n + 0.5) ** 2 * np.tan(angles))
+    slopes = np.empty(len(angles))
+    # That guess is so good that one step serves, but for the nodes near the ends.
+    for part in slice(20), *chunks(len(angles), len(orders), 2**16):
+        phases = np.outer(angles[part], orders)
+        value, slope = np.cos(phases) @ series, -np.sin(phases) @ (series * orders)
+        bend = -slope / np.tan(angles[part]) - n * (n + 1) * value  # by Legendre's equation
+        step = -value / (slope - value * bend / (2 * slope))
+        angles[part], slopes[part] = angles[part] + step, slope + step * bend
+    nodes, weights = np.cos(angles), 2 / slopes**2
+    return np.append(-nodes[: n // 2], nodes[::-1]), np.append(weights[: n // 2], weights[::-1])
+
+
 def gauss_rule(start: float, end: float, frequency: float) -> tuple[Array, Array]:
     """Gauss–Legendre nodes and weights that resolve waves up to an angular `frequency`."""
-    from scipy.special import roots_legendre
-
     if not end > start:
         return np.zeros(0), np.zeros(0)
-    nodes, weights = roots_legendre(math.ceil(0.3 * frequency * (end - start)) + 12)
+    nodes, weights = _legendre_rule(math.ceil(0.3 * frequency * (end - start)) + 12)
     return start + (nodes + 1) * (end - start) / 2, weights * (end - start) / 2
 
 

@@ -15,6 +15,7 @@ from ..numerics.closed_forms import gaussian
 from ..numerics.precision import mp, precision
 from ..support import checks, trust
 from ..support.checks import MAX_DIM, Array
+from ..support.progress import shows_progress
 from .channels import Channel, Displacement, Loss, Rotation
 from .rounding import ROUNDING, checked_matrix
 
@@ -107,10 +108,12 @@ class State(ABC):
         """Whether elements are quick to find at levels in the tens of thousands."""
         return all(source._reaches_far for source in self._sources)
 
+    @shows_progress("Building the state")
     def ket(self, dim: int) -> Array:
         """The first `dim` amplitudes of a pure state, not renormalised."""
         return self._ket(checks.dimension(dim))
 
+    @shows_progress("Building the state")
     def matrix(self, dim: int) -> Array:
         """The exact top-left `dim`×`dim` block of ρ, not renormalised."""
         return self._block(checks.dimension(dim))
@@ -119,6 +122,7 @@ class State(ABC):
         """The probability of `dim` photons or more: 1 − the trace of `matrix(dim)`."""
         return self._lost(checks.dimension(dim))
 
+    @shows_progress("Finding the cut-off")
     def cutoff(self, tolerance: float = 1e-12) -> int:
         """The smallest dim that loses no more weight than `tolerance`.
 
@@ -138,6 +142,7 @@ class State(ABC):
             )
         return dim
 
+    @shows_progress("Building the state")
     def truncated(self, dim: int) -> State:
         """The first `dim` levels, renormalised: the paper's Kₙ = PₙKPₙ / tr[PₙKPₙ]."""
         block = self.ket(dim) if self._pure else self.matrix(dim)
@@ -154,12 +159,14 @@ class State(ABC):
         angle = checks.real("angle", angle)
         return self._through(lambda part: part._turned(angle), f"rotated({angle:g})")
 
+    @shows_progress("Displacing the state")
     def displaced(self, z: complex) -> State:
         """D(z) ρ D(z)†, which is the state moved by z in phase space. |z| is at most 60."""
         if not (z := checks.point("z", z, MAX_AMPLITUDE)):
             return self
         return self._through(lambda part: part._moved(z), f"displaced({complex_text(z)})")
 
+    @shows_progress("Applying the loss")
     def lossy(self, eta: float) -> State:
         """The state after a loss that each photon survives with the probability `eta`."""
         if (eta := checks.real("eta", eta, 0, 1)) in (0, 1):
@@ -400,12 +407,14 @@ class Attenuated(Transformed):
 
 
 def as_state(state: StateLike, name: str = "state") -> State:
-    """Check a ket, a density matrix or a QuTiP object, and wrap it.
+    """Check a ket, a density matrix, a QuTiP object or a reconstruction's result, and wrap it.
 
     Nothing is rescaled, except that a matrix which rounding has spoilt is mended, with a warning.
     """
     if isinstance(state, State):
         return state
+    if hasattr(state, "_as_state"):
+        return state._as_state()
     if isinstance(state, str):
         raise TypeError(
             f"{name} must hold numbers, or be a state such as fx.states.fock(1); "

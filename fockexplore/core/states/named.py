@@ -14,7 +14,7 @@ from ..numerics import closed_forms
 from ..numerics.precision import mp, precision
 from ..support import checks
 from ..support.checks import Array
-from ..support.progress import reporting
+from ..support.progress import reporting, shows_progress
 from .base import (
     DIGITS,
     MAX_AMPLITUDE,
@@ -162,6 +162,16 @@ def squeezed(xi: complex, alpha: complex = 0) -> State:
     )
 
 
+def _zeta(s: float, start: int) -> float:
+    """Σ n⁻ˢ from n = `start`, by Euler and Maclaurin. mpmath's is too slow for a search in dim."""
+    end, first = float(start), 0.0
+    if start < 100 * s:  # the terms still fall too steeply for the formula
+        end += 400
+        first = float((np.arange(start, end) ** -s).sum())
+    rest = end / (s - 1) + 1 / 2 + s / (12 * end) - s * (s + 1) * (s + 2) / (720 * end**3)
+    return first + rest * end**-s
+
+
 class _PowerLaw(InfiniteKet):
     def __init__(self, p: Fraction, turns: Fraction, label: str) -> None:
         with precision(DIGITS):
@@ -175,9 +185,7 @@ class _PowerLaw(InfiniteKet):
         super().__init__(amplitude, label, (self._tail,))
 
     def _lost(self, dim: int) -> float:
-        from scipy.special import zeta
-
-        return float(self._tail.weight.real * zeta(2 * float(self._tail.p), dim))
+        return float(self._tail.weight.real * _zeta(2 * float(self._tail.p), dim))
 
     def _ket(self, dim: int) -> Array:
         (weight, p, turns, _), n = self._tail, np.arange(1, dim)
@@ -198,6 +206,7 @@ def power_law(p: float = 1, kerr: float = 0) -> State:
     return _PowerLaw(exponent, turns, f"power_law({p:g}, {kerr:g})")
 
 
+@shows_progress("Drawing the state")
 def random(dim: int, rank: int | None = None, *, seed: int | None = None) -> State:
     """A random state from the Ginibre ensemble. Rank 1 is pure; the default rank is `dim`."""
     dim = checks.dimension(dim)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..support import trust
 from ..support.checks import MAX_DIM, Array
+from ..support.progress import shows_progress
 from .base import State, StateLike, ThermalState, as_state, smallest_cut
 
 
@@ -40,6 +41,7 @@ def overlap(first: Array, second: Array) -> float:
     return float(np.linalg.svd(first.conj().T @ second, compute_uv=False).sum() ** 2)
 
 
+@shows_progress("Finding the fidelity")
 def fidelity(a: StateLike, b: StateLike) -> float:
     """The squared fidelity (tr|√ρ √σ|)², from 0 to 1. QuTiP's `fidelity` is its square root.
 

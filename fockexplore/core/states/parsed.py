@@ -9,6 +9,7 @@ import numpy as np
 
 from ..numerics.precision import mp, precision
 from ..support.checks import MAX_DIM, Array
+from ..support.progress import shows_progress
 from ..typed import expressions
 from ..typed.sequences import formula
 from ..typed.tokens import checked_text, mistake
@@ -43,6 +44,7 @@ def _array(terms: dict[tuple[int, int | None], Any], is_ket: bool) -> Array:
     return array
 
 
+@shows_progress("Reading the state")
 def parse(text: str) -> State:
     """A typed ket, mixture or formula for ψₙ, normalised. The text is parsed, and never run.
 

@@ -33,7 +33,9 @@ def superposition(states: Any = None, amplitudes: ArrayLike | None = None) -> St
             return _of_levels([states.get(n, 0) for n in range(max(levels, default=0) + 1)])
         parts = [key if isinstance(key, State) else fock(key) for key in states]
         return _of_states(parts, list(states.values()))
-    has_states = isinstance(states, Sequence) and any(isinstance(one, State) for one in states)
+    has_states = isinstance(states, Sequence) and any(
+        isinstance(one, State) or hasattr(one, "_as_state") for one in states
+    )
     if amplitudes is None and not has_states:
         return _of_levels(states)
     parts = [as_state(state) for state in states]

@@ -6,8 +6,6 @@ from ...core.states.base import StateLike, as_state
 from ...core.support import trust
 from ...core.support.checks import Array
 from ..data.detector import Detector
-from ..data.operators.hermitian import nearest_state
-from ..estimate.result import Result
 
 # The share of I/dim in a guess under which some outcome could be all but impossible.
 _HEDGE = 0.01
@@ -16,14 +14,10 @@ _HEDGE = 0.01
 def assumed_state(guess: StateLike, dim: int, detector: Detector) -> tuple[Array, list[str]]:
     """A `dim`×`dim` density matrix, and what had to be done to the guess."""
     mixed = np.eye(dim) / dim
-    warnings: list[str] = []
     if guess is None:
-        return mixed, warnings
-    if isinstance(guess, Result):
-        if not guess.is_state():
-            warnings.append("The guess is not a state, so the nearest state was taken.")
-        guess = nearest_state(guess.rho)
-    state = as_state(guess, "guess")
+        return mixed, []
+    with trust.collected_warnings() as warnings:
+        state = as_state(guess, "guess")
     if (lost := state.lost_weight(dim)) > 0.5:
         raise ValueError(f"{lost:.0%} of the guess lies beyond dim {dim}. Raise dim.")
     if lost > 1e-6:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.portable.routines import inverse_factor
 from ...core.support.checks import Array
 from ..data.detector import Detector
 from ..data.kinds.base import PlannedKind
@@ -17,6 +18,13 @@ MAX_COST = 1e13
 _LEAST_VARIANCE = 1e-15
 
 
+def _helmert(dim: int) -> Array:
+    """Orthonormal rows: the mean, and then each level against the mean of those below it."""
+    rows = np.tri(dim, k=-1) - np.diag(np.arange(dim))
+    rows[0] = 1
+    return rows / np.linalg.norm(rows, axis=1, keepdims=True)
+
+
 class Apparatus:
     """A kind of measurement with its detector, and the state at which it is judged.
 
@@ -25,11 +33,9 @@ class Apparatus:
     """
 
     def __init__(self, kind: PlannedKind, detector: Detector, rho: Array) -> None:
-        from scipy.linalg import helmert
-
         self.kind, self.detector, self.dim = kind, detector, (dim := len(rho))
         self._basis = own = basis(dim)
-        self._turn, size = helmert(dim, full=True), len(own.rows)
+        self._turn, size = _helmert(dim), len(own.rows)
         self.state = own.pack(rho)
         self.state[:dim] = self._turn @ self.state[:dim]
         self.elements = np.r_[:size, dim:size]
@@ -103,14 +109,12 @@ class Fisher:
     """Of settings with these rows and these shares of the shots. A singular one costs infinity."""
 
     def __init__(self, state: Array, rows: Array, shares: Array) -> None:
-        from scipy.linalg import lapack
-
         self._state, self._rows = state, rows
         self._weighted = whitened(state, rows) * np.sqrt(shares)[:, None, None]
         flat = self._weighted.reshape(-1, len(state) - 1)
-        factor, failed = lapack.dpotrf(flat.T @ flat)
-        self._root = np.eye(len(factor)) if failed else lapack.dtrtri(factor)[0]
-        self.cost = math.inf if failed else float(np.sum(self._root**2))
+        root = inverse_factor(flat.T @ flat)
+        self._root = np.eye(flat.shape[1]) if root is None else root.T
+        self.cost = math.inf if root is None else float(np.sum(self._root**2))
 
     @cached_property
     def inverse(self) -> Array:

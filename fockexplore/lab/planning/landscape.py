@@ -31,12 +31,24 @@ class Settings(NamedTuple):
         return self._replace(share=weights / weights.sum())
 
 
+def _chebyshev_transform(terms: int) -> Array:
+    """The matrix from values at the nodes cos(π(j + ½)/terms) to Chebyshev coefficients."""
+    k = np.arange(terms)
+    cosines = np.cos(np.outer(k, k + 0.5) % (2 * terms) * (np.pi / terms))
+    return cosines * np.where(k, 2, 1)[:, None] / terms
+
+
+def _highest_nearby(gains: Array) -> Array:
+    """The maximum over each point and the eight round it, for axes (question, ring, spoke)."""
+    rings = np.pad(gains, ((0, 0), (1, 1), (0, 0)), "edge")
+    radial = np.maximum(np.maximum(rings[:, :-2], rings[:, 2:]), gains)
+    return np.maximum(np.maximum(np.roll(radial, 1, 2), np.roll(radial, -1, 2)), radial)
+
+
 class Landscape:
     """Holds the operators as Chebyshev series in |z|, which are exact to rounding and quick."""
 
     def __init__(self, apparatus: Apparatus, scope: Scope) -> None:
-        from scipy.fft import dct
-
         self.apparatus, self.radius, self.readings = apparatus, scope.radius, scope.readings
         dim = apparatus.dim
         # The fringes of a state in `dim` levels are no finer than those of its Wigner function.
@@ -54,8 +66,7 @@ class Landscape:
         seen = np.maximum.accumulate(np.max([table[::-1, :, 0] for table in tables], axis=0)) > 1e-9
         self._nodes, self._seen = r[::-1], self.outcomes - seen[:, ::-1].argmax(axis=1)
         self._size = tables[0].shape[2]
-        self._series = dct(np.reshape(tables, (len(tables), terms, -1)), axis=1) / terms
-        self._series[:, 0] /= 2
+        self._series = _chebyshev_transform(terms) @ np.reshape(tables, (len(tables), terms, -1))
         self._derivative = np.polynomial.chebyshev.chebder(np.eye(terms), scl=2 / self.radius)
 
     def _profiles(self, r: Array, question: Array, slope: bool = False) -> Array:
@@ -107,14 +118,12 @@ class Landscape:
 
     def peaks(self, fisher: Fisher, fineness: float = 1) -> Settings:
         """The local maxima of the gain on a grid, highest first, each with its gain as `share`."""
-        from scipy.ndimage import maximum_filter
-
         rings = math.ceil(fineness * max(1.5 * self.radius * self.wavenumber, 30))
         spokes = math.ceil(fineness * max(8 * self.apparatus.dim, 40))
         r, angles = np.linspace(0, self.radius, rings), 2 * np.pi * np.arange(spokes) / spokes
         gains = np.array([self._survey(fisher, r, angles, k) for k in range(len(self.readings))])
         gains[:, 0] = gains[:, 0, :1]  # the origin is one point
-        highest = gains >= maximum_filter(gains, (1, 3, 3), mode=("nearest", "nearest", "wrap"))
+        highest = gains >= _highest_nearby(gains)
         highest[:, 0] = highest[:, 0].any(axis=1, keepdims=True) & (angles == 0)
         question, ring, spoke = np.nonzero(highest & (gains > gains.max() / 2))
         found = Settings(r[ring], angles[spoke], question, gains[question, ring, spoke])

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ...core.states.base import StateLike
 from ...core.support import checks, trust
 from ...core.support.checks import Array
-from ...core.support.progress import Progress, reporting
+from ...core.support.progress import Progress, reporting_all, shows_progress
 from .. import markup
 from ..data.dataset import MAX_RADIUS, Dataset, rows_of
 from ..data.detector import Detector, checked_detector
@@ -49,6 +49,7 @@ class Plan(Schedule):
         """The budget at which these settings, in these proportions, reach that `error`."""
         return max(math.ceil(self.cost / checks.real("error", error, 1e-9) ** 2), len(self))
 
+    @shows_progress("Finding the cost")
     def cost_of(
         self, z: ArrayLike | Dataset, s: ArrayLike | None = None, shots: ArrayLike = 1
     ) -> float:
@@ -129,7 +130,7 @@ def plan(
             )
     rho, notes = assumed_state(guess, dim, detector)
     apparatus = Apparatus(chosen, detector, rho)
-    with reporting(progress) as report:
+    with reporting_all(progress, "Planning") as report:
         report("Setting up", 0)
         search = Search(Landscape(apparatus, scope), fewest, report)
         best, bound = search.relaxed()

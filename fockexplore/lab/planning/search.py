@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from ...core.portable.routines import minimise_in_box
 from ...core.support.checks import Array
 from ...core.support.chunks import chunks
 from ...core.support.progress import Progress
@@ -45,8 +46,6 @@ class Search:
 
     def _polished(self, at: Settings, steps: int, reshare: bool = True) -> Settings:
         """Move the points, and their shares, downhill."""
-        from scipy.optimize import Bounds, minimize
-
         land, count = self._land, len(at.r)
         # In these units the cost curves about equally in every direction.
         fringe = min(3 / land.wavenumber, land.radius / land.apparatus.dim)
@@ -72,15 +71,8 @@ class Search:
 
         low, high = np.full((2, 3, count), [[[-np.inf]], [[np.inf]]])
         low[0], high[0] = -at.r / units[0], (land.radius - at.r) / units[0]
-        found = minimize(
-            objective,
-            np.zeros(3 * count),
-            jac=True,
-            method="L-BFGS-B",
-            bounds=Bounds(low.ravel(), high.ravel()),
-            options={"maxiter": steps, "ftol": 1e-7, "gtol": 1e-8},
-        )
-        return moved(found.x)[0]
+        found = minimise_in_box(objective, np.zeros(3 * count), low.ravel(), high.ravel(), steps)
+        return moved(found)[0]
 
     def _scattered(self) -> Settings:
         """A start: many random settings, of which those that earn their shots are kept."""
