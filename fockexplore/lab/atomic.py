@@ -16,13 +16,13 @@ def checked_target(path: str | PathLike[str]) -> Path:
     return target
 
 
-def write_atomically(path: str | PathLike[str], text: str) -> None:
+def write_atomically(path: str | PathLike[str], content: str | bytes) -> None:
     """Whatever goes wrong, the file is either the old one or the whole new one."""
     target = checked_target(path)
     draft = target.with_name(f".{os.urandom(8).hex()}.part")
     try:
-        with draft.open("x", encoding="utf-8", newline="") as file:
-            file.write(text)
+        with draft.open("xb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from itertools import zip_longest
@@ -40,3 +41,9 @@ def csv_text(columns: Mapping[str, Any], ragged: bool = False) -> str:
     writer.writerow(real)
     writer.writerows(zip_longest(*(column.tolist() for column in real.values())))
     return text.getvalue()
+
+
+def as_script(value: Any) -> str:
+    """JSON in which no text can end the script that holds it. Arrays become lists."""
+    text = json.dumps(value, separators=(",", ":"), default=lambda array: array.tolist())
+    return text.replace("<", r"\u003c")

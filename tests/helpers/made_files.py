@@ -5,9 +5,11 @@ import io
 import h5py
 import numpy as np
 import openpyxl
+import pytest
 import scipy.io
 
 import fockexplore as fx
+from fockexplore.lab.files.interpret.options import Ambiguous
 from fockexplore.lab.files.sources import File
 
 # A descending axis, axes of different lengths, and a state that is in no way symmetric.
@@ -22,6 +24,11 @@ def coherent_wigner(z):
 W = coherent_wigner(RE + 1j * IM[:, None])
 
 
+# A square map, whose transpose is another state.
+AXIS = np.linspace(-2.5, 2.5, 11)
+SQUARE = coherent_wigner(AXIS + 1j * AXIS[:, None])
+
+
 def assert_is_w(data, count=W.size):
     assert (data.kind, len(data), len(set(data.z))) == ("wigner", count, count)
     np.testing.assert_allclose(data.values, coherent_wigner(data.z), atol=1e-9)
@@ -34,25 +41,25 @@ def read(content, *arguments, **options):
     return fx.read(files, *arguments, **options)
 
 
-def _written(write):
+def written(write):
     write(buffer := io.BytesIO())
     return buffer.getvalue()
 
 
 def npy(array):
-    return _written(lambda file: np.save(file, array))
+    return written(lambda file: np.save(file, array))
 
 
 def npz(**arrays):
-    return _written(lambda file: np.savez_compressed(file, **arrays))
+    return written(lambda file: np.savez_compressed(file, **arrays))
 
 
 def mat(**arrays):
-    return _written(lambda file: scipy.io.savemat(file, arrays, do_compression=True))
+    return written(lambda file: scipy.io.savemat(file, arrays, do_compression=True))
 
 
 def mat_4(**arrays):
-    return _written(lambda file: scipy.io.savemat(file, arrays, format="4"))
+    return written(lambda file: scipy.io.savemat(file, arrays, format="4"))
 
 
 def hdf5(build=None, **arrays):
@@ -86,7 +93,7 @@ def xlsx(**sheets):
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
-    return _written(book.save)
+    return written(book.save)
 
 
 def with_axes(corner=""):
@@ -98,3 +105,10 @@ def with_axes(corner=""):
 
 def text(rows, delimiter=","):
     return "".join(delimiter.join(map(str, row)) + "\n" for row in rows)
+
+
+def refusal(content, **options):
+    """The `Ambiguous` error, which holds any call that it suggests."""
+    with pytest.raises(Ambiguous) as caught:
+        read(content, **options)
+    return caught.value

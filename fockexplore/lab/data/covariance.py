@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...core.portable.routines import sparse_rows
 from ...core.support.checks import Array
 from .operators.design import Design, MixedDesign
 
@@ -60,12 +61,10 @@ class Covariance:
 
     def information(self, design: Design) -> Array:
         """The Fisher matrix Aᵀ C⁻¹ A."""
-        from scipy import sparse
-
         matrix = design.gram(1 / self.own)
-        if self.shared is not None:
-            sums = sparse.csr_matrix((self._correction, (self.runs, np.arange(len(self.own)))))
-            runs = sums.shape[0]
+        if self.shared is not None and self.runs is not None:
+            runs, starts = self.runs.max() + 1, np.arange(len(self.own) + 1)
+            sums = sparse_rows(self._correction, self.runs, starts, runs).T
             matrix += Design.gram(MixedDesign(design, sums, np.zeros(runs)), np.ones(runs))
         return matrix
 

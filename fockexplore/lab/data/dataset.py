@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from os import PathLike
@@ -14,6 +15,7 @@ from numpy.typing import ArrayLike
 
 from ...core.support import checks, trust
 from ...core.support.checks import Array
+from ...core.support.progress import shows_progress
 from .. import markup
 from ..atomic import write_atomically
 from .detector import MAX_COUNT, SPECIAL, Detector, checked_detector, detector_record
@@ -23,6 +25,9 @@ from .rows import MAX_ROWS, Rows, refuse, whole
 
 MAX_RADIUS = 100
 DATA_FORMAT, DATA_VERSION = "fockexplore-data", 2
+# Begins a line of its own in a saved table, since release 1.1.0 refuses new names in the first.
+WARNINGS_TAG = "fockexplore-warnings"
+_PLANNED = re.compile(r"Planned for dim ([1-9][0-9]{0,3})\.")
 
 
 class Dataset:
@@ -40,7 +45,8 @@ class Dataset:
     `detector` records the calibration, which `reconstruct` then undoes.
 
     The rows are kept as `z`, `s`, `values`, `shots`, `readout_error`, `phase` and `quadrature`.
-    `label` names the state, and `notes` say what was assumed.
+    `label` names the state, and `notes` say what was assumed. `warnings` are those of the notes
+    that were raised as a `TrustWarning` when the data were read or made.
 
     >>> Dataset([[0], [1j]], s=[0, 1], counts=[[90, 10], [40, 35]], shots=100)
     <Dataset: 4 rows of photon counts at 2 points>
@@ -63,6 +69,7 @@ class Dataset:
         label: str = "",
         notes: Iterable[str] = (),
         phase: ArrayLike | None = None,
+        warnings: Iterable[str] = (),
     ) -> None:
         measured = {"probability": probability, "counts": counts, "parity": parity}
         measured |= {"wigner": wigner, "husimi": husimi}
@@ -80,13 +87,15 @@ class Dataset:
             z, columns, quantity or chosen.name, measured[quantity] if quantity else 1
         )
         chosen.check_rows(rows := chosen.with_phases(rows))
-        chosen, rows, assumed, warnings = chosen.settle(rows, self.detector, named=bool(kind))
+        chosen, rows, assumed, doubts = chosen.settle(rows, self.detector, named=bool(kind))
         chosen.check_detector(self.detector, rows.s)
         self.kind, self.notes = chosen.name, tuple(map(str, notes))
-        for warning in warnings:
-            if warning not in self.notes:
-                trust.warn(warning)
-        self.notes += tuple(note for note in warnings + assumed if note not in self.notes)
+        raised = tuple(map(str, warnings))
+        for doubt in doubts:
+            if doubt not in self.notes + raised:
+                trust.warn(doubt)
+        self.warnings = tuple(dict.fromkeys(raised + doubts))
+        self.notes += tuple(note for note in self.warnings + assumed if note not in self.notes)
         self.z, self.values, self.s, self.shots = rows.z, rows.values, rows.s, rows.shots
         self.readout_error = rows.readout_error
         self.phase, self.quadrature = rows.phase, rows.quadrature
@@ -151,6 +160,11 @@ class Dataset:
         """`values`, with counts divided by their shots."""
         return KINDS[self.kind].frequencies(rows_of(self))
 
+    @property
+    def planned_dim(self) -> int | None:
+        """The dim of the plan whose table these data filled in; None for any other data."""
+        return next((int(m[1]) for note in self.notes if (m := _PLANNED.fullmatch(note))), None)
+
     def columns(self) -> dict[str, Array]:
         """The table, under the column names of a data file."""
         table = KINDS[self.kind].positions(rows_of(self)) | {"s": self.s}
@@ -159,6 +173,7 @@ class Dataset:
         table |= {"shots": self.shots, "readout_error": self.readout_error}
         return {name: column for name, column in table.items() if column is not None}
 
+    @shows_progress("Saving")
     def save(self, path: str | PathLike[str]) -> None:
         """Write a .csv or .json file, atomically, that `fx.read` gives back whole."""
         suffix = checks.choice("The file's ending", Path(path).suffix.lower(), (".csv", ".json"))
@@ -201,7 +216,11 @@ def _checked_rows(
         if name in columns:
             columns[name] = whole(name, columns[name], low, high)
     r = np.abs(columns["z"])
-    refuse(r > MAX_RADIUS, r, f"|z| = {{}} is past the limit of {MAX_RADIUS}. Check the units.")
+    name, mend = "|z|", "Check the units."
+    if "phase" in columns:
+        name = "|x|"
+        mend = "In units such as millivolts, set 'vacuum_variance' to the variance with no signal."
+    refuse(r > MAX_RADIUS, r, f"{name} = {{}} is past the limit of {MAX_RADIUS}. {mend}")
     if (flips := columns.get("readout_error")) is not None:
         fault = "readout_error must be at least 0 and below 0.5; got {}."
         refuse((flips < 0) | (flips >= 0.5), flips, fault)
@@ -236,7 +255,7 @@ def headline(data: Dataset) -> str:
     return KINDS[data.kind].headline(rows_of(data))
 
 
-def data_facts(data: Dataset) -> list[tuple[str, str]]:
+def data_facts(data: Dataset, with_warnings: bool = True) -> list[tuple[str, str]]:
     facts = [("label", data.label)] if data.label else []
     facts.append(("data", headline(data)))
     kind = KINDS[data.kind]
@@ -252,7 +271,7 @@ def data_facts(data: Dataset) -> list[tuple[str, str]]:
     return [
         *facts,
         ("conventions", kind.advice.conventions),
-        *(("note", note) for note in data.notes),
+        *(("note", note) for note in data.notes if with_warnings or note not in data.warnings),
     ]
 
 
@@ -272,7 +291,7 @@ def dataset_record(data: Dataset) -> dict[str, object]:
         "detector": detector_record(data.detector),
         "notes": list(data.notes),
         "columns": {name: column.tolist() for name, column in data.columns().items()},
-    }
+    } | ({"warnings": list(data.warnings)} if data.warnings else {})
 
 
 def dataset_csv(data: Dataset) -> str:
@@ -280,4 +299,7 @@ def dataset_csv(data: Dataset) -> str:
     given = {"kind": data.kind, "label": data.label, **detector_record(data.detector)}
     kept = {k: v for k, v in given.items() if v is not None} | {"note": data.notes}
     settings = urlencode(kept, doseq=True, safe=":>")
-    return f"# {DATA_FORMAT} {_version(data)} {settings}\n{markup.csv_text(data.columns())}"
+    head = f"# {DATA_FORMAT} {_version(data)} {settings}\n"
+    if data.warnings:
+        head += f"# {WARNINGS_TAG} {urlencode({'note': data.warnings}, doseq=True)}\n"
+    return head + markup.csv_text(data.columns())

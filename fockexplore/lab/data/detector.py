@@ -108,28 +108,34 @@ def depth(detector: Detector, s: int) -> int:
     return math.ceil((math.sqrt(s) + 6.5) ** 2 / detector.efficiency)
 
 
-def _counted(detector: Detector, top: int, photons: int) -> Array:
-    from scipy.special import gammaln, xlogy
+def _log_factorials(count: int) -> Array:
+    return np.fromiter(map(math.lgamma, range(1, count + 1)), float, count)
 
+
+def _log_power(base: float, exponents: Array) -> Array:
+    """log(baseⁿ), where 0⁰ = 1."""
+    return exponents * math.log(base) if base else np.where(exponents, -np.inf, 0)
+
+
+def _counted(detector: Detector, top: int, photons: int) -> Array:
     eta, dark = detector.efficiency, detector.dark_counts
     seen, k = np.arange(top + 1)[:, None], np.arange(photons)
-    missed = np.maximum(k - seen, 0)
-    log_ways = gammaln(k + 1) - gammaln(seen + 1) - gammaln(missed + 1)
-    weights = np.exp(log_ways + xlogy(seen, eta) + xlogy(missed, 1 - eta)) * (k >= seen)
+    missed, logs = np.maximum(k - seen, 0), _log_factorials(max(top + 1, photons))
+    log_ways = logs[k] - logs[seen] - logs[missed]
+    weights = np.exp(log_ways + _log_power(eta, seen) + _log_power(1 - eta, missed)) * (k >= seen)
     if dark:
         extra = np.maximum(seen - seen.T, 0)
-        weights = np.tril(np.exp(xlogy(extra, dark) - dark - gammaln(extra + 1))) @ weights
+        weights = np.tril(np.exp(_log_power(dark, extra) - dark - logs[extra])) @ weights
     return weights
 
 
 def _clicked(detector: Detector, bins: int, top: int, photons: int) -> Array:
     """Photon by photon, since the closed form is an alternating sum that cancels badly."""
-    from scipy.special import gammaln, xlogy
-
     lit, dark = np.arange(top + 1), detector.dark_counts / bins
-    log_ways = gammaln(bins + 1) - gammaln(lit + 1) - gammaln(bins - lit + 1)
+    logs = _log_factorials(bins + 1)
+    log_ways = logs[bins] - logs[lit] - logs[bins - lit]
     weights = np.empty((photons, top + 1))
-    weights[0] = np.exp(log_ways + xlogy(lit, -math.expm1(-dark)) - dark * (bins - lit))
+    weights[0] = np.exp(log_ways + _log_power(-math.expm1(-dark), lit) - dark * (bins - lit))
     another = detector.efficiency * (1 - lit / bins)
     for before, after in pairwise(weights):
         after[:] = before * (1 - another)

@@ -4,22 +4,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ...core.portable.routines import sparse_diagonal, sparse_rows
+from ...core.portable.sparse import Sparse
 from ...core.support.checks import Array
 from .covariance import Covariance
 from .rows import place_in_group
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_matrix
 
 
 class Events(NamedTuple):
     """Everything that could be counted. Its probabilities are offsets + mixing @ (the rows)."""
 
-    mixing: csr_matrix
+    mixing: Sparse
     offsets: Array
     counts: Array
     floors: Array
@@ -67,16 +66,13 @@ class Shots:
 
     def events(self, values: Array) -> Events:
         """Each row, then "none of the rows" for each run."""
-        from scipy import sparse
-
         size, runs = len(values), self.runs.max() + 1
         members = np.bincount(self.runs)
-        mixing = sparse.csr_matrix(
-            (
-                np.repeat([float(self.slope), -self.slope], size),
-                np.append(np.arange(size), np.argsort(self.runs, kind="stable")),
-                np.append(np.arange(size + 1), size + np.cumsum(members)),
-            )
+        mixing = sparse_rows(
+            np.repeat([float(self.slope), -self.slope], size),
+            np.append(np.arange(size), np.argsort(self.runs, kind="stable")),
+            np.append(np.arange(size + 1), size + np.cumsum(members)),
+            size,
         )
         counts, shots = self.chances(values) * self.shots, np.zeros(runs)
         shots[self.runs] = self.shots
@@ -98,7 +94,8 @@ class Shots:
 
     def redraw(self, expected: Array, rng: np.random.Generator) -> Array:
         chances, counts = self.chances(expected), np.zeros(len(expected))
-        shots_left, chance_left = np.zeros(self.runs.max() + 1, int), np.ones(self.runs.max() + 1)
+        runs = self.runs.max() + 1
+        shots_left, chance_left = np.zeros(runs, np.int64), np.ones(runs)
         shots_left[self.runs] = self.shots
         # A multinomial draw is a chain of binomial ones; all runs take each link at once.
         for rows in self._links:
@@ -119,10 +116,8 @@ class Samples:
     """Each row is one draw from a density, and its value is how often it is counted."""
 
     def events(self, values: Array) -> Events:
-        from scipy import sparse
-
         size = len(values)
-        mixing = sparse.identity(size, format="csr")
+        mixing = sparse_diagonal(np.ones(size))
         return Events(mixing, np.zeros(size), values, np.full(size, 1e-100))
 
 

@@ -7,6 +7,13 @@ import numpy as np
 from ...core.support.checks import Array
 
 _MOST_GROUPS = 48
+# A note on traces that are yet to be scaled, and the starts of those on samples that have been.
+IN_VOLTS = (
+    "The samples are in volts, and mean nothing without the vacuum's variance. Give a trace of "
+    "the vacuum as the reference, or set 'vacuum_variance'."
+)
+SCALED_BY_VACUUM = "The samples were scaled by the vacuum"
+SCALED_AS_GIVEN = "In the file, the vacuum's variance was given"
 
 
 def stray_phases(phase: Array) -> Array:
@@ -37,3 +44,25 @@ def phase_moments(phase: Array, groups: Array, count: int) -> Array:
         moments[:, k] = np.bincount(groups, power.real) + 1j * np.bincount(groups, power.imag)
         power *= turn
     return moments / sizes[:, None]
+
+
+def variance_ellipse(phase: Array, x: Array) -> tuple[float, float, float]:
+    """The least and the greatest variance over all phases, and the error of their product.
+
+    For any state the mean is a sine of θ, and the variance a + b cos 2θ + c sin 2θ. The error is
+    infinite where the phases do not determine the product.
+    """
+    every = -(-len(x) // 50_000)
+    turn, x = np.exp(1j * phase[::every]), x[::every]
+    if len(x) < 100:  # too few for the error to be known
+        return 0.5, 0.5, math.inf
+    sines = np.array([turn.real, turn.imag])
+    squares = (x - np.linalg.lstsq(sines @ sines.T, sines @ x, rcond=None)[0] @ sines) ** 2
+    terms = np.array([np.ones(len(x)), (turn**2).real, (turn**2).imag])
+    inverse = np.linalg.inv(terms @ terms.T + 1e-6 * np.eye(3))
+    a, b, c = found = inverse @ (terms @ squares)
+    slopes = 2 * np.array([a, -b, -c])
+    spread = slopes @ inverse @ slopes  # which falls with the samples, if the phases determine it
+    is_determined = spread < slopes @ slopes
+    error = math.sqrt(spread) * np.std(squares - found @ terms) if is_determined else math.inf
+    return a - math.hypot(b, c), a + math.hypot(b, c), float(error)

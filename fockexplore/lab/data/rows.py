@@ -73,8 +73,8 @@ def _refined(groups: Array, key: Array) -> Array:
     """The groups, each split by the key."""
     if groups.max() + 1 == len(groups) or key.min() == key.max():
         return groups
-    ranks = _ranks(key)
-    ranks += groups * (ranks.max() + 1)
+    ranks = _ranks(key).astype(np.int64, copy=False)  # a browser's own integers have 32 bits
+    ranks += groups.astype(np.int64, copy=False) * (ranks.max() + 1)
     return _ranks(ranks)
 
 
@@ -105,6 +105,13 @@ def place_in_group(groups: Array) -> Array:
     return places
 
 
+def largest_in_group(groups: Array, numbers: Array) -> Array:
+    """For each row, the largest of these natural numbers in its group."""
+    largest = np.zeros(groups.max() + 1, numbers.dtype)
+    np.maximum.at(largest, groups, numbers)
+    return largest[groups]
+
+
 def shared_runs(rows: Rows) -> Array:
     """A number for each row, shared by the rows that can be outcomes of the same shots."""
     assert rows.s is not None
@@ -112,5 +119,14 @@ def shared_runs(rows: Rows) -> Array:
     readings = _refined(setting, rows.s)
     if readings.max() + 1 == len(rows):
         return setting
-    # The same s a second time at one point starts a repeat of the experiment.
-    return group(setting, place_in_group(readings))
+    # The same s a second time at one point belongs to a repeat of the experiment.
+    repeat = place_in_group(readings)
+    # A run may leave out its zeros, and then only the order tells whose a row is: a run ends
+    # where s stops rising. That holds unless it would make more runs than there are repeats.
+    order = np.argsort(setting, kind="stable")
+    starts = _changes(setting[order])
+    ends = np.cumsum(np.append(False, np.diff(rows.s[order]) <= 0) & ~starts)
+    in_order = np.empty_like(repeat)
+    in_order[order] = ends - ends[starts][setting[order]]
+    fits = largest_in_group(setting, in_order) == largest_in_group(setting, repeat)
+    return group(setting, np.where(fits, in_order, repeat))

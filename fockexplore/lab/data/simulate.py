@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from ...core.states.base import StateLike, as_state
 from ...core.support import checks
+from ...core.support.progress import shows_progress
 from .dataset import Dataset, dataset_of
 from .detector import MAX_COUNT, Detector, checked_detector
 from .kinds import KINDS, PLANNED
@@ -12,6 +13,7 @@ from .kinds.base import Experiment
 from .schedule import Schedule
 
 
+@shows_progress("Simulating")
 def simulate(
     state: StateLike,
     z: ArrayLike | Schedule | None = None,

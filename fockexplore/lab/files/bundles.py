@@ -2,13 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from .arrays.containers import Stored, arrays_in, held
-from .interpret.fields import Fields
+from .arrays import numbering, traces
+from .arrays.containers import arrays_in
+from .arrays.stored import Stored
+from .interpret.columns import is_time, is_vacuum, role_of
+from .interpret.fields import Fields, end_to_end
 from .interpret.options import Options
 from .sources import File
+from .text.labels import unlabelled
 from .text.pages import sheet_of
 
 
@@ -24,30 +30,62 @@ def _arrays_of(file: File, options: Options) -> tuple[dict[str, Stored], list[st
     """By their paths within the file, and any warnings about them."""
     if (stored := arrays_in(file.content)) is not None:
         return stored, []
-    block = sheet_of(file.content, options).block()
-    numbers, warnings = block.numbers(options.mask is not None), block.warnings
-    if not block.names or block.width == 1:
-        return {"": held(numbers)}, warnings
-    names = [name.strip() for name in block.names[1]]
-    return {name: held(column) for name, column in zip(names, numbers.T, strict=True)}, warnings
+    numbered = any("[" in path for path in options.roles.values())
+    block = unlabelled(sheet_of(file.content, options).block(), options, numbered)
+    return block.arrays(options.mask is not None), block.warnings
 
 
-def bundled(files: list[File], options: Options) -> tuple[list[dict[str, Stored]], list[str]]:
-    """The arrays of each file, named after it: "axis" for axis.npy, "run/W" for W in run.h5."""
-    found, warnings = [], []
+def _titles(files: list[File], options: Options) -> Iterator[str]:
+    """Files of one name are told apart by their folders, as in trace(run2), or else by counting."""
+    shared = set.intersection(*({*file.folders} for file in files))
+    folders = ["_".join(part for part in file.folders if part not in shared) for file in files]
     stems = [file.stem for file in files]
-    for k, (file, stem) in enumerate(zip(files, stems, strict=True)):
+    places = list(zip(stems, folders, strict=True))
+    for k, (stem, folder) in enumerate(places, 1):
+        counted = f"{stem}({k})"
+        asked_for = any(counted in path for path in options.roles.values())
+        if stems.count(stem) == 1:
+            yield stem
+        elif folder and places.count((stem, folder)) == 1 and not asked_for:
+            yield f"{stem}({folder})"
+        else:
+            yield counted
+
+
+def _has_own_phases(stored: dict[str, Stored], options: Options) -> bool:
+    """Whether one file of several could hold phases as well as quadratures."""
+    if options.phases is not None:
+        return False
+    if any(map(is_time, stored)):
+        phased = any(role_of(name.rpartition("/")[2]) == "theta" for name in stored)
+        return phased and (options.phased or not (options.kind or options.columns))
+    paired = any(len(one.shape) == 2 and 2 in one.shape for one in stored.values())
+    return options.phased and (len(stored) > 1 or paired)
+
+
+class Bundle(NamedTuple):
+    arrays: dict[str, Stored]
+    """Named after their files: "axis" for axis.npy, "run/W" for W in run.h5."""
+    warnings: list[str]
+    complete: bool
+    """Whether each file can be read by itself, so that they are to be `joined`."""
+
+
+def bundled(files: list[File], options: Options) -> Bundle:
+    found: dict[str, Stored] = {}
+    warnings, complete = [], True
+    titles = list(_titles(files, options))
+    named = numbering.phases_in([title for title in titles if not is_vacuum(title)])
+    # Where the names give the phases, no column does.
+    known = replace(options, phases=named[0]) if named else options
+    for file, title in zip(files, titles, strict=True):
         with _naming(file):
             stored, own = _arrays_of(file, options)
-        stem = stem if stems.count(stem) == 1 else f"{stem}({k + 1})"
-        found.append({"/".join(filter(None, (stem, name))): one for name, one in stored.items()})
+            stored = traces.with_clock(stored, title, known)
+        complete &= _has_own_phases(stored, options)
+        found |= {"/".join(filter(None, (title, name))): one for name, one in stored.items()}
         warnings += [f"{file.name}: {warning}" for warning in own]
-    return found, warnings
-
-
-def has_own_phases(stored: dict[str, Stored]) -> bool:
-    """Whether one file of several could hold phases as well as quadratures."""
-    return len(stored) > 1 or any(len(one.shape) == 2 and 2 in one.shape for one in stored.values())
+    return Bundle(found, warnings, complete)
 
 
 def joined(files: list[File], read: Callable[[File], Fields]) -> Fields:
@@ -61,13 +99,13 @@ def joined(files: list[File], read: Callable[[File], Fields]) -> Fields:
             if (part.arrays.keys(), part.units) != (parts[0].arrays.keys(), parts[0].units):
                 raise ValueError(f"Its columns or units differ from those of {files[0].name}.")
         columns.append(np.broadcast_arrays(*(part.arrays[role] for role in parts[0].arrays)))
-    starts = np.cumsum([0, *(own[0].size for own in columns)])
+    titles = [file.name for file in files]  # which outlive the files' bytes
 
-    def place(index: tuple[int, ...]) -> str:
-        k = int(np.searchsorted(starts, index[0], "right")) - 1
-        within = np.unravel_index(index[0] - starts[k], columns[k][0].shape)
-        return f"{files[k].name}, {parts[k].place(tuple(map(int, within)))}"
+    def within(k: int, at: int) -> str:
+        index = np.unravel_index(at, columns[k][0].shape)
+        return f"{titles[k]}, {parts[k].place(tuple(map(int, index)))}"
 
+    place = end_to_end([own[0].size for own in columns], within)
     arrays = {
         role: np.concatenate([own[k].ravel() for own in columns])
         for k, role in enumerate(parts[0].arrays)
@@ -76,4 +114,11 @@ def joined(files: list[File], read: Callable[[File], Fields]) -> Fields:
     warnings = [
         f"{f.name}: {warning}" for f, p in zip(files, parts, strict=True) for warning in p.warnings
     ]
-    return Fields(arrays, place, parts[0].names, parts[0].units, notes=notes, warnings=warnings)
+    if 0 < len(vacua := [f.name for f in files if is_vacuum(f.stem)]) < len(files):
+        warnings.append(
+            f"{vacua[0]} is named as a vacuum, but was joined to the samples of the state. Read it "
+            "by itself, and give it as the reference."
+        )
+    gaps = any(part.gaps for part in parts)
+    names, units = parts[0].names, parts[0].units
+    return Fields(arrays, place, names, units, notes=notes, warnings=warnings, gaps=gaps)

@@ -6,7 +6,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from . import bundles
-from .arrays.containers import Stored, arrays_in
+from .arrays.containers import arrays_in
+from .arrays.stored import Stored
 from .interpret.options import Options
 from .sources import File
 from .text import pages, workbooks
@@ -25,7 +26,7 @@ class Inventory(NamedTuple):
 def _parts(stored: Mapping[str, Stored]) -> Iterator[tuple[str, str]]:
     """Each array, and its layers along any short first or last axis."""
     for name, one in stored.items():
-        if one.fault or math.prod(one.shape) < 2:
+        if one.fault or one.hidden or math.prod(one.shape) < 2:
             continue
         shape = tuple(int(size) for size in one.shape)
         yield name, f"{name} {shape}"
@@ -52,13 +53,12 @@ def inventory(files: list[File], sheet: str | None = None) -> Inventory:
     options, sheets, first = Options(sheet=sheet, mask="nan"), [], files[0]
     try:
         if len(files) > 1:
-            each = bundles.bundled(files, options)[0]
-            entries = _parts({name: one for stored in each for name, one in stored.items()})
+            entries = _parts(bundles.bundled(files, options).arrays)
         elif (stored := arrays_in(first.content)) is not None:
             entries = _parts({name or first.stem: one for name, one in stored.items()})
         else:
             if first.content.startswith(b"PK\x03\x04"):
-                sheets = list(workbooks.sheets(first.content))
+                sheets = list(workbooks.sheets(first.content)[0])
                 options = Options(sheet=sheet if sheet in sheets else None)
             entries = _columns(first, options)
         found = dict(islice(entries, _MOST))

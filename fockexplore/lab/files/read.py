@@ -3,15 +3,16 @@
 from collections.abc import Iterable
 from typing import Any
 
+from ...core.support.progress import shows_progress
 from ..data.dataset import Dataset
 from ..estimate.result import Result
-from . import bundles
+from . import bundles, suggestions
 from .arrays.containers import arrays_in
-from .arrays.named_arrays import array_fields
+from .arrays.named_arrays import array_fields, file_fields
 from .interpret import saved
 from .interpret.assemble import datasets, tidy_label
 from .interpret.fields import Fields
-from .interpret.options import Options, checked_options
+from .interpret.options import Ambiguous, Options, checked_options
 from .sources import File, Source, contents, opened
 from .text import pages, tables
 
@@ -30,10 +31,12 @@ def read(path: Source | Iterable[Source], state: str | None = None, **options: A
       columns: {role: name} for names that are not recognised, e.g. {"counts": "APD"}. An array is
         a path with plain indices, "run/signal[..., 1]", and a column with no name a number from 0.
       s: the photon number, for a file without it; for arrays, that of each layer.
-      phases: for homodyne samples, the phase of each file, array or row.
+      phases: for homodyne samples, the phase of each file, array or row, in their order. A file
+        named like "vacuum" needs none, and gives the others their scale.
       extent: for a matrix with no axes: a, for −a to a; or Re z of the first and last columns,
         then Im z of the first and last rows.
-      transpose: a matrix's rows are Re z, and not Im z.
+      transpose: true if a matrix's rows are Re z, and false if they are Im z. By default they are
+        what its corner or its dimensions say, and failing those Im z.
       mask: true where a value is left out; the name of such an array or column; or "nan".
       max_radius: leave out the points with a larger |z|.
       sheet: the sheet of a workbook. encoding: the text encoding.
@@ -60,19 +63,26 @@ def read(path: Source | Iterable[Source], state: str | None = None, **options: A
     return found[label]
 
 
+@shows_progress("Reading")
 def read_all(path: Source | Iterable[Source], **options: Any) -> dict[str, Dataset]:
     """Every state in a file, by label. The options are those of `read`."""
     chosen, files = checked_options(options), opened(path)
-    if len(files) > 1:
-        return datasets(_fields_of_several(files, chosen), chosen)
-    if (text := _json_in(files[0].content, chosen.encoding)) is None:
-        return datasets(_fields(files.pop(), chosen), chosen)  # which frees the bytes early
-    if any(v is not None and v is not False and (k != "columns" or v) for k, v in options.items()):
+    if len(files) > 1 or (text := _json_in(files[0].content, chosen.encoding)) is None:
+        try:
+            fields = _fields_of_all(files, chosen)
+        except Ambiguous as error:
+            raise suggestions.tried(
+                error, lambda other: datasets(_fields_of_all(files, other), other), chosen
+            ) from None
+        files.clear()  # which frees the bytes early
+        return datasets(fields, chosen)
+    if any(value is not None and value is not False for value in chosen.said().values()):
         raise ValueError("Reading options apply to tables, not to saved JSON. Drop them.")
     data = saved.dataset_in(text)
     return {tidy_label(data.label): data}
 
 
+@shows_progress("Reading")
 def load(path: Source) -> Dataset | Result:
     """Open what `Dataset.save` or `Result.save` wrote, and give back the same kind of object."""
     content = contents(path)
@@ -91,13 +101,14 @@ def _fields(file: File, options: Options) -> Fields:
     if (stored := arrays_in(file.content)) is None:
         return pages.sheet_fields(pages.sheet_of(file.content, options), file.stem, options)
     options.refuse("arrays", "sheet")
-    return array_fields({name or file.stem: one for name, one in stored.items()}, options)
+    return file_fields(stored, file.stem, options)
 
 
-def _fields_of_several(files: list[File], options: Options) -> Fields:
-    each, warnings = bundles.bundled(files, options)
-    if options.phased and options.phases is None and all(map(bundles.has_own_phases, each)):
+def _fields_of_all(files: list[File], options: Options) -> Fields:
+    if len(files) == 1:
+        return _fields(files[0], options)
+    if (bundle := bundles.bundled(files, options)).complete:
         return bundles.joined(files, lambda file: _fields(file, options))
-    fields = array_fields({name: one for stored in each for name, one in stored.items()}, options)
-    fields.warnings += warnings
+    fields = array_fields(bundle.arrays, "", options)
+    fields.warnings += bundle.warnings
     return fields

@@ -14,6 +14,8 @@ MAX_FILES = 1000
 class File(NamedTuple):
     name: str
     content: bytes
+    folders: tuple[str, ...] = ()
+    """Those that its path leads through."""
 
     @property
     def stem(self) -> str:
@@ -50,8 +52,11 @@ def title_of(names: list[str]) -> str:
 
 
 def _opened(path: Source) -> File:
+    if isinstance(path, File):
+        return path._replace(name=Path(path.name).name)
     name = path if isinstance(path, str | PathLike) else getattr(path, "name", "")
-    return File(Path(name).name if isinstance(name, str | PathLike) else "", contents(path))
+    place = Path(name if isinstance(name, str | PathLike) else "")
+    return File(place.name, contents(path), place.parent.parts)
 
 
 def opened(paths: Source | Iterable[Source]) -> list[File]:

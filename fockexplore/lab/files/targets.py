@@ -25,7 +25,7 @@ def target_from(text: str) -> State:
     if Path(text).suffix.lower() == ".json":
         if not isinstance(saved := load(text), Result):
             raise ValueError(f"The target {text} holds data, not a result. Reconstruct it first.")
-        return as_state(saved.rho, "target")
+        return as_state(saved, "target")
     name, _, listed = text.partition(":")
     try:
         make, most, _ = _NAMED[name.strip().lower()]

@@ -51,7 +51,9 @@ def test_homodyne_text_gives_its_authors_matrices(name, efficiency, ending, caps
 )
 def test_folders_of_arrays(folder, dim, populations, capsys):
     files = sorted((FOLDER / folder).glob("*.npy"))
-    result = fx.reconstruct(fx.read(files), dim, **QUIET)
+    with collected_warnings() as warned:
+        result = fx.reconstruct(fx.read(files), dim, **QUIET)
+    assert ["which way round" in warning for warning in warned] == [True] * ("wigner" in folder)
     assert_allclose(result.rho.diagonal().real[: len(populations)], populations, atol=0.002)
     assert_allclose(by_command(capsys, files, f"--dim={dim}")[0], result.rho, atol=1e-6)
     if dim == 16:
@@ -61,7 +63,7 @@ def test_folders_of_arrays(folder, dim, populations, capsys):
 def test_a_masked_map():
     j, k = np.indices((81, 81))
     mask = (k - 41) ** 2 + (j - 41) ** 2 >= 37**2
-    data = fx.read((FOLDER / "chalmers_wigner").glob("*.npy"), mask=mask)
+    data = fx.read((FOLDER / "chalmers_wigner").glob("*.npy"), mask=mask, transpose=False)
     photons = fx.reconstruct(data, 8, **QUIET).mean_photons(errors=False)
     assert photons.value == pytest.approx(2.27, abs=0.01)
 

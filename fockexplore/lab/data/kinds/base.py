@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ....core.portable.routines import sparse_blocks, sparse_diagonal
+from ....core.portable.sparse import Sparse
 from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array
 from ....core.support.phrases import counted
+from ..calibration import Calibration
 from ..detector import SPECIAL, Detector
 from ..noise import Noise, Samples, Scatter, Shots
 from ..operators.design import Design, MixedDesign
@@ -20,9 +23,6 @@ from ..operators.hermitian import Basis
 from ..operators.profiles import smallest_design
 from ..rows import MAX_ROWS, Rows, refuse
 from .traits import Advice, Flaws, Layout, Quantity
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_matrix
 
 # What a file's header may call z.
 SYMBOLS = ("z", "alpha", "beta", "displacement", "disp")
@@ -136,6 +136,10 @@ class Kind(ABC):
         )
         return Settled(self, rows, (note,) if 0 < excess.max() <= 0.5 else ())
 
+    def wrong_units(self, rows: Rows) -> str:
+        """If no state could give these rows in the units that were taken, why not."""
+        return ""
+
     def headline(self, rows: Rows) -> str:
         points = counted(len(np.unique(rows.z)), "point")
         return f"{counted(len(rows), 'row')} of {self.words} at {points}"
@@ -177,10 +181,8 @@ class Kind(ABC):
         design = smallest_design(self.profiles, basis, detector, z, s, self.projects(detector))
         if flips is None or not flips.any():
             return design
-        from scipy import sparse
-
         return MixedDesign(
-            design, sparse.diags(1 - 2 * flips), 2 * self.quantity.random_readout * flips
+            design, sparse_diagonal(1 - 2 * flips), 2 * self.quantity.random_readout * flips
         )
 
     def simulate(self, experiment: Experiment) -> Simulated:
@@ -249,16 +251,18 @@ class SampledKind(Kind):
     def noise(self, rows: Rows, runs: Array) -> Noise:
         return Samples()
 
+    def recalibrated(self, rows: Rows, old: Calibration, new: Calibration) -> Rows:
+        """For the `phased` kinds, whose samples a vacuum calibrates: those under another one."""
+        raise NotImplementedError
+
     def overlaps(self, basis: Basis, detector: Detector, rows: Rows) -> list[Array]:
         """For each band of ρ, the integrals of the products of its elements' densities."""
         raise ValueError(f"'single' cannot work from {self.words}: use method='lstsq' or 'mle'.")
 
-    def gram(self, basis: Basis, detector: Detector, rows: Rows) -> Array | csr_matrix:
+    def gram(self, basis: Basis, detector: Detector, rows: Rows) -> Array | Sparse:
         """The same for all coordinates of ρ, where different bands are orthogonal."""
-        from scipy import sparse
-
         blocks = self.overlaps(basis, detector, rows)
-        return sparse.block_diag(blocks + blocks[1:], format="csr")
+        return sparse_blocks(blocks + blocks[1:])
 
     @abstractmethod
     def cells(self, basis: Basis, detector: Detector, rows: Rows) -> Cells:

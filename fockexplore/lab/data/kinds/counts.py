@@ -11,7 +11,7 @@ from ....core.numerics.laguerre import reach
 from ....core.states.base import State
 from ....core.support.checks import Array
 from ..detector import MAX_COUNT, Detector, highest_reading
-from ..rows import Rows, refuse, shared_runs, whole
+from ..rows import Rows, group, largest_in_group, place_in_group, refuse, shared_runs, whole
 from .base import Blank, Experiment, Scope, Settled, Simulated
 from .clicks import Clicks
 from .counter import has_flips, lit_radius, reading_chances, with_unlisted_readings
@@ -38,6 +38,9 @@ class Counts(Clicks):
         clicks = Clicks().settle(rows, detector, named)
         assert rows.shots is not None
         overfull = totals > rows.shots
+        if overfull.any() and not flips and (pooled := _pooled(clicks.rows)):
+            note = "The repeated runs at each point were added up, and so were their shots."
+            return Settled(self, pooled, (note,))
         if named:
             refuse(overfull, totals, "the counts at this point add up to {}, more than its shots.")
             if flips:
@@ -99,6 +102,27 @@ class Counts(Clicks):
         chances = reading_chances(experiment.state, z, readings[0], experiment.detector)
         counts = _tallies(chances, shots, experiment.rng)
         return Simulated(self.name, z[:, None], counts, readings, shots[:, None])
+
+
+def _pooled(rows: Rows) -> Rows | None:
+    """Repeated runs whose rows cannot be told apart, as one run: the likelihood is the same.
+
+    None unless the counts at every point are those of a whole number of runs.
+    """
+    assert rows.s is not None and rows.shots is not None
+    setting = group(rows.z.real, rows.z.imag, rows.shots)
+    reading = group(setting, rows.s)
+    repeats = largest_in_group(setting, place_in_group(reading)) + 1
+    runs = np.bincount(setting, rows.values)[setting] / rows.shots
+    # Yes/no experiments list their zeros, and ask every question equally often.
+    sparse = rows.values.all() and (np.bincount(reading)[reading] < repeats).any()
+    complete = (runs % 1 == 0) & (runs >= repeats)
+    if repeats.max() == 1 or not (complete | (sparse & (runs <= repeats))).all():
+        return None
+    first = np.unique(reading, return_index=True)[1]
+    shots = rows.shots * np.where(complete, runs, repeats).astype(np.int64)
+    counts = np.bincount(reading, rows.values).astype(np.int64)
+    return replace(rows.take(first), values=counts, shots=shots[first])
 
 
 def _tallies(chances: Array, shots: Array | int, rng: np.random.Generator) -> Array:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....core.portable.routines import sparse_diagonal
 from ....core.quasiprobability import quasiprobability
 from ....core.support import checks
 from ....core.support.checks import Array
@@ -75,7 +76,7 @@ class Histogram(Kind):
             "may have fallen outside, and the state will seem too small. Give their total as shots."
         )
         cut = counts[rim].sum() > max(0.005 * total, 20)
-        rows = replace(rows, values=counts, shots=np.full(len(rows), total))
+        rows = replace(rows, values=counts, shots=np.full(len(rows), total, np.int64))
         return Settled(self, rows, (note,), (warning,) if cut else ())
 
     def headline(self, rows: Rows) -> str:
@@ -97,12 +98,10 @@ class Histogram(Kind):
     def design(
         self, basis: Basis, detector: Detector, z: Array, s: Array, flips: Array | None = None
     ) -> Design:
-        from scipy import sparse
-
         nodes, weights = _rule(z)
         at = (z[:, None] + nodes).ravel()
         densities = Outcomes().design(basis, detector, at, np.zeros(len(at), int))
-        sums = sparse.kron(sparse.identity(len(z)), weights[None])
+        sums = sparse_diagonal(np.tile(weights, (len(z), 1)))
         return MixedDesign(densities, sums, np.zeros(len(z))).compact(20_000_000)
 
     def simulate(self, experiment: Experiment) -> Simulated:

@@ -17,12 +17,13 @@ from ....core.support import checks
 from ....core.support.checks import Array
 from ....core.support.chunks import chunks
 from ....core.support.phrases import counted
+from ..calibration import Calibration
 from ..detector import Detector
 from ..noise import Shots
 from ..operators.design import BandDesign, ChannelDesign, DenseDesign, Design, KetDesign
 from ..operators.hermitian import Basis
 from ..operators.profiles import loss_bands
-from ..phases import phase_groups, phase_moments, stray_phases
+from ..phases import phase_groups, phase_moments, stray_phases, variance_ellipse
 from ..rows import MAX_ROWS, Rows
 from .base import Cells, Experiment, SampledKind, Settled, Simulated
 from .traits import Advice, Flaws, Layout
@@ -37,12 +38,14 @@ class Homodyne(SampledKind):
             "saturation": "",
             "dark_counts": " Electronic noise acts as a lower efficiency.",
         },
+        loss_rescales=False,
         calibrated=False,
     )
     advice = Advice(
         small_dim="If the vacuum's variance in the file is not the one that was taken, set "
         "'vacuum_variance' first: no fit can tell that from a larger state. Otherwise raise dim.",
-        poor_fit="Check dim, the efficiency, the phases and 'vacuum_variance'.",
+        poor_fit="Check that each phase goes with its own samples, and is in the right unit. "
+        "Then check the efficiency and 'vacuum_variance'.",
         conventions="x = (a e^(−iθ) + a† e^(iθ))/√2, whose variance in the vacuum is ½ at any "
         "efficiency. No fit can tell the sign of x, the sense of θ, or a scale that is too large.",
     )
@@ -65,6 +68,24 @@ class Homodyne(SampledKind):
             "modulo 2π. If they mark a missing phase, mask those samples."
         )
         return settled._replace(warnings=(warning,))
+
+    def wrong_units(self, rows: Rows) -> str:
+        assert rows.phase is not None and rows.quadrature is not None
+        least, most, error = variance_ellipse(rows.phase, rows.quadrature)
+        if least * most + 4 * error >= 0.24:  # the uncertainty relation allows ¼ and no less
+            return ""
+        below = "in every direction" if most < 0.5 else "on the geometric mean of the two"
+        return (
+            f"The variance of the samples is {least:.3g} to {most:.3g}, which is below the "
+            f"vacuum's ½ {below}. No state is so narrow, so the units are wrong. Set "
+            f"'vacuum_variance', which can be at most {math.sqrt(abs(least * most)):.2g} in the "
+            "units that were taken, or give a measured vacuum as the reference."
+        )
+
+    def recalibrated(self, rows: Rows, old: Calibration, new: Calibration) -> Rows:
+        """The quadrature is scale × (the measured value − offset)."""
+        assert rows.quadrature is not None
+        return _placed(rows, new.scale * (rows.quadrature / old.scale + old.offset - new.offset))
 
     def positions(self, rows: Rows) -> dict[str, Array | None]:
         return {"phase": rows.phase, "quadrature": rows.quadrature}

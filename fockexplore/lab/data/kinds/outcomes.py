@@ -11,6 +11,7 @@ from ....core.numerics import polar
 from ....core.numerics.counting import angular_bands
 from ....core.numerics.laguerre import radial_elements, reach
 from ....core.numerics.regions import gauss_rule
+from ....core.portable.routines import sparse_diagonal
 from ....core.states.base import State
 from ....core.support import checks
 from ....core.support.checks import Array
@@ -95,14 +96,12 @@ class Outcomes(SampledKind):
         return np.bincount(cell, centers[cell] == cells, len(centers)) / len(replicate)
 
     def cells(self, basis: Basis, detector: Detector, rows: Rows) -> Cells:
-        from scipy import sparse
-
         (width, centers), s = _squares(rows), _observable(rows)
         nodes, weights = np.polynomial.legendre.leggauss(3 + int(np.sqrt(s)))
         z = width * (centers[:, None] + (nodes + 1j * nodes[:, None]).ravel() / 2).ravel()
         weights, count = np.outer(weights, weights).ravel() * width**2 / (4 * np.pi), len(centers)
         densities = self.design(basis, detector, z, np.full(len(z), s))
-        sums = sparse.kron(sparse.identity(count), weights[None])
+        sums = sparse_diagonal(np.tile(weights, (count, 1)))
         design = MixedDesign(densities, sums, np.zeros(count)).compact()
         one_run = Shots(np.full(count, len(rows)), np.zeros(count, int))
         return Cells(design, self.shares(rows, rows), one_run, centers * width, weights.sum())

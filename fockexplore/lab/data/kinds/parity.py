@@ -34,7 +34,7 @@ class Parity(PlannedKind):
             Mistake(
                 Calibration(contrast=2 / np.pi),
                 "The values may be those of the Wigner function, 2/π times the parity",
-                "If so, give them as wigner. If not, fit with calibrate=('contrast',).",
+                "Give them as wigner.",
             ),
         ),
     )

@@ -5,17 +5,15 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....core.numerics import polar
+from ....core.portable.routines import sparse_blocks, sparse_rows
+from ....core.portable.sparse import Sparse
 from ....core.support.checks import Array
 from ....core.support.chunks import chunks
 from .hermitian import Basis
-
-if TYPE_CHECKING:
-    from scipy.sparse import spmatrix
 
 
 class Design(ABC):
@@ -74,11 +72,9 @@ class BandDesign(Design):
         self._bands = [slice(*ends) for ends in zip(basis.starts, basis.starts[1:], strict=False)]
 
     @cached_property
-    def _gather(self) -> spmatrix:
-        from scipy import sparse
-
+    def _gather(self) -> Sparse:
         entries = np.ones(self.count, complex), self._which, np.arange(self.count + 1)
-        return sparse.csc_matrix(entries, (self._profiles.shape[1], self.count))
+        return sparse_rows(*entries, self._profiles.shape[1]).T
 
     def _lower(self, x: Array) -> Array:
         """The lower triangle of ρ, with twice the weight on the elements that have a mirror."""
@@ -179,10 +175,8 @@ class ChannelDesign(Design):
     """Another design's rows, after a channel that maps each band of ρ by a matrix of its own."""
 
     def __init__(self, inner: Design, bands: list[Array]) -> None:
-        from scipy import sparse
-
         self.basis, self.count, self._inner = inner.basis, inner.count, inner
-        self._channel = sparse.block_diag(bands + bands[1:], format="csr")
+        self._channel = sparse_blocks(bands + bands[1:])
 
     def forward(self, x: Array) -> Array:
         return self._inner.forward(self._channel @ x)
@@ -200,7 +194,7 @@ class ChannelDesign(Design):
 class MixedDesign(Design):
     """offsets · tr ρ + mixing @ (another design's rows), for a sparse matrix `mixing`."""
 
-    def __init__(self, inner: Design, mixing: spmatrix, offsets: Array) -> None:
+    def __init__(self, inner: Design, mixing: Sparse, offsets: Array) -> None:
         self.basis, self.count = inner.basis, len(offsets)
         self._inner, self._mixing, self._offsets = inner, mixing.tocsr(), offsets
         self._unmixing = self._mixing.T
@@ -224,10 +218,10 @@ class MixedDesign(Design):
         return self._inner.gram(plain) + Design.gram(rest, weights[mixed])
 
     def rows(self, index: slice | Array) -> Array:
-        mixing = self._mixing[index].tocsc()
-        used = np.flatnonzero(np.diff(mixing.indptr))
-        rows = np.zeros((mixing.shape[0], self.basis.dim**2))
+        columns = self._mixing[index].T.tocsr()
+        used = np.flatnonzero(np.diff(columns.indptr))
+        rows = np.zeros((columns.shape[1], self.basis.dim**2))
         for part in chunks(len(used), rows.shape[1]):
-            rows += mixing[:, used[part]] @ self._inner.rows(used[part])
+            rows += columns[used[part]].T @ self._inner.rows(used[part])
         rows[:, : self.basis.dim] += self._offsets[index, None]
         return rows

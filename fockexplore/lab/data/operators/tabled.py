@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ....core.portable.routines import sparse_rows
 from ....core.support.checks import Array
 from ....core.support.chunks import chunks
 from .design import BandDesign, Design, KetDesign
@@ -44,17 +45,14 @@ class TabledBands(BandDesign):
     """`profiles` has axes (element, ring × reading), and `ring` is that of each point."""
 
     def __init__(self, basis: Basis, profiles: Array, ring: Array, cells: Crossing) -> None:
-        from scipy import sparse
-
         which = ring[cells.point] * len(cells.s) + cells.reading
         super().__init__(basis, profiles, which, cells.z[cells.point])
         self._flat, self._shape, waves = cells.flat, cells.shape, 2 * basis.dim
-        self._waves = sparse.csr_matrix(
-            (
-                cells.turns(np.arange(basis.dim)).view(float).ravel(),
-                (np.arange(waves) * (ring.max() + 1) + ring[:, None]).ravel(),
-                waves * np.arange(len(ring) + 1),
-            )
+        self._waves = sparse_rows(
+            cells.turns(np.arange(basis.dim)).view(float).ravel(),
+            (np.arange(waves) * (ring.max() + 1) + ring[:, None]).ravel(),
+            waves * np.arange(len(ring) + 1),
+            waves * (ring.max() + 1),
         )
         self._summing = self._waves.T
 

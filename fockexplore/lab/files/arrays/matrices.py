@@ -1,14 +1,18 @@
 """One plain array of numbers: a matrix with its axes or an extent, or columns in a set order."""
 
 import re
+from typing import Any
 
 import numpy as np
 
 from ....core.support import checks
 from ....core.support.checks import Array
-from ..interpret.columns import VALUES
-from ..interpret.fields import Fields, entry
+from ...data.kinds import KINDS
+from ..interpret import orientation
+from ..interpret.columns import VALUES, hinted_role, role_of, value_in
+from ..interpret.fields import Fields, Square, entry
 from ..interpret.options import Ambiguous, Options
+from .numbering import has_angle
 
 
 def is_axis(values: Array) -> bool:
@@ -18,10 +22,10 @@ def is_axis(values: Array) -> bool:
     return len(values) > 1 and bool((steps > 0).all() or (steps < 0).all())
 
 
-def _is_even(axis: Array) -> bool:
+def is_even(axis: Array, slack: float = 0.25) -> bool:
     with np.errstate(all="ignore"):
         steps = np.diff(axis.real)
-        return is_axis(axis) and bool(np.ptp(steps) <= 0.25 * abs(steps.mean()))
+        return is_axis(axis) and bool(np.ptp(steps) <= slack * abs(steps.mean()))
 
 
 def has_margins(matrix: Array) -> bool:
@@ -42,14 +46,27 @@ def axes_of_extent(extent: object, rows: int, columns: int) -> tuple[Array, Arra
     return np.linspace(ends[0], ends[1], columns), np.linspace(ends[2], ends[3], rows)
 
 
-def _role(values: Array, named: str | None, options: Options, warnings: list[str]) -> str:
+def _kind_suggested(name: str, options: Options) -> str:
+    """For a map of this name."""
+    role = value_in([hinted_role(name)]) or "wigner"
+    return options.kind or ("histogram" if role == "counts" else role)
+
+
+def values_named(names: list[str], options: Options) -> str | None:
+    """What the user, or else the first of these names that does, says that the values are."""
+    named = next((role for name in names if (role := role_of(name)) in VALUES), None)
+    return options.value_role if options.kind else named
+
+
+def _role(values: Array, names: list[str], options: Options, warnings: list[str]) -> str:
     """What the values are. Unless that is said, only a Wigner function can be told by its range."""
-    if role := (options.named.layout.column if options.named else named in VALUES and named):
+    if role := values_named(names, options):
         return role
     if options.kind:
         raise ValueError(f"A matrix holds values on a grid, and {options.kind} data have none.")
     seen = values.real[np.isfinite(values)]
-    if seen.size and np.abs(seen).max() < 0.7 and (seen.max() > 0.4 or seen.min() < -0.15):
+    fits = seen.size and np.abs(seen).max() < 0.7 and (seen.max() > 0.4 or seen.min() < -0.15)
+    if fits and hinted_role(names[-1]) not in {*VALUES} - {"wigner"}:
         warnings.append(
             "The matrix was taken as a Wigner function, since its values are outside the range "
             "of a Q function. Set 'kind' to confirm that, or if they are parity."
@@ -58,52 +75,72 @@ def _role(values: Array, named: str | None, options: Options, warnings: list[str
     raise Ambiguous(
         f"This is a matrix of shape {values.shape}, and does not say what its values are: the kind "
         "may be wigner, husimi, parity, probability or histogram.",
-        {"kind": "wigner"} | ({} if options.extent is None else {"extent": options.extent}),
+        {"kind": _kind_suggested(names[-1], options)},
     )
 
 
-def matrix_fields(matrix: Array, corner: str | None, named: str | None, options: Options) -> Fields:
-    """`corner` is the text in the first cell, if that is no number; `named` a role it suggests."""
-    notes: list[str] = []
-    warnings: list[str] = []
-    even = has_margins(matrix) and _is_even(matrix[0, 1:]) and _is_even(matrix[1:, 0])
-    across, down = ("Im z", "Re z") if options.transpose else ("Re z", "Im z")
+def _looks_framed(matrix: Array) -> bool:
+    """Whether its first row and column are even enough to be axes and hardly anything else."""
+    return min(matrix.shape) > 3 and is_even(matrix[0, 1:]) and is_even(matrix[1:, 0])
+
+
+def _starts_with_axis(lines: Array) -> bool:
+    """Whether the first of them rises in exact steps, as no measured values do."""
+    long = len(lines) > 1 and lines.shape[1] > 5
+    return long and is_even(lines[0], 0.02) and not is_even(lines[1])
+
+
+def matrix_fields(
+    matrix: Array, cornered: bool, said: orientation.Said | None, names: list[str], options: Options
+) -> Fields:
+    """`cornered` says that its first cell is no number. `names` may tell what the values are."""
+    fields = Fields({}, entry("values"))
+    down, across = roles = orientation.chosen(said, options)
     if options.extent is None:
         x, y, values = matrix[0, 1:], matrix[1:, 0], matrix[1:, 1:]
-        notes.append(f"The matrix has {across} in its first row, and {down} in its first column.")
-        if corner is None and not (even and min(values.shape) > 2):
-            warnings.append(
+        fields.notes.append("The matrix has its axes in its first row and its first column.")
+        if not (cornered or _looks_framed(matrix)):
+            fields.warnings.append(
                 "The first row and column were taken as axes, but could be values. If they are, "
                 "set 'extent'."
             )
-        if not options.transpose and re.match(r"(re|x).*\\\s*(im|y|p)", corner or "", re.I):
-            warnings.append(f"The corner, {checks.brief(corner)}, says otherwise. Set 'transpose'.")
-    elif corner is not None or (even and min(matrix.shape) > 3):
+    elif cornered or _looks_framed(matrix):
         raise ValueError("The matrix has axes in its first row and column. Leave 'extent' out.")
-    else:
-        values, turn = matrix, -1 if options.transpose else 1
-        x, y = axes_of_extent(options.extent, *matrix.shape[::turn])[::turn]
-        notes.append(
-            f"The matrix has {len(values)} rows and {values.shape[1]} columns. "
-            f"{across} runs from {x[0]:g} to {x[-1]:g} along each row, and {down} from {y[0]:g} "
-            f"to {y[-1]:g} down each column."
+    elif (row := _starts_with_axis(matrix)) or _starts_with_axis(matrix.T):
+        raise ValueError(
+            f"The first {'row' if row else 'column'} of the matrix is an axis, and the other axis "
+            "is missing. Save it with both, or with neither."
         )
-    role = _role(values, named, options, warnings)
-    first, second = ("im", "re") if options.transpose else ("re", "im")
-    arrays = {first: x[None], second: y[:, None], role: values}
-    return Fields(arrays, entry("values"), notes=notes, warnings=warnings)
+    elif "r" in roles:
+        raise ValueError("The matrix runs over r and theta, which 'extent' cannot give. Save them.")
+    else:
+        values, turn = matrix, -1 if down == "re" else 1
+        real, imag = axes_of_extent(options.extent, *matrix.shape[::turn])
+        x, y = (real, imag)[::turn]
+        fields.notes.append(
+            f"The matrix has {len(values)} rows and {values.shape[1]} columns. Re z runs from "
+            f"{real[0]:g} to {real[-1]:g}, and Im z from {imag[0]:g} to {imag[-1]:g}."
+        )
+    square = Square(roles, margins=(y.real, x.real) if options.extent is None else None)
+    orientation.remark(roles, said, square if len(x) == len(y) else None, fields, options)
+    role = _role(values, names, options, fields.warnings)
+    fields.arrays = {across: x[None], down: y[:, None], role: values}
+    return fields
+
+
+def _usual_order(options: Options) -> tuple[str, ...]:
+    """The columns of the kind that the user gave."""
+    if options.phased:
+        return "theta", "quadrature"
+    lacks_s = options.named and options.named.layout.needs_s and options.s is None
+    return "re", "im", *(["s"] if lacks_s else []), *filter(None, [options.value_role])
 
 
 def column_roles(width: int, options: Options) -> tuple[str, ...] | None:
-    """What this many columns without names are, for the kind that the user gave."""
-    kind = options.named
-    if options.phased:
-        order: tuple[str, ...] = ("theta", "quadrature")
-    elif kind is None or (kind.layout.needs_s and options.s is None):
-        return None
-    else:
-        order = ("re", "im", *filter(None, [kind.layout.column]))
-    return order if len(order) == width else None
+    """What this many columns without names are, if the kind that the user gave settles it."""
+    order = _usual_order(options)
+    settled = (options.kind or options.phased) and "s" not in order
+    return order if settled and len(order) == width else None
 
 
 def note_order(roles: tuple[str, ...], fields: Fields) -> Fields:
@@ -119,44 +156,51 @@ def note_order(roles: tuple[str, ...], fields: Fields) -> Fields:
     return fields
 
 
-def unexplained(shape: tuple[int, ...], options: Options) -> Ambiguous:
+def unexplained(shape: tuple[int, ...], name: str, options: Options) -> Ambiguous:
     """The refusal of an array whose layout cannot be told."""
-    kind, size = options.named, f"The numbers have the shape {shape}"
+    size = f"The numbers have the shape {shape}"
+    value = KINDS[_kind_suggested(name, options)].layout.column or "wigner"
     if len(shape) == 1:
+        # A name may give the phase, or show that these are no samples.
+        guess: dict[str, Any] = {}
+        if has_angle(name):
+            guess = {"kind": "homodyne"}
+        elif hinted_role(name, True) in (None, "quadrature"):
+            guess = {"kind": "homodyne", "phases": [0.0]}
         return Ambiguous(
             f"{size}. For homodyne samples give their phase, or read the files of all phases "
             "together.",
-            {"kind": "homodyne", "phases": [0.0]},
+            guess,
         )
     if len(shape) > 2:
         return Ambiguous(
             f"{size}, and no axes. Choose a matrix by its indices, and give its extent or the "
             "files of its axes.",
-            {"columns": {"wigner": f"[:, :{', 0' * (len(shape) - 2)}]"}, "extent": 3},
+            {"columns": {value: f"[:, :{', 0' * (len(shape) - 2)}]"}, "extent": 3},
         )
-    if shape[1] == 2 and kind is None:
+    if options.phased:
+        return Ambiguous(
+            f"{size}. If each column or row is the samples of one phase, give 'phases'. Otherwise "
+            "give the numbers of the phase's and the quadrature's columns, from 0, as 'columns'.",
+            {"columns": {"phase": "…", "quadrature": "…"}},
+        )
+    if shape[1] == 2 and not options.kind:
         return Ambiguous(
             f"No header names the columns. {size}: they may be a phase and a quadrature (kind "
             "homodyne), or Re z and Im z (kind outcomes).",
-            {"kind": "homodyne"},
+            {"kind": "outcomes" if re.search("outcome|heterod", name, re.I) else "homodyne"},
         )
-    if shape[1] <= 6 or options.phased or (kind and not kind.layout.column):
-        roles = ["phase", "quadrature"] if options.phased else ["re", "im"]
-        if kind is None:
-            roles += ["wigner"] if shape[1] == 3 else ["s", "counts", "shots"]
-        elif kind.layout.column:
-            roles += (
-                ["s", kind.layout.column]
-                if kind.layout.needs_s and options.s is None
-                else [kind.layout.column]
-            )
+    if options.valueless or (shape[1] <= 6 and shape[0] != shape[1]):
+        roles = _usual_order(options)
+        if not options.kind:
+            roles += (value,) if shape[1] == 3 else ("s", "counts", "shots")
         return Ambiguous(
             f"No header names the columns. {size}. Add a header such as 're,im,s,counts,shots', "
             "or number the columns from 0.",
             {"columns": dict(zip(roles, range(shape[1]), strict=False))},
         )
     return Ambiguous(
-        f"{size}, and the first row and column are not axes. Give the extent of the matrix, or "
+        f"{size}, and the first row and column are not axes. Give the 'extent' of the matrix, or "
         "read it together with the files of its axes.",
-        {"kind": options.kind or "wigner", "extent": 3},
+        {"kind": _kind_suggested(name, options), "extent": 3},
     )

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,11 @@ import numpy as np
 from ....core.support import checks
 from ....core.support.checks import Array
 from ...data.rows import MAX_ROWS
-from .containers import Index, Stored
+from ..interpret.columns import as_header, hinted_role, role_of, unit_in
+from ..interpret.conventions import unit_for
+from ..interpret.fields import Fields
+from ..interpret.options import Options
+from .stored import Index, Stored, spelt_out
 
 _NUMBER = r"\s*([-+]?[0-9]{1,18})?\s*"
 _SLICE = re.compile(f"{_NUMBER}(:){_NUMBER}(?::{_NUMBER})?|{_NUMBER}")
@@ -29,6 +33,32 @@ class Selection(NamedTuple):
     def size(self) -> int:
         return math.prod(self.shape)
 
+    @property
+    def header(self) -> str:
+        """What it would be called as a column: by its name, or else by a title that says more."""
+        own, titles = as_header(self.name), map(as_header, self.stored.titles)
+        known = (name for name in titles if role_of(name) or name in ("x", "y"))
+        return own if not self.stored.titles or hinted_role(own) else next(known, own)
+
+    @property
+    def role(self) -> str | None:
+        return role_of(self.header)
+
+    @property
+    def unit(self) -> str:
+        return self.stored.unit or unit_in(self.name)
+
+    @property
+    def axes(self) -> tuple[tuple[str, ...], ...]:
+        """The names of each of its dimensions. A vector's own name is one of them."""
+        shape, own = self.stored.shape, (self.name.rpartition("/")[2],) * (len(self.shape) == 1)
+        each = self.stored.axes or [()] * len(shape)
+        return tuple(
+            names + own
+            for names, size, k in zip(each, shape, spelt_out(self.at, len(shape)), strict=True)
+            if isinstance(k, slice) and len(range(size)[k]) != 1
+        )
+
     def load(self) -> Array:
         if not 0 < (size := self.size) <= MAX_ROWS:
             raise ValueError(
@@ -42,13 +72,29 @@ class Selection(NamedTuple):
             return array.astype(complex if array.dtype.kind == "c" else float).reshape(self.shape)
 
 
+def describe(fields: Fields, read: Iterable[tuple[str, Selection]], options: Options) -> Fields:
+    """Add what the file says of the arrays that were read, each in its role."""
+    for role, one in read:
+        unit, doubt = unit_for(role, one.unit, options)
+        fields.units |= {role: unit} if unit else {}
+        fields.gaps |= one.stored.gaps
+        fields.notes += [f"{one.name!r} {note}" for note in one.stored.notes]
+        if one.stored.unfinished and np.isnan(one.load()).any():
+            fields.warnings.append(
+                f"Parts of {one.name!r} were never written, as if its run was broken off. They are "
+                "no data, and were left out. If they stand for zeros, write those."
+            )
+        fields.warnings += [f"In {one.name!r}, {doubt}"] if doubt else []
+    return fields
+
+
 def listing(arrays: Mapping[str, Stored]) -> str:
     """A sentence with every array's name and shape."""
-    usable = sorted(arrays, key=lambda name: bool(arrays[name].fault))
+    arrays = {name: one for name, one in arrays.items() if not one.hidden}
+    usable = sorted(arrays.items(), key=lambda item: bool(item[1].fault))
     names = [
-        f"{name[:80]!r} " + (f"({arrays[name].fault})" if arrays[name].fault else str(shape))
-        for name in usable[:_MOST_LISTED]
-        for shape in [tuple(map(int, arrays[name].shape))]
+        f"{name[:80]!r} " + (f"({one.fault})" if one.fault else str(tuple(map(int, one.shape))))
+        for name, one in usable[:_MOST_LISTED]
     ]
     more = f", and {len(arrays) - _MOST_LISTED:,} more" if len(arrays) > _MOST_LISTED else ""
     return f"The arrays are: {', '.join(names)}{more}." if names else "There are no arrays."

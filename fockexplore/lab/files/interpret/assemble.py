@@ -11,8 +11,8 @@ from ....core.support import checks, trust
 from ....core.support.checks import Array
 from ...data.dataset import Dataset
 from ...data.rows import MAX_ROWS, RowError, group, members_of
-from . import conventions
-from .columns import VALUES, is_characteristic
+from . import conventions, orientation
+from .columns import VALUES, is_characteristic, value_in
 from .fields import Fields
 from .options import Options
 
@@ -36,12 +36,16 @@ def _tallied(arrays: dict[str, Array]) -> tuple[Array, dict[str, Array]]:
     return first, tally | {"counts": counts, "shots": np.bincount(point)[point[first]]}
 
 
+def _gaps(values: dict[str, Array]) -> Array:
+    return np.any([np.isnan(column) for column in values.values()], axis=0)
+
+
 def _masked(values: dict[str, Array], shape: tuple[int, ...], options: Options) -> Array:
     """Which of the flat rows the user leaves out."""
     if "mask" in values:
         return values.pop("mask") != 0
     if options.masks_gaps:
-        return np.any([np.isnan(column) for column in values.values()], axis=0)
+        return _gaps(values)
     if options.mask is None:
         return np.zeros(math.prod(shape), bool)
     mask = np.asarray(options.mask)
@@ -89,12 +93,8 @@ def _add_s(fields: Fields, options: Options) -> None:
         raise ValueError(
             f"{kind.name} needs the photon number. Add a column s, or set 's' for all rows."
         )
-    if (
-        {"counts", "shots"} <= fields.arrays.keys()
-        and "s" not in fields.arrays
-        and not options.kind
-        and not fields.saved
-    ):
+    counted = fields.arrays.keys() & {"counts", "shots", "s"} == {"counts", "shots"}
+    if counted and not (options.kind or fields.saved):
         raise ValueError(
             "Counts need the photon number. Add a column s, or set 's' for all rows. If they are "
             "eight-port outcomes in bins, set 'kind' to histogram."
@@ -116,8 +116,9 @@ def _describe(values: dict[str, Array], fields: Fields, options: Options) -> Non
 
 def _dataset(arguments: dict[str, Any], label: str, fields: Fields, options: Options) -> Dataset:
     arguments |= fields.saved
-    said = [*fields.saved.get("notes", ()), *fields.notes, *fields.warnings]
-    arguments |= {"notes": said, "label": label, "kind": options.kind or fields.saved.get("kind")}
+    arguments["notes"] = [*fields.saved.get("notes", ()), *fields.notes]
+    arguments["warnings"] = [*fields.saved.get("warnings", ()), *fields.warnings]
+    arguments |= {"label": label, "kind": options.kind or fields.saved.get("kind")}
     return Dataset(**arguments)
 
 
@@ -143,6 +144,9 @@ def datasets(fields: Fields, options: Options) -> dict[str, Dataset]:
     values = {role: np.broadcast_to(a, shape).ravel() for role, a in fields.arrays.items()}
     fields.arrays.clear()  # so that each column of a long file is freed once it is converted
     masked = _masked(values, shape, options)
+    if fields.gaps and (missing := _gaps(values) & ~masked).any():
+        masked = masked | missing
+        fields.notes.append(f"The file marks {missing.sum():,} values as missing.")
     # The flat places in the file of the rows that are being checked.
     places = kept = np.flatnonzero(~masked).astype(np.int32)
     _check_mask(masked, values, options)
@@ -165,6 +169,10 @@ def datasets(fields: Fields, options: Options) -> dict[str, Dataset]:
                 values["shots"] = np.full(len(kept), total)
                 options = replace(options, kind=options.kind or "histogram")
         _describe(values, fields, options)
+        if fields.square and (role := value_in(values)):
+            grid = np.full(size, np.nan)
+            grid[kept] = values[role]
+            orientation.check_square(grid.reshape(shape), fields.square, fields)
         for label, rows in _states(fields, kept, shape):
             places, arguments = kept[rows], _taken(values, rows)
             if is_by_shot(set(values), options):

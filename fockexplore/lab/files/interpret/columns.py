@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from itertools import filterfalse
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from ....core.support import checks
 from ...data.kinds import KINDS, kinds_with
@@ -39,6 +39,9 @@ _ROLES = {name: role for role, names in _NAMES.items() for name in names}
 VALUES = tuple(_VALUE_KINDS)
 _QUADRATURE_PAIRS = (("x", "y"), ("x", "p"), ("q", "p"), ("i", "q"))
 _POSITIONS = (("re", "im"), ("r", "theta"), ("theta", "quadrature"), ("z",))
+# The roles that run down and across a map. These are they, unless it is transposed.
+Grid: TypeAlias = tuple[str, str]
+GRIDS = (("im", "re"), ("r", "theta"))
 # Beside a phase and no other position, these are quadratures too.
 _SAMPLES = ("x", "q", "voltage", "sample", "samples")
 _GREEK = str.maketrans(
@@ -55,6 +58,8 @@ _PER_S = re.compile(r"(p|prob|probability|g|c|counts?|clicks|)(?:s|n|)(\d{1,4})(
 _DIGIT = re.compile("[0-9]")
 # Bookkeeping, which cannot be a value that was missed.
 _HARMLESS = re.compile(r"|index|idx|id|no|row|run|shot|time.*|date.*|comments?|notes?|unnamed\d*")
+_TIME = re.compile(r"(t|time(s|stamps?|base|axis)?|zeit|temps|seconds?)(in)?([mμun]?s(ec)?)?")
+_VACUUM = re.compile(r"(?<![a-z])(vac(uum)?|shot[ _-]?noise|blocked)(?![a-z])", re.I)
 
 
 def _key(name: str) -> str:
@@ -98,8 +103,73 @@ def as_header(path: str) -> str:
     return match[1] if match and key not in known and match[1] in known else name
 
 
+def value_in(roles: Container[str | None]) -> str | None:
+    """The role of the values, if these hold one."""
+    return next((role for role in VALUES if role in roles), None)
+
+
 def role_of(name: str) -> str | None:
     return _ROLES.get(_key_and_unit(name)[0])
+
+
+def unit_in(name: str) -> str:
+    """The unit that a name ends in, as it is written there."""
+    if match := _UNIT.fullmatch(name := name.strip()[-200:]):
+        return match[2]
+    angle = re.search(r"(deg|rad)(?:rees?|ians?)?$", _key(name))
+    return angle[1] if angle and hinted_role(name) == "theta" else ""
+
+
+def is_time(path: str) -> bool:
+    name = re.split(r"[(\[]", path.rpartition("/")[2])[0]
+    return bool(_TIME.fullmatch(re.sub("^elapsed|(vec|vector|data|values|array)$", "", _key(name))))
+
+
+def is_vacuum(name: str) -> bool:
+    return bool(_VACUUM.search(name)) and not re.search("sq|displ", name, re.I)
+
+
+def hinted_role(path: str, phased: bool = False) -> str | None:
+    """What a name suggests by any of its words, or "time". Enough for a guess, and no more."""
+    if is_time(path) or _key(path.rpartition("/")[2]) in ("index", "idx"):
+        return "time"
+    letters = dict.fromkeys((*_SAMPLES, "amplitude", "signal"), "quadrature") if phased else {}
+    letters = {"x": "re", "i": "re", "y": "im", "p": "im"} | letters
+    name = as_header(path.partition("[")[0]).removeprefix("__xarray")  # which is no x array
+    words = (word for word in re.findall(r"[^\W\d_]+", name) if len(word) > 1 or word in "xypW")
+    keys = (_key_and_unit(as_header(word))[0] for word in (name, *words))
+    roles = [role for key in keys if (role := letters.get(key) or _ROLES.get(key))]
+    # In alpha_im, the part says more than the whole.
+    return min(roles, key=lambda role: role in ("z", "state"), default=None)
+
+
+def proposed(names: list[str], roles: list[str]) -> dict[str, str]:
+    """A name for each role, as far as they go. None goes to a role other than it suggests."""
+    hints = {name: hinted_role(name, "quadrature" in roles) for name in names}
+    own = {"phase" if role == "theta" else role: name for name, role in reversed(hints.items())}
+    value = value_in(own)
+    roles = [value if value and role in VALUES else role for role in roles]
+    if {"r", "phase"} <= own.keys():
+        roles = [{"re": "r", "im": "phase"}.get(role, role) for role in roles]
+    # Of several numbered vectors, none is the phase of the others.
+    if "phase" in roles and "phase" not in own and any(map(_DIGIT.search, names)):
+        return dict.fromkeys(roles, "…")
+    unnamed = (name for name in names if hints[name] is None)
+    spare = (name for name in unnamed if not is_vacuum(name) and "time" not in name.lower())
+    return {role: name for role in roles if (name := own.get(role) or next(spare, None))}
+
+
+def axis_roles(first: str, second: str | None = None) -> Grid | None:
+    """The roles of a map's two axes, from the name of the first or from those of both."""
+    keys = [_key_and_unit(as_header(name))[0] for name in (first, second) if name is not None]
+    letters = {"x": "re", "y": "im", "p": "im"}
+    for pair in _QUADRATURE_PAIRS:
+        letters |= dict(zip(pair, ("re", "im"), strict=True)) if {*pair} == {*keys} else {}
+    roles = tuple(letters.get(key) or _ROLES.get(key) for key in keys)
+    if second is None and (first.strip() == "P" or keys[0].startswith(("amp", "mag"))):
+        return None  # These may as well name the values.
+    pairs = (pair for down, across in GRIDS for pair in ((down, across), (across, down)))
+    return next((pair for pair in pairs if pair[: len(roles)] == roles), None)
 
 
 def _photon_number(name: str) -> re.Match[str] | None:
@@ -192,7 +262,7 @@ def layout(header: list[str], given: Mapping[str, int]) -> Layout:
             "The position needs columns re and im, or r and theta, or one complex z; homodyne "
             f"samples need phase and quadrature. The header has {checks.brief(names)}."
         )
-    value = next((role for role in VALUES if role in columns), None)
+    value = value_in(columns)
     if value == "counts" and "s" not in columns:
         others = (
             role for role in VALUES if role in columns and not _VALUE_KINDS[role].layout.needs_s

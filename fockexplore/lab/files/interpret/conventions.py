@@ -1,22 +1,34 @@
 """From a file's angles, signs and scales to ours."""
 
 import math
+import re
 
 import numpy as np
 
 from ....core.support import checks
 from ....core.support.checks import Array
 from ...data.kinds import KINDS
-from ...data.phases import stray_phases
+from ...data.phases import IN_VOLTS, SCALED_AS_GIVEN, SCALED_BY_VACUUM, stray_phases
 from ...data.rows import RowError
-from .columns import VALUES
+from .columns import VALUES, is_time, unit_of
 from .fields import Fields
 from .options import Options
 
-_DENSITIES = {
-    kind.layout.column for kind in KINDS.values() if kind.layout.column and kind.quantity.is_density
-}
+_DENSITIES = {kind.layout.column for kind in KINDS.values() if kind.quantity.is_density}
 _ANGLES = {"deg": math.pi / 180, "rad": 1, "mrad": 1e-3, "pi": math.pi}
+# Any other unit would be a factor that is left out.
+_PLAIN_UNITS = re.compile(r"volts|%|counts?|shots|trials|photons|sqrtphotons?|snu|clicks|events")
+
+
+def unit_for(role: str, text: str, options: Options) -> tuple[str | None, str | None]:
+    """A unit that a file gives, in our spelling, and any doubt about it."""
+    unit, scaled = unit_of(text), options.scale or options.vacuum_variance
+    if unit is None or role == "theta" or (scaled and role in ("re", "im", "r", "z", "quadrature")):
+        return unit, None
+    if not _PLAIN_UNITS.fullmatch(unit):
+        return unit, f"the unit {checks.brief(text)} was not applied."
+    uncalibrated = unit == "volts" and role in VALUES
+    return unit, f"{role} is in volts, and was not calibrated." if uncalibrated else None
 
 
 def _radians(theta: Array, turns: int, fields: Fields, options: Options) -> Array:
@@ -40,6 +52,20 @@ def _in_volts(fields: Fields) -> bool:
     return any(fields.units.get(role) == "volts" for role in ("re", "im", "r", "z", "quadrature"))
 
 
+def _by_vacuum(x: Array, name: str, vacuum: Array, fields: Fields) -> Array:
+    """The samples, in the units in which this trace of the vacuum has the variance ½."""
+    vacuum = vacuum.real[np.isfinite(vacuum)]
+    if len(vacuum) < 2 or not 0 < (variance := vacuum.var(ddof=1)) < math.inf:
+        raise ValueError(f"The vacuum {name!r} has no variance. Leave it out, or save it again.")
+    offset = vacuum.mean() if vacuum.mean() ** 2 > 16 * variance / len(vacuum) else 0
+    fields.notes.append(
+        f"{SCALED_BY_VACUUM} {name!r}, which is no phase of the state. Its variance is "
+        f"{variance:.4g}, to within {math.sqrt(2 / len(vacuum)):.1%}, which no error bar includes."
+        + (f" Its mean, {offset:.4g}, was subtracted." if offset else "")
+    )
+    return (x - offset) * math.sqrt(0.5 / variance)
+
+
 def _quadratures(values: dict[str, Array], fields: Fields, options: Options) -> None:
     advice = "homodyne samples, whose scale is given by 'vacuum_variance'"
     options.refuse(advice, "scale", "quadratures", "max_radius")
@@ -50,7 +76,13 @@ def _quadratures(values: dict[str, Array], fields: Fields, options: Options) -> 
     if options.vacuum_variance is not None:
         variance = checks.real("vacuum_variance", options.vacuum_variance, 1e-100)
         x = x * math.sqrt(0.5 / variance)
-        fields.notes.append(f"In the file, the vacuum's variance was given as {variance:g}.")
+        fields.notes.append(f"{SCALED_AS_GIVEN} as {variance:g}.")
+        if fields.vacuum:
+            fields.notes.append(f"The vacuum {fields.vacuum[0]!r} was therefore left out.")
+    elif fields.vacuum:
+        x = _by_vacuum(x, *fields.vacuum, fields)
+    elif _in_volts(fields) and fields.traces:
+        fields.notes.append(IN_VOLTS)
     elif _in_volts(fields):
         raise ValueError(
             "The quadratures are in volts. Set 'vacuum_variance' to their variance with no signal."
@@ -60,6 +92,8 @@ def _quadratures(values: dict[str, Array], fields: Fields, options: Options) -> 
             "These are homodyne samples, and the vacuum's variance was taken as ½. If it is not, "
             "set 'vacuum_variance'."
         )
+    if is_time(name := fields.names.get("theta", "")) and len(name) > 1:
+        fields.warnings.append(f"{name!r} was taken as the phase, but is named as a time.")
     values["z"] = -x if options.flip_sign else x
     values["phase"] = -phase if options.conjugate else phase
 
@@ -76,7 +110,7 @@ def _rescaled(z: Array, values: dict[str, Array], fields: Fields, options: Optio
     else:
         return z
     fields.notes.append(notes[0])
-    for density in _DENSITIES & values.keys():
+    for density in values.keys() & _DENSITIES:
         values[density] = factor * values[density]
         fields.notes.append(f"{notes[1]}, from a density in the file's axes to one in z.")
     return z

@@ -1,17 +1,31 @@
 """What any sort of file comes down to, before its conventions are applied."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import accumulate
+from typing import Any, NamedTuple, TypeAlias
 
 from ....core.support.checks import Array
+
+Place: TypeAlias = Callable[[tuple[int, ...]], str]
+
+
+class Square(NamedTuple):
+    """A map that would fit its positions either way round, and does not say which is meant."""
+
+    roles: tuple[str, str]
+    axes: tuple[int, int] = (0, 1)
+    """Those of the values that were taken to have these roles."""
+    margins: tuple[Array, Array] | None = None
+    """Its own first column and row, which would turn with it."""
 
 
 @dataclass
 class Fields:
     arrays: dict[str, Array]
     """By role. They broadcast to the shape that the values have in the file."""
-    place: Callable[[tuple[int, ...]], str]
+    place: Place
     """Where an index into that shape is in the file, in words."""
     names: dict[str, str] = field(default_factory=dict)
     """What the file calls each role."""
@@ -25,7 +39,25 @@ class Fields:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     """Notes that also deserve a warning."""
+    gaps: bool = False
+    """Whether a NaN stands for a value that the file itself marks as missing."""
+    square: Square | None = None
+    traces: bool = False
+    """Whether these are homodyne samples with no column of phases, as an oscilloscope saves."""
+    vacuum: tuple[str, Array] | None = None
+    """The name and the samples of a vacuum's trace that came with them."""
 
 
-def entry(name: str) -> Callable[[tuple[int, ...]], str]:
+def entry(name: str) -> Place:
     return lambda index: f"{name}[{', '.join(map(str, index))}]"
+
+
+def end_to_end(sizes: list[int], within: Callable[[int, int], str]) -> Place:
+    """For parts that were joined. `within` takes the number of a part, and an index into that."""
+    starts = [0, *accumulate(sizes)]
+
+    def place(index: tuple[int, ...]) -> str:
+        part = bisect_right(starts, index[0]) - 1
+        return within(part, index[0] - starts[part])
+
+    return place

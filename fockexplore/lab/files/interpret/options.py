@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ....core.support import checks
@@ -28,7 +29,7 @@ class Options:
     conjugate: bool = False
     phases: ArrayLike | None = None
     extent: ArrayLike | None = None
-    transpose: bool = False
+    transpose: bool | None = None
     mask: ArrayLike | str | None = None
     max_radius: float | None = None
 
@@ -44,6 +45,16 @@ class Options:
         return self.named.layout.phased if self.named else said
 
     @property
+    def value_role(self) -> str | None:
+        """The column of values in the kind that the user chose."""
+        return self.named.layout.column if self.named else None
+
+    @property
+    def valueless(self) -> bool:
+        """Whether the user said that the rows are single outcomes or samples."""
+        return self.phased or bool(self.kind and not self.value_role)
+
+    @property
     def masks_gaps(self) -> bool:
         return isinstance(self.mask, str) and self.mask.lower() == "nan"
 
@@ -56,6 +67,11 @@ class Options:
         if isinstance(self.mask, str) and not self.masks_gaps:
             roles["mask"] = self.mask
         return roles
+
+    def said(self) -> dict[str, Any]:
+        """Those that the user set."""
+        unset = vars(Options())
+        return {k: v for k, v in vars(self).items() if v is not unset[k] and (k != "columns" or v)}
 
     def refuse(self, where: str, *names: str) -> None:
         """An option that would do nothing must not seem to have been followed."""
@@ -71,12 +87,26 @@ def checked_options(given: Mapping[str, Any]) -> Options:
 
 
 class Ambiguous(ValueError):
-    """The file can be read once the user chooses. `guess` holds the likeliest options."""
+    """The file can be read once the user chooses. `guess` holds the likeliest further options.
 
-    def __init__(self, problem: str, guess: Mapping[str, Any]) -> None:
-        self.problem, self.guess = problem, dict(guess)
-        listed = "".join(f", {name}={value!r}" for name, value in guess.items())
-        super().__init__(f"{problem} Say what is meant, as in fx.read(path{listed}).")
+    `call` holds all the options of a call that was seen to read the file. Without one, the guess
+    only tells which options are wanting, and must not be shown as advice.
+    """
+
+    def __init__(
+        self, problem: str, guess: Mapping[str, Any], call: Mapping[str, Any] | None = None
+    ) -> None:
+        self.problem, self.guess, self.call = problem, dict(guess), call
+        listed = "".join(f", {name}={_written(value)}" for name, value in (call or {}).items())
+        super().__init__(
+            f"{problem} Say what is meant, as in fx.read(path{listed})." if call else problem
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.problem, self.guess)
+        return type(self), (self.problem, self.guess, self.call)
+
+
+def _written(value: object) -> str:
+    if isinstance(value, np.ndarray):
+        return repr(value.tolist()) if value.size <= 50 else "…"
+    return repr(value)

@@ -12,7 +12,7 @@ import numpy as np
 from ....core.support import checks
 from ....core.support.checks import Array
 from ...data.calibration import Calibration
-from ...data.dataset import DATA_FORMAT, DATA_VERSION, Dataset
+from ...data.dataset import DATA_FORMAT, DATA_VERSION, WARNINGS_TAG, Dataset
 from ...data.detector import DETECTOR_KEYS, detector_from
 from ...data.schedule import PLAN_FORMAT, PLAN_VERSION
 from ...estimate.fitted_state import SavedErrors, attach
@@ -51,14 +51,16 @@ def _undamaged() -> Iterator[None]:
 
 def _arguments(record: dict[str, Any]) -> dict[str, Any]:
     arguments = {name: record[name] for name in ("kind", "label", "notes")}
+    arguments["warnings"] = record.get("warnings", ())
     return arguments | {"detector": detector_from(record["detector"])}
 
 
 def settings_in(preamble: Iterable[str]) -> dict[str, Any]:
-    """Arguments for `Dataset` from the first line of a saved CSV file; none for other files."""
+    """Arguments for `Dataset` from the first lines of a saved CSV file; none for other files."""
+    arguments: dict[str, Any] = {}
     for line in preamble:
         match line.split():
-            case ["#", tag, version, settings] if tag in _TABLES:
+            case ["#", tag, version, settings] if tag in _TABLES and not arguments:
                 _check_version(int(version) if version.isdecimal() else version, _TABLES[tag])
                 fields = parse_qs(settings, keep_blank_values=True)
                 notes, known = fields.pop("note", []), ["kind", "label", *DETECTOR_KEYS]
@@ -67,8 +69,10 @@ def settings_in(preamble: Iterable[str]) -> dict[str, Any]:
                 with _undamaged():
                     record: dict[str, Any] = {key: fields.pop(key)[0] for key in ("kind", "label")}
                     record["detector"] = {name: float(texts[0]) for name, texts in fields.items()}
-                    return _arguments(record | {"notes": notes})
-    return {}
+                    arguments = _arguments(record | {"notes": notes})
+            case ["#", tag, settings] if tag == WARNINGS_TAG and arguments:
+                arguments["warnings"] = parse_qs(settings).get("note", [])
+    return arguments
 
 
 def _dataset(record: dict[str, Any]) -> Dataset:
@@ -171,5 +175,8 @@ def from_text(text: str) -> Dataset | Result:
 
 
 def dataset_in(text: str) -> Dataset:
-    saved = from_text(text)
-    return saved.data if isinstance(saved, Result) else saved
+    """A result's data come with the detector that it was fitted for."""
+    if isinstance(saved := from_text(text), Dataset):
+        return saved
+    saved.data.detector = saved.detector
+    return saved.data

@@ -1,8 +1,8 @@
 """Text or a sheet that holds plain numbers, with no header that is recognised."""
 
 from collections import Counter
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +11,12 @@ from ....core.support import checks
 from ....core.support.checks import Array
 from ...data.rows import MAX_ROWS, RowError
 from ..arrays import matrices
+from ..arrays.stored import Stored, held
+from ..interpret.columns import is_time, unit_in
 from . import bulk, numerals, tables
 from .bulk import Bulk
 from .lines import Row, Text, is_comment
-from .numerals import UNSTORED, is_number
+from .numerals import is_number, stands_for_number
 from .tables import Page, Table
 
 _MOST_CELLS = 5 * MAX_ROWS
@@ -30,6 +32,13 @@ class Block(NamedTuple):
     warnings: list[str]
     trailing: bool = False
     """Whether every row went on with an empty cell."""
+    labels: tuple[str, int] | None = None
+    """Where labels were taken off: the corner between them, and how many columns they filled."""
+
+    @property
+    def offset(self) -> int:
+        """The place in the file of its first column."""
+        return self.labels[1] if self.labels else 0
 
     @property
     def width(self) -> int:
@@ -39,11 +48,17 @@ class Block(NamedTuple):
     def corner(self) -> str:
         return self.rows[0][1][0].strip()
 
+    def first_column(self, start: int = 0, stop: int | None = None) -> Iterator[str]:
+        return (cells[0] for _, cells in islice(self.rows, start, stop))
+
+    def has_margins(self) -> bool:
+        return _is_axis(self.rows[0][1][1:]) and _is_axis(self.first_column(1))
+
     def table(self) -> Table:
         """With its own names, or else with its columns numbered from 0."""
-        header = self.names or (0, [f"column {k}" for k in range(self.width)])
+        header = self.names or (0, [f"column {k + self.offset}" for k in range(self.width)])
         source = self.rows if isinstance(self.rows, Bulk) else None
-        return Table([], header, iter(self.rows), list(self.notes), list(self.warnings), source)
+        return Table([], header, iter(self.rows), [], [], source)
 
     def numbers(self, gaps: bool, margins: bool = False, whole: bool = False) -> Array:
         """With `margins` the corner is 0, and the first row and column are never `whole`."""
@@ -62,9 +77,21 @@ class Block(NamedTuple):
                 values = np.where(inner.ravel(), counts, values)
         except RowError as error:
             row, column = divmod(error.row, self.width)
+            column += self.offset + 1
             fault = error.fault.replace("or remove the row", "it, or set 'mask' to nan for gaps")
-            raise ValueError(f"Row {self.rows[row][0]}, column {column + 1}: {fault}") from None
+            raise ValueError(f"Row {self.rows[row][0]}, column {column}: {fault}") from None
         return values.reshape(-1, self.width)
+
+    def arrays(self, gaps: bool) -> dict[str, Stored]:
+        """Its columns by their names, or else all of it under the name ""."""
+        numbers = self.numbers(gaps)
+        if not self.names:
+            return {"": held(numbers)}
+        if self.width == 1:
+            title = self.names[1][0].strip()
+            return {"": held(numbers)._replace(titles=(title,), unit=unit_in(title))}
+        columns = zip(self.names[1], numbers.T, strict=True)
+        return {name.strip(): held(column) for name, column in columns}
 
 
 def _filled(cells: list[str]) -> int:
@@ -77,7 +104,7 @@ def _filled(cells: list[str]) -> int:
 
 def _is_numeric(cells: list[str]) -> bool:
     texts = [cell for cell in cells if cell.strip()]
-    return bool(texts) and all(is_number(text) or text[0] == UNSTORED for text in texts[:50])
+    return bool(texts) and all(map(stands_for_number, texts[:50]))
 
 
 def numeric_width(rows: Iterable[Row]) -> tuple[int, int]:
@@ -115,6 +142,24 @@ def text_block(content: str) -> Block | None:
     return block_in(text.rows, spaced)
 
 
+def _time_header(head: dict[int, list[str]], width: int) -> tuple[int, Row | None]:
+    """The last row of an oscilloscope's header, and its names with any units from the row below.
+
+    The settings above them may look like names, or like data.
+    """
+    last, names = 0, None
+    for number, cells in takewhile(lambda row: not _is_numeric(row[1]), head.items()):
+        cells = tables.uncommented(cells) if cells and is_comment(cells[0]) else cells
+        if not _filled(cells) == width > 1:
+            continue
+        if is_time(cells[0]):
+            last, names = number, (number, [cell.strip() for cell in cells[:width]])
+        elif names and names[0] == number - 1 and not any(map(is_number, cells)):
+            units = zip(names[1], (cell.strip(" ()[]") for cell in cells), strict=False)
+            last, names = number, (names[0], [f"{name} ({unit})" for name, unit in units])
+    return last, names
+
+
 def block_in(page: Page, spaced: bool = False) -> Block | None:
     """None if no row is all numbers. Where cells are `spaced`, an empty one cannot be seen."""
     head = dict(islice(page(), tables.HEADER_WITHIN))
@@ -122,13 +167,18 @@ def block_in(page: Page, spaced: bool = False) -> Block | None:
         return None
     rows: list[Row] = []
     trailing = True
-    names, skipped, warnings = None, 0, []  # type: tuple[Row | None, int, list[str]]
+    skipped, warnings = 0, []
+    header_end, names = _time_header(head, width)
     for number, cells in page():
         if not (filled := _filled(cells)):
             continue
+        if names and number <= header_end:
+            skipped += number < names[0]
+            continue
         remark = is_comment(cells[0])
         if not rows and filled > 2 and _is_numeric(cells[1:]):
-            if filled > width > 3 and not spaced and _is_axis(cells, head.get(number + 1, [])):
+            below = head.get(number + 1, [])
+            if filled > width > 3 and not spaced and _heads_empty_columns(cells, below):
                 width = filled
             # Anything may stand in the corner of a matrix, a comment's mark or nothing included.
             remark &= filled != width or is_number(cells[0].lstrip("#%/ "))
@@ -168,17 +218,20 @@ def block_in(page: Page, spaced: bool = False) -> Block | None:
     return Block(rows, names, notes, warnings[:1], trailing)
 
 
-def _is_axis(cells: list[str], below: list[str]) -> bool:
-    """Whether a row that is wider than the rest heads empty columns, and is no title."""
+def _is_axis(cells: Iterable[str]) -> bool:
     try:
-        axis = numerals.reals("", cells[1 : _filled(cells)])
+        return matrices.is_axis(numerals.reals("", list(cells)))
     except RowError:
         return False
-    wide = len(below) > len(axis) or not is_comment(cells[0])
-    return wide and _is_numeric(below) and matrices.is_axis(axis)
+
+
+def _heads_empty_columns(cells: list[str], below: list[str]) -> bool:
+    """Whether a row that is wider than the rest is a matrix's axis, and no title."""
+    wide = len(below) >= _filled(cells) or not is_comment(cells[0])
+    return wide and _is_numeric(below) and _is_axis(cells[1 : _filled(cells)])
 
 
 def _starts_block(cells: list[str], filled: int, width: int) -> bool:
     """Whether a row with some words in it is data all the same, or a matrix's first row."""
-    numbers = sum(map(is_number, cells))
+    numbers = sum(map(stands_for_number, cells))
     return filled >= width - 1 and numbers >= max(width / 2, 1) and filled <= width

@@ -11,7 +11,8 @@ from ....core.support.checks import Array
 from ...data.rows import MAX_ROWS, RowError, members_of
 from ..interpret import saved
 from ..interpret.assemble import is_by_shot, tidy_label
-from ..interpret.columns import VALUES, Layout, Unsupported, layout, places_of, unit_of
+from ..interpret.columns import VALUES, Layout, Unsupported, layout, places_of, proposed
+from ..interpret.conventions import unit_for
 from ..interpret.fields import Fields
 from ..interpret.options import Ambiguous, Options
 from . import bulk, numerals
@@ -22,8 +23,6 @@ from .tables import Table
 
 _WHOLE = {"s", "counts", "shots"}
 _NO_UNIT = re.compile(r"nan|[-+]?inf(inity)?|n/?a|null|missing|err(or)?|total|sum|mean|#.+", re.I)
-# Any other unit would be a factor that is left out.
-_PLAIN_UNITS = re.compile(r"volts|%|counts?|shots|trials|photons|sqrtphotons?|snu|clicks|events")
 
 
 def _unit_cell(cells: list[str], k: int) -> str:
@@ -34,13 +33,13 @@ def _unit_cell(cells: list[str], k: int) -> str:
 def _is_units_row(cells: list[str], plan: Layout) -> bool:
     places = [k for role, k in plan.columns.items() if role != "state"] + [*plan.per_s.values()]
     texts = [_unit_cell(cells, k) for k in places]
-    if any(_NO_UNIT.fullmatch(text) or text.startswith(numerals.UNSTORED) for text in texts):
+    if any(_NO_UNIT.fullmatch(t) or (t != "1" and numerals.stands_for_number(t)) for t in texts):
         return False
     worded = any(re.search(r"[^\W\d]|[%°(\[]", text) for text in texts) or "1" not in texts
     return worded and any(texts) and all(t == "1" or not re.match(r"[-+−.,(]*\d", t) for t in texts)
 
 
-def _take_units(table: Table, plan: Layout) -> tuple[Table, dict[str, str]]:
+def _take_units(table: Table, plan: Layout, options: Options) -> tuple[Table, dict[str, str]]:
     """The table without any row of units under its header, and the unit of each role."""
     rows = (row for row in table.rows if "".join(row[1]).strip())
     if (first := next(rows, None)) is None:
@@ -50,14 +49,9 @@ def _take_units(table: Table, plan: Layout) -> tuple[Table, dict[str, str]]:
         return table._replace(rows=chain([first], table.rows)), units
     per_s = [(plan.per_s_quantity or "probability", k) for k in plan.per_s.values()]
     for role, k in [*plan.columns.items(), *per_s]:
-        text = _unit_cell(cells, k)
-        if role == "state" or not (unit := unit_of(text)):
-            continue
-        if role != "theta" and not _PLAIN_UNITS.fullmatch(unit):
-            table.warnings.append(f"Row {number}: the unit {checks.brief(text)} was not applied.")
-        elif unit == "volts" and role in VALUES:
-            table.warnings.append(f"Row {number}: {role} is in volts, and was not calibrated.")
-        units[role] = unit
+        unit, doubt = unit_for(role, "" if role == "state" else _unit_cell(cells, k), options)
+        units |= {role: unit} if unit else {}
+        table.warnings.extend([f"Row {number}: {doubt}"] if doubt else [])
     table.notes.append(f"Row {number} was read as the units of the columns.")
     return table, units
 
@@ -69,6 +63,18 @@ def _width(table: Table) -> int:
 def _fractions(plan: Layout) -> list[int]:
     """The columns that show the file's decimal mark."""
     return [k for role, k in plan.columns.items() if role not in {*_WHOLE, "state", "mask"}]
+
+
+def _mend(table: Table, extra: int, first: bool) -> str:
+    """What to do about a row with so many cells more than the header."""
+    commas = isinstance(table.source, Text) and table.source.delimiter == ","
+    mend = "it, and use semicolons between decimal commas." if extra > 0 and commas else "it."
+    if first and extra == 1:
+        return (
+            "R's write.table does that, by naming the rows: save with write.csv(x, 'data.csv', "
+            f"row.names = FALSE). Otherwise mend or remove {mend}"
+        )
+    return f"Mend or remove {mend}"
 
 
 def _cells(table: Table, plan: Layout) -> tuple[Array, dict[int, list[str]]]:
@@ -96,18 +102,15 @@ def _cells(table: Table, plan: Layout) -> tuple[Array, dict[int, list[str]]]:
             if (extra and not extra.startswith("#")) or len(cells) <= max(used):
                 raise ValueError(
                     f"Row {number} has {len(cells)} cells, but the header has {width}: "
-                    f"{checks.brief(cells)}. Mend or remove it"
-                    + (", and use semicolons between decimal commas." if extra else ".")
+                    f"{checks.brief(cells)}. {_mend(table, len(cells) - width, not numbers)}"
                 )
         if cells[marker].strip() == header[marker] and [c.strip() for c in cells] == header:
             comments.append(number)
             continue
         if not numbers:  # a column of words cannot be a missed value
-            worded = (
-                k for k in plan.unexplained if not re.match(r"\W*\d", "".join(cells[k : k + 1]))
-            )
-            for k in list(worded):
-                del plan.unexplained[k]
+            for k in list(plan.unexplained):
+                if not re.match(r"\W*\d", "".join(cells[k : k + 1])):
+                    del plan.unexplained[k]
         numbers.append(number)
         for k, column in used.items():
             column.append(cells[k])
@@ -187,20 +190,20 @@ def _arrays(
 
 
 def _check_unexplained(table: Table, plan: Layout, roles: set[str], options: Options) -> None:
-    unused, kind = list(plan.unexplained.values()), options.named
+    unused = list(plan.unexplained.values())
     if "counts" in roles and "shots" not in roles and unused:
         table.warnings.append(
             f"There is no column of shots, and {checks.brief(unused)} was not used. If that holds "
             "the shots, name it shots."
         )
-    if roles & {*VALUES, "quadrature"} or is_by_shot(roles, options) or options.phased:
-        return
-    if unused and not (kind and kind.layout.column is None):
+    valued = roles & {*VALUES, "quadrature"} or is_by_shot(roles, options)
+    if unused and not (valued or options.valueless):
+        role = options.value_role or "wigner"
         raise Ambiguous(
             f"No column of values was recognised among {checks.brief(unused)}. Those that can be "
             f"fitted are {', '.join(VALUES[:-1])} and {VALUES[-1]}. If the positions themselves "
             "are eight-port outcomes, set 'kind' to outcomes.",
-            {"columns": {**options.columns, (kind and kind.layout.column) or "wigner": unused[0]}},
+            {"columns": {**options.columns, **(proposed(unused, [role]) or {role: "…"})}},
         )
 
 
@@ -230,7 +233,7 @@ def _labels(
     return groups
 
 
-def table_fields(table: Table, options: Options, encoding_notes: list[str]) -> Fields:
+def table_fields(table: Table, options: Options, encoding_notes: Iterable[str]) -> Fields:
     options.refuse("a table with named columns", "extent", "transpose", "phases")
     number, header = (table := measured_rows(table)).header
     try:
@@ -242,7 +245,7 @@ def table_fields(table: Table, options: Options, encoding_notes: list[str]) -> F
         raise sort(f"Row {number} (the header): {getattr(error, 'fault', error)}") from None
     if plan.ignored:
         table.notes.append(f"Columns not used: {', '.join(map(checks.brief, plan.ignored[:12]))}.")
-    table, units = _take_units(table, plan)
+    table, units = _take_units(table, plan, options)
     table, clean = _in_bulk(table, plan)
     numbers: Array | range
     if clean:

@@ -9,11 +9,22 @@ import numpy as np
 from ....core.support import checks
 from ....core.support.checks import Array
 from ...data.rows import RowError
+from .foreign import FROM_MATHEMATICA
 
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}((?:\1\d{3})*)((?!\1)[.,]0*)?")
 # Starts a workbook's cell that holds a formula and no value. No text file can hold it.
 UNSTORED = "\0"
+RECALCULATE = (
+    "Open the workbook in a spreadsheet program, have it calculate all formulas (in LibreOffice, "
+    "Ctrl+Shift+F9), and save it again."
+)
 _SPACED = re.compile(r"\d{1,3}([ '’]\d{3})+([.,]0*)?")
+_GAPS = ("", "#N/A", "NA")
+# Precision marks, lists, fractions and exact numbers.
+_MATHEMATICA = re.compile(
+    r"[-+(]*([\d.]+`.*|\{+-?\d.*|\d+/\d+|[\d.]+ ?\*10\^.*|Indeterminate|"
+    r"[\d.*/() ]*(Sqrt\[\d.*|Pi([*/)].*)?|E\^.*))"
+)
 
 
 def _tidy(cell: str) -> str:
@@ -69,12 +80,31 @@ def is_number(cell: str) -> bool:
     return True
 
 
+def stands_for_number(cell: str) -> bool:
+    """Whether it is a number, or what some program writes in the place of one."""
+    text = cell.strip()
+    return is_number(text) or text[:1] == UNSTORED or text == "NA" or _is_mathematica(text)
+
+
+def _is_mathematica(text: str) -> bool:
+    return text != "Pi" and bool(_MATHEMATICA.fullmatch(text[:200]))
+
+
+def _fault(cell: str) -> str:
+    if (text := cell.strip()) == "NA":
+        return "is NA, R's mark of a missing value. Set 'mask' to nan to leave out gaps."
+    if _is_mathematica(text):
+        return f"= {checks.brief(cell)} is no plain decimal. {FROM_MATHEMATICA}"
+    fault = f"= {checks.brief(cell)} is not a number" if text else "is empty"
+    return f"{fault}. Mend or remove the row."
+
+
 def check_stored(row: int, cell: str) -> None:
     if cell.startswith(UNSTORED):
         raise RowError(
             row,
-            f"cell {cell[1:]} is a formula with no stored value. Open the workbook in a "
-            "spreadsheet program, and save it again.",
+            f"cell {cell[1:]} is a formula with no stored value: it was never calculated. "
+            + RECALCULATE,
         )
 
 
@@ -82,15 +112,14 @@ def _parse(name: str, cells: Sequence[str], convert: Callable[[str], complex], g
     values: list[complex] = []
     for row, cell in enumerate(cells):
         try:
-            values.append(np.nan if gaps and cell.strip() in ("", "#N/A") else convert(cell))
+            values.append(np.nan if gaps and cell.strip() in _GAPS else convert(cell))
         except LookupError:
             fault = "could have a decimal mark or a thousands mark. Write it with neither."
             raise RowError(row, f"{name} = {checks.brief(cell)} {fault}") from None
         except ValueError:
             check_stored(row, cell)
-            fault = f"= {checks.brief(cell)} is not a number" if cell.strip() else "is empty"
-            raise RowError(row, f"{name} {fault}. Mend or remove the row.") from None
-    return np.array(values)
+            raise RowError(row, f"{name} {_fault(cell)}") from None
+    return _finite(name, cells, np.array(values), gaps)
 
 
 def _finite(name: str, cells: Sequence[str], values: Array, gaps: bool) -> Array:
@@ -106,16 +135,16 @@ def reals(name: str, cells: Sequence[str], gaps: bool = False) -> Array:
     try:
         values = np.array(cells, dtype=float)
     except ValueError:
-        values = _parse(name, cells, _real, gaps)
+        return _parse(name, cells, _real, gaps)
     return _finite(name, cells, values, gaps)
 
 
 def complexes(name: str, cells: Sequence[str], gaps: bool = False) -> Array:
-    return _finite(name, cells, _parse(name, cells, _complex, gaps), gaps)
+    return _parse(name, cells, _complex, gaps)
 
 
 def counts(name: str, cells: Sequence[str], mark: str | None, gaps: bool = False) -> Array:
     """Whole numbers, in which 1,000 or 1.000 is a thousand unless that is the decimal mark."""
     if "".join(cells).isascii() and all(map(str.isdigit, cells)):
         return reals(name, cells)
-    return _finite(name, cells, _parse(name, cells, lambda cell: _count(cell, mark), gaps), gaps)
+    return _parse(name, cells, lambda cell: _count(cell, mark), gaps)

@@ -1,19 +1,23 @@
 """What a text or a sheet holds: a table with a header, a matrix, or columns with no names."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
+
+import numpy as np
 
 from ....core.support import checks
 from ...data.rows import RowError
-from ..arrays import matrices
-from ..arrays.containers import held
-from ..arrays.named_arrays import array_fields
-from ..interpret.columns import role_of
+from ..arrays import matrices, traces
+from ..arrays.named_arrays import file_fields
+from ..arrays.numbering import are_numbered, phases_in
+from ..interpret import orientation
+from ..interpret.columns import VALUES, as_header, is_time, is_vacuum, proposed, role_of
 from ..interpret.fields import Fields
 from ..interpret.options import Ambiguous, Options
 from . import numerals, tables, workbooks
 from .blocks import Block, best_split, block_in, numeric_width, text_block
+from .labels import unlabelled
 from .named_columns import table_fields
 from .numerals import is_number
 from .tables import Page, Table
@@ -27,6 +31,8 @@ class Sheet(NamedTuple):
     text: str
     notes: list[str]
     encoding_notes: list[str]
+    zero_formulas: bool = False
+    """Whether the workbook has formulas whose stored value is 0."""
 
     def block(self) -> Block:
         if block := block_in(self.page) if self.page else text_block(self.text):
@@ -51,7 +57,8 @@ def sheet_of(content: bytes, options: Options) -> Sheet:
     if not content.startswith(b"PK\x03\x04"):
         text, notes = tables.decode(content, options.encoding)
         return Sheet(tables.text_table(text, names), None, text, [], notes)
-    if not (pages := workbooks.sheets(content)):
+    pages, formulas = workbooks.sheets(content)
+    if not pages:
         raise ValueError("The workbook has no sheets. Save the data again.")
     if options.sheet is not None:
         name = checks.choice("sheet", options.sheet, pages)
@@ -61,12 +68,17 @@ def sheet_of(content: bytes, options: Options) -> Sheet:
             problem = f"Several sheets hold data: {', '.join([name, *others])}."
             raise Ambiguous(problem, {"sheet": name})
     notes = [f"Of {len(pages)} sheets, only {name!r} was read."] if len(pages) > 1 else []
-    return Sheet(tables.find_header(pages[name](), names), pages[name], "", notes, [])
+    table = tables.find_header(pages[name](), names)
+    return Sheet(table, pages[name], "", notes, [], formulas.zeros)
 
 
 def is_axis_row(header: list[str], options: Options) -> bool:
     """Whether the numbers in a header are Re z, and not photon numbers as in "alpha,0,1,2"."""
     cells = [cell.strip() for cell in header if cell.strip()]
+    # One axis and no other role cannot head a table, whatever is amiss with its numbers.
+    lone = not options.columns and not any(map(role_of, cells[1:])) and len(cells) > 4
+    if lone and role_of(cells[0]) in ("re", "im"):
+        return True
     words = next((k for k, cell in enumerate(cells) if is_number(cell)), len(cells))
     numbers = cells[words:]
     if len(numbers) < 2 or not all(map(is_number, numbers)):
@@ -78,38 +90,34 @@ def is_axis_row(header: list[str], options: Options) -> bool:
     return not all(map(str.isdigit, numbers))
 
 
-def _has_margins(block: Block) -> bool:
-    edges = block.rows[0][1][1:], (cells[0] for _, cells in islice(block.rows, 1, None))
-    try:
-        return all(matrices.is_axis(numerals.reals("", list(edge))) for edge in edges)
-    except RowError:
-        return False
-
-
-def _matrix(block: Block, options: Options) -> Fields:
-    corner = None if is_number(block.corner) and block.corner.lower() != "nan" else block.corner
-    margins = options.extent is None or (corner is not None and _has_margins(block))
-    named = role_of(block.corner)
-    whole = (options.named.layout.column if options.named else named) == "counts"
+def _matrix(block: Block, name: str, options: Options) -> Fields:
+    cornered = not is_number(block.corner) or block.corner.lower() == "nan"
+    margins = options.extent is None or (cornered and block.has_margins())
+    corner = block.labels[0] if block.labels and not (cornered and margins) else block.corner
+    said, titles = orientation.in_corner(corner), {*block.names[1]} - {""} if block.names else ()
+    # Beside s, a corner of p is a probability. Any other that names an axis names no values.
+    names = [corner] if not said or options.s is not None else []
+    names += titles if len(titles) == 1 else ()
+    names.append("" if len(name) == 1 and name.islower() else as_header(name))
+    whole = matrices.values_named(names, options) == "counts"
     numbers = block.numbers(options.mask is not None, margins, whole)
     if options.extent is None and not matrices.has_margins(numbers):
         raise ValueError(
             "A matrix needs Re z in its first row and Im z in its first column, each steadily "
             "rising or falling. Mend them, or remove them and set 'extent'."
         )
-    fields = matrices.matrix_fields(numbers, corner if margins else None, named, options)
-    fields.place = lambda at: f"Row {block.rows[at[0] + margins][0]}, column {at[1] + margins + 1}"
-    fields.notes += block.notes
+    fields = matrices.matrix_fields(numbers, cornered and margins, said, names, options)
+    first = block.offset + margins + 1
+    fields.place = lambda at: f"Row {block.rows[at[0] + margins][0]}, column {at[1] + first}"
     if block.trailing:
         fields.notes.append("Every row ends in an empty cell, which was not taken as a column.")
     if block.names:
         fields.notes.append(f"Row {block.names[0]} was taken as a title.")
-    fields.warnings += block.warnings
     return fields
 
 
-def _numbered(table: Table, options: Options) -> Options:
-    """The options, with names in place of any columns that were given by their numbers."""
+def _table(table: Table, options: Options, encoding_notes: Sequence[str] = ()) -> Fields:
+    """Of a table whose columns may have been given by their numbers."""
     header = [cell.strip() for cell in table.header[1]]
 
     def name(text: str) -> str:
@@ -118,45 +126,90 @@ def _numbered(table: Table, options: Options) -> Options:
         return header[checks.integer("A column's number", int(text), 0, len(header) - 1)]
 
     roles = {role: name(text) for role, text in options.roles.items()}
-    return replace(options, mask=roles.pop("mask", options.mask), columns=roles)
+    named = replace(options, mask=roles.pop("mask", options.mask), columns=roles)
+    return table_fields(table, named, encoding_notes)
 
 
-def _block_fields(block: Block, options: Options) -> Fields | None:
-    """None for numbers that are read as any other array is."""
+def _holds_traces(block: Block, name: str, options: Options) -> bool:
+    """Whether its columns are homodyne samples, each of one phase, and perhaps their times."""
+    if not traces.may_be_traces(options) or block.width == 1:
+        return False
+    if names := block.names and [one for one in block.names[1] if not is_vacuum(one)]:
+        numbered = options.phased and block.width > 2 and are_numbered(names)
+        if numbered or options.phases is not None or phases_in(names) or any(map(is_time, names)):
+            return True
+    if block.width > 2:
+        return False
+    try:
+        head = numerals.reals("", list(block.first_column(stop=traces.HEAD)))
+    except RowError:
+        return False
+    return traces.is_clock(head, len(block.rows), name, options)
+
+
+def _block_fields(block: Block, name: str, options: Options) -> Fields:
+    fields = None if _holds_traces(block, name, options) else _laid_out(block, name, options)
+    fields = fields or file_fields(block.arrays(options.mask is not None), name, options)
+    fields.notes[:0] = block.notes
+    fields.warnings += block.warnings
+    return fields
+
+
+def _laid_out(block: Block, name: str, options: Options) -> Fields | None:
+    """As a matrix or as columns. None for numbers that are read as any other array is."""
     if options.columns:
-        table = block.table()
-        return table_fields(table, _numbered(table, options), [])
+        return _table(block.table(), options)
     if isinstance(options.mask, str) and not options.masks_gaps:
         options.refuse("numbers with no names", "mask")
-    shape = len(block.rows), block.width
-    gridded = not options.phased and not (options.named and not options.named.layout.column)
     marked = block.width > 3 and len(block.rows) > 2 and not is_number(block.corner)
     listed = block.width == 3 and is_number(block.corner)  # Re z, Im z and a value
-    if options.extent is not None or (gridded and not listed and (marked or _has_margins(block))):
-        return _matrix(block, options)
-    if block.names and block.width > 1:
-        names = [name.strip() for name in block.names[1]]
-        guess = matrices.unexplained(shape, options).guess.get("columns", {"re": 0, "im": 1})
-        raise Ambiguous(
-            f"No header row names the positions: re and im, r and theta, or a complex z. Row "
-            f"{block.names[0]} has {checks.brief(names)}.",
-            {"columns": {role: names[k] for role, k in guess.items()}},
-        )
+    framed = not options.valueless and not listed and (marked or block.has_margins())
+    if options.extent is not None or framed:
+        return _matrix(block, name, options)
+    if block.width > 1 and block.names:
+        raise _unexplained(block, name, options)
     if options.phases is None and (roles := matrices.column_roles(block.width, options)):
-        columns = {role: f"column {k}" for k, role in enumerate(roles)}
-        fields = table_fields(block.table(), replace(options, columns=columns), [])
-        return matrices.note_order(roles, fields)
+        numbered = replace(options, columns={role: k for k, role in enumerate(roles)})
+        return matrices.note_order(roles, _table(block.table(), numbered))
+    if block.width > 1 and block.labels and not options.phased:
+        raise _unexplained(block, name, options)
     return None
 
 
+def _unexplained(block: Block, name: str, options: Options) -> Ambiguous:
+    """As for any array, but with the names and the labels that this one has."""
+    refusal = matrices.unexplained((len(block.rows), block.width), name, options)
+    problem, guess = refusal.problem, refusal.guess
+    names = [name.strip() for name in block.table().header[1]]
+    if block.names and "extent" not in guess:
+        problem = (
+            f"No header row names the positions: re and im, r and theta, or a complex z. Row "
+            f"{block.names[0]} has {checks.brief(names)}."
+        )
+        guess = {"columns": guess.get("columns", ("re", "im"))}
+    if "columns" in guess:
+        guess = {"columns": proposed(names, list(guess["columns"]))}
+    return Ambiguous(f"{block.notes[-1]} {problem}" if block.labels else problem, guess)
+
+
+def _check_formulas(fields: Fields) -> None:
+    """A program that opens and saves a workbook may keep the zeros that XlsxWriter stored."""
+    for role in sorted(fields.arrays.keys() & {*VALUES, "re", "r", "z", "quadrature"}):
+        if fields.arrays[role].size > 1 and not np.any(fields.arrays[role]):
+            fields.warnings.append(
+                f"Every value of {fields.names.get(role, role)} is 0, as formulas are that were "
+                f"never calculated. {numerals.RECALCULATE}"
+            )
+
+
 def sheet_fields(sheet: Sheet, name: str, options: Options) -> Fields:
-    """`name` is that of the file, which may give a phase."""
-    fields: Fields | None
+    """`name` is that of the file, which may give a phase, or say what the values are."""
     if (table := sheet.table) and not is_axis_row(table.header[1], options):
-        fields = table_fields(table, _numbered(table, options), sheet.encoding_notes)
-    elif not (fields := _block_fields(block := sheet.block(), options)):
-        fields = array_fields({name: held(block.numbers(options.mask is not None))}, options)
-        fields.notes += block.notes
-        fields.warnings += block.warnings
+        fields = _table(table, options, sheet.encoding_notes)
+    else:
+        block = unlabelled(sheet.block(), options, numbered=bool(options.columns))
+        fields = _block_fields(block, name, options)
     fields.notes += sheet.notes
+    if sheet.zero_formulas:
+        _check_formulas(fields)
     return fields

@@ -11,6 +11,9 @@ from . import numerals
 from .lines import Row, is_comment
 from .tables import Table
 
+# How the second line of a plan begins.
+_ADVICE = "# fockexplore: Under "
+
 
 def measured_rows(table: Table) -> Table:
     """A plan as an ordinary table of the settings that were measured. Any other is left alone."""
@@ -20,8 +23,14 @@ def measured_rows(table: Table) -> Table:
     even = EVEN in names and not {*map(role_of, header)} & {*VALUES}
     if even and "shots" not in names:
         raise ValueError(f"{EVEN} needs a column named shots, with all the shots of each row.")
-    if not even and not any(line.startswith(f"# {PLAN_FORMAT} ") for line in table.preamble):
-        return table
+    if not any(line.startswith(f"# {PLAN_FORMAT} ") for line in table.preamble):
+        if not even and not any(line.startswith(_ADVICE) for line in table.preamble):
+            return table
+        table.warnings.append(
+            f"This is a plan's table, but its first line, # {PLAN_FORMAT} …, is lost, and with it "
+            "the detector and the dim. Put that line back, or give the detector to the fit, which "
+            "otherwise takes it as ideal."
+        )
     places = [k for k, name in enumerate(names) if re.fullmatch(rf"counts(_\d+)?|{EVEN}", name)]
     if not places:
         return table

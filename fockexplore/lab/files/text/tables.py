@@ -3,11 +3,12 @@
 import codecs
 import re
 from collections.abc import Callable, Collection, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
 from ..interpret.columns import looks_like_header
 from .bulk import Bulk
+from .foreign import SAVE_AS, refuse_foreign
 from .lines import Row, Text, is_comment
 
 HEADER_WITHIN = 1000
@@ -16,21 +17,13 @@ DELIMITERS = (",", ";", "\t", "|", None)
 # Gives the rows of a sheet or a text, from the top each time that it is called.
 Page: TypeAlias = Callable[[], Iterator[Row]]
 
-_BYTE_ORDER_MARKS = [
+# Of the byte order.
+_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_SAVE_AS = "Save the data as CSV, .xlsx, .npz, .mat or HDF5."
-_NOT_TABLES = {
-    rb"\x80[\x02-\x05]|\((dp|lp)\d+\n|c[\w.]+\n\w+\np\d+\n": "a pickle, which could run code and "
-    "is never opened",
-    rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
-    rb"\x89HDF|MATLAB \d\.\d MAT": "a damaged HDF5 or MATLAB file",
-    rb"\x1f\x8b": "compressed",
-    rb"%PDF|\x89PNG|\xff\xd8\xff": "a picture or a PDF",
-}
 
 
 class Table(NamedTuple):
@@ -53,14 +46,10 @@ def splittings(content: str) -> list[Text]:
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     """The text, and a note if its encoding had to be assumed."""
-    for signature, what in _NOT_TABLES.items():
-        if re.match(signature, content):
-            raise ValueError(f"This file is {what}. {_SAVE_AS}")
+    refuse_foreign(content)
     notes, text = [], None
     if encoding is None:
-        encoding = next(
-            (name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None
-        )
+        encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None:
         even, odd = (content[start:400:2].count(0) for start in (0, 1))
         if max(even, odd) > len(content[:400]) / 4:
@@ -83,11 +72,11 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         ) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        raise ValueError(f"This is not a text file. {_SAVE_AS}")
+        raise ValueError(f"This is not a text file. {SAVE_AS}")
     return text, notes
 
 
-def _uncommented(cells: list[str]) -> list[str]:
+def uncommented(cells: list[str]) -> list[str]:
     first = cells[0].strip().lstrip("#%/ ")
     return [first, *cells[1:]] if first else cells[1:]
 
@@ -109,13 +98,12 @@ def find_header(rows: Iterator[Row], names: Collection[str] = ()) -> Table | Non
         if not "".join(cells).strip():
             continue
         remark = is_comment(cells[0])
-        if remark and is_header(_uncommented(cells)):
-            commented = number, _uncommented(cells)
+        if remark and is_header(uncommented(cells)):
+            commented = number, uncommented(cells)
         elif not remark and is_header(cells):
             return _table(above, (number, cells), rows)
         elif commented and not remark and _is_numeric(cells):
-            first = (number, cells)
-            return _table(above, commented, (row for part in ([first], rows) for row in part))
+            return _table(above, commented, chain([(number, cells)], rows))
         above.append((number, cells))
     return None
 
@@ -154,6 +142,8 @@ def text_table(text: str, names: Collection[str] = ()) -> Table | None:
             row = next((c for _, c in table.rows if c and not is_comment(c[0])), [])
             widths = [sum(bool(cell.strip()) for cell in cells) for cells in (table.header[1], row)]
             spaced = delimiter is None and any(mark in "".join(row) for mark in ";|")
+            if delimiter is None and len(row) == 1 and len(re.findall("[,;|]", row[0])) > 2:
+                continue  # Its words are those of one cell, such as the corner Re z \ Im z.
             found.append(
                 ((not spaced, widths[0] == widths[1], min(widths), -len(found)), delimiter)
             )

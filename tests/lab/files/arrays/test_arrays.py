@@ -45,7 +45,9 @@ def test_arrays_named_like_columns_need_no_options(container):
 
 @everywhere
 def test_the_rows_of_a_square_array_are_im_z_unless_that_is_denied(container):
-    assert_is_w(read(container(re=RE[:6], im=IM, wigner=W[:, :6])), 36)
+    with pytest.warns(fx.TrustWarning, match="which way round"):
+        assert_is_w(read(content := container(re=RE[:6], im=IM, wigner=W[:, :6])), 36)
+    assert_is_w(read(content, transpose=False), 36)
     assert_is_w(read(container(re=RE[:6], im=IM, wigner=W[:, :6].T), transpose=True), 36)
 
 
@@ -102,7 +104,8 @@ def test_matlabs_cells_are_counted_as_matlab_counts_them(container, monkeypatch)
     samples = read(container(x=cells(RE, IM)), phases=[0, 1])
     assert samples.quadrature.tolist() == [*RE, *IM]
     assert samples.phase.tolist() == [0] * len(RE) + [1] * len(IM)
-    monkeypatch.setattr(containers, "MAX_CELLS", 3)
+    for module in "containers", "hdf5":
+        monkeypatch.setattr(f"fockexplore.lab.files.arrays.{module}.MAX_CELLS", 3)
     with pytest.raises(ValueError, match=r"'c' has more than the limit .* cell2mat"):
         read(content, columns={"wigner": "c"})
     assert_is_w(read(container(re=RE, im=IM, W=W, log=cells(1, 2, 3, 4))))
@@ -249,7 +252,11 @@ def header_alone(shape):
 def test_a_huge_array_is_refused_from_its_header(monkeypatch):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         archive.writestr("wigner.npy", header_alone((10**6, 10**6)))
-    sparse = hdf5(lambda f: f.create_dataset("wigner", (10**6, 10**6), float, chunks=(9, 9)))
+
+    def build(file):
+        file.create_dataset("wigner", (10**6, 10**6), float, chunks=(9, 9))[:6, :8] = W
+
+    sparse = hdf5(build)
     for content in (
         header_alone((10**6, 10**6)),
         header_alone((2000, 2000)),
@@ -258,7 +265,7 @@ def test_a_huge_array_is_refused_from_its_header(monkeypatch):
     ):
         with pytest.raises(ValueError, match="limit"):
             read(content, kind="wigner", extent=3)
-    assert len(read(sparse, columns={"wigner": "wigner[:5, :7]"}, extent=3)) == 35
+    assert_is_w(read(sparse, columns={"wigner": "wigner[:6, :8]"}, extent=(2, -1.5, -1, 1.5)))
     monkeypatch.setattr(containers, "MAX_UNPACKED_BYTES", 300)
     monkeypatch.setattr("scipy.io.loadmat", None)
     for content in (mat(wigner=W), mat(run={"wigner": W})):

@@ -71,6 +71,7 @@ def test_phases_are_not_guessed_from_unclear_names(names):
         ("phase,x\n0,1", {"scale": 2}, "'vacuum_variance'"),
         ("re,im\n0,1", {"vacuum_variance": 1}, "'scale'"),
         ("phase,x,counts\n0,1,5", {}, "single samples"),
+        ({"a": "0,1\n1,1", "b": "2,1\n45,1"}, HOMODYNE, "b, Row 2.*degrees"),
         ({"q0deg": "1\n2", "q9deg": "1\n2\n900"}, {}, r"q9deg\[2\].*units"),
     ],
 )

@@ -10,6 +10,7 @@ import pytest
 
 import fockexplore as fx
 from fockexplore.cli import main
+from fockexplore.core.support.trust import collected_warnings
 
 # Never make these again: a new format gets a folder of its own.
 PLAN_1 = Path(__file__).parents[3] / "fixtures" / "plan1"
@@ -82,6 +83,7 @@ def test_a_setting_with_no_shots_is_left_out_like_an_empty_one(measured):
     np.testing.assert_equal(found.columns(), wanted.columns())
 
 
+@pytest.mark.filterwarnings("ignore:This is a plan's table")
 def test_a_fit_says_that_it_took_the_detector_as_ideal_once_the_first_line_is_lost(measured):
     kept, lost = (
         fx.reconstruct(read(lines), 3, "lstsq", warn=False).summary()
@@ -97,7 +99,12 @@ def test_its_header_may_be_retyped(measured):
 
 def test_without_its_first_lines_the_values_stand(measured):
     _, lines, data = measured
-    np.testing.assert_equal(read(lines[2:]).columns(), data.columns())
+    for lost in 1, 2:
+        with collected_warnings() as warned:
+            np.testing.assert_equal(read(lines[lost:]).columns(), data.columns())
+        # With both lines gone, a table of counts is like any other.
+        recognised = lost == 1 or data.kind == "parity"
+        assert ["its first line" in warning for warning in warned] == [True] * recognised
 
 
 def test_an_unfilled_table_is_refused_and_a_half_filled_one_warned_of(measured, plan):
@@ -135,6 +142,12 @@ def test_stored_tables_of_format_1():
     assert counts.values.tolist() == [50, 30, 15, 5, 60, 40, 0, 0]
     assert (parity.z.tolist(), parity.values.tolist()) == ([0.4, -0.2 + 0.3j], [0.5, -1])
     assert parity.shots.tolist() == [100, 90]
+
+
+def test_a_table_from_release_1_1_gives_its_dim():
+    first, *rest = (PLAN_1 / "parity.csv").read_text().splitlines()
+    assert read([f"{first}&note=Planned+for+dim+2.", *rest]).planned_dim == 2
+    assert read([first, *rest]).planned_dim is None
 
 
 def test_planning_again_never_overwrites_measurements(measured, plan, tmp_path):
