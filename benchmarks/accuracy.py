@@ -2,18 +2,22 @@
 
 import time
 from collections import Counter
+from collections.abc import Iterable
 from itertools import product
 
 import faults
 import numpy as np
+import scant_data
 from coverage_study import (
     DIMS,
     KINDS,
     MORE_KINDS,
+    PUBLISHED,
     QUANTITIES,
     STATES,
     coverage,
     misses_and_bars,
+    published_misses_and_bars,
     results,
 )
 from lab_data import COUNTING_FILES, FOLDER, fidelities
@@ -126,6 +130,68 @@ def alarms(runs: int = 20) -> None:
         row(name, runs, *np.sum(list(faults.verdicts(name, range(2000, 2000 + runs))), axis=0))
 
 
+def _published(labels: tuple, fits: Iterable) -> None:
+    """Each quantity as % within one bar / % beyond three."""
+    found = coverage(runs := [published_misses_and_bars(*fit) for fit in fits])
+    shares = zip(found.within_one, found.beyond_three, strict=True)
+    row(*labels, len(runs), *(f"{100 * one:.0f} / {100 * three:.1f}" for one, three in shares))
+
+
+def published_quantities(runs: int = 100) -> None:
+    header("data", "dim", "state", "runs", *PUBLISHED)
+    for cell in product(("counts", "parity", "wigner", "homodyne"), (3, 6), STATES[1:]):
+        _published(cell, results(*cell, _seeds(runs), "lstsq" if cell[0] == "wigner" else "mle"))
+
+
+def published_states(runs: int = 60) -> None:
+    """States that laboratories make, each with the ket that it was meant to be."""
+    header("Wigner values of", "dim", "runs", *PUBLISHED)
+    states = fx.states
+    for meant, efficiency, dim in (
+        (states.coherent(1), 1, 8),
+        (states.fock(1), 0.8, 4),
+        (states.squeezed(0.5), 0.8, 10),
+        (states.cat(1.3), 0.9, 10),
+    ):
+        rho, fits = meant.lossy(efficiency).truncated(dim).matrix(dim), []
+        for seed in _seeds(runs):
+            data = fx.Dataset(
+                faults.GRID, wigner=faults.noisy(fx.wigner(rho, faults.GRID), seed, 0.02)
+            )
+            fits.append(
+                (fx.reconstruct(data, dim, **scant_data.QUIET), rho, meant.truncated(dim).ket(dim))
+            )
+        _published((f"{meant.label}, of which {efficiency:.0%} is kept", dim), fits)
+
+
+def rival_causes(runs: int = 30) -> None:
+    header("faded Gaussian maps: dim", "fitted", "runs", "both causes named", "no warning")
+    for dim, fitted in product((None, 6), ((), ("contrast",), ("scale",))):
+        maps = map(faults.faded_gaussian, range(2000, 2000 + runs))
+        named = [faults.causes_named(data, dim, fitted) for data in maps]
+        both = named.count({"contrast", "scale"})
+        row(dim or "chosen", "".join(fitted) or "nothing", runs, both, named.count(None))
+
+
+def false_alarms(runs: int = 60) -> None:
+    shots = (1, 3, 10, 100, 1000)
+    header(f"alarms in {runs} sound sets", "dim", *(f"{count} shots" for count in shots))
+    for kind, dim in product(("parity", "clicks", "counts"), (3, 6, 12, 20)):
+        cells = ([scant_data.sound_fit(kind, dim, n, seed) for seed in _seeds(runs)] for n in shots)
+        alarms = (sum(bool(scant_data.ALARMS & fit.diagnostics.keys()) for fit in c) for c in cells)
+        row(kind, dim, *alarms)
+
+
+def chosen_dims(runs: int = 100) -> None:
+    header("data", "runs", "warned", "of those, of dim", "four bars off in silence", "within one")
+    for setting in scant_data.SETTINGS:
+        fits = list(scant_data.default_fits(setting, _seeds(runs)))
+        clean = np.reshape([missed for result, missed in fits if not result.diagnostics], (-1, 3))
+        of_dim = sum("dim_untested" in result.diagnostics for result, _ in fits)
+        within = f"{(clean <= 1).mean():.0%}" if len(clean) else ""
+        row(setting, runs, runs - len(clean), of_dim, (clean > 4).any(axis=1).sum(), within)
+
+
 def run() -> None:
     if FOLDER.is_dir():
         real_data()
@@ -136,4 +202,9 @@ def run() -> None:
     more_kinds()
     other_methods()
     calibrated()
+    published_quantities()
+    published_states()
     alarms()
+    rival_causes()
+    false_alarms()
+    chosen_dims()

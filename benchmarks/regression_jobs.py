@@ -34,6 +34,16 @@ def fit(method: str, dim: int, z: Any, s: Any = None, rank: int = 2, **measuring
     return work
 
 
+def checked(kind: str, contrast: float = 1, **options: Any) -> Callable[[], Any]:
+    """A fit as users make it: with the tests of the model, and perhaps no dim."""
+    state, z = fx.states.random(5, 2, seed=0), fx.points.grid(2.5, 7 if kind == "counts" else 21)
+    where = {"phases": np.arange(8) * np.pi / 8} if kind == "homodyne" else {"z": z}
+    data = fx.simulate(state, kind=kind, shots=1000, seed=0, **where)
+    if contrast != 1:
+        data = fx.Dataset(data.z, parity=contrast * data.values)
+    return partial(fx.reconstruct, data, method="mle", progress=False, **options)
+
+
 def bayes(name: str) -> Callable[[], float]:
     """Four states spread through the file. The work is counted in units of 600 effective draws."""
     states = list(fx.read_all(FOLDER / f"{name}.csv").values())
@@ -73,6 +83,13 @@ def jobs() -> dict[str, Callable[[], Callable[[], Any]]]:
         }
     for method in ("tomogram", "single"):
         found[f"{method}, dim 10, 420×10 counts"] = partial(fit, method, 10, rings, range(10))
+    for kind in ("counts", "parity", "homodyne"):
+        found[f"tested, dim 6, {kind}"] = partial(checked, kind, dim=6)
+        found[f"tested, dim chosen, {kind}"] = partial(checked, kind)
+    found["tested, dim too small"] = partial(checked, "parity", dim=3)
+    found["tested, contrast lost"] = partial(checked, "parity", 0.8, dim=6)
+    found["tested, contrast fitted"] = partial(checked, "parity", 0.8, dim=6, calibrate="contrast")
+    found["tested, scale fitted"] = partial(checked, "parity", dim=6, calibrate="scale")
     command = [sys.executable, "-Wignore", "-c", "import fockexplore"]
     return found | {
         "G³, 201×201, dim 30": partial(on_a_grid, fx.displaced_number, 3),

@@ -29,6 +29,9 @@ _OUTPUTS = (".html", ".json", ".csv", ".txt")
 # The library's messages name its arguments; here those are flags.
 _AS_FLAGS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"([Ss])et '(degrees|quadratures)' to true or false": r"\1et --\2 or --no-\2",
+    r"'transpose' to false (for .*?), or to true": r"--no-transpose \1, or --transpose",
+    r"(?<=\)) at dim (\d+)": r" --dim \1",
+    r"phases=\[(.*?)\]": lambda found: "--phases " + found[1].replace(",", ""),
     r"\b(method|kind)='(\w+)'": r"--\1 \2",
     r"set '?kind'? to '?(\w+)'?": r"set --kind \1",
     r"(?<=[Ss]et )'(state|s)'|(?<=with )'(sheet)'|(?<=Leave )'(state)'": r"--\1\2\3",
@@ -126,7 +129,7 @@ def add_arguments(fit: argparse.ArgumentParser) -> None:
     reading.add_argument(
         "--extent", **listed, help="of a matrix with no axes: its ends in Re z, then in Im z"
     )
-    reading.add_argument("--transpose", action="store_true", help="a matrix's rows are Re z")
+    reading.add_argument("--transpose", action=either, help="a matrix's rows are Re z")
     reading.add_argument("--mask", metavar="NAME", help="what marks points to leave out, or nan")
     reading.add_argument("--max-radius", type=float, metavar="R", help="leave out larger |z|")
     apparatus = fit.add_argument_group("calibration: value = contrast × ideal(scale × z) + offset")
@@ -168,9 +171,8 @@ def _read(paths: list[Path], state: str | None, options: Mapping[str, Any]) -> f
     try:
         return fx.read(paths, state, **options)
     except Ambiguous as error:
-        raise ValueError(
-            f"{error.problem} Say what is meant, as in: {_as_flags(error.guess)}"
-        ) from None
+        advice = f" Say what is meant, as in: {_as_flags(error.guess)}" if error.call else ""
+        raise ValueError(error.problem + advice) from None
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -186,14 +188,17 @@ def run(arguments: argparse.Namespace) -> None:
     if not all("=" in pair for pair in arguments.column):
         raise ValueError("--column takes ROLE=NAME, such as --column counts=APD.")
     options["columns"] = dict(pair.split("=", 1) for pair in arguments.column)
-    # What a read warns of is also among the data set's notes, which the summary prints.
+    # What a read warns of is also among the result's warnings, which the summary prints.
     with trust.collected_warnings() as warnings:
         data = _read(arguments.files, arguments.state, options)
         reference = None
         if arguments.reference or arguments.reference_state:
             source = references or arguments.files
             try:
-                reference = _read(source, arguments.reference_state, options)
+                # The phases are those of the state's files, and the vacuum needs none.
+                unphased = {k: v for k, v in options.items() if k != "phases" or not references}
+                unphased |= {"kind": data.kind} if "phases" in options else {}
+                reference = _read(source, arguments.reference_state, unphased)
             except ValueError as error:
                 problem = str(error).replace("'state'", "--reference-state")
                 raise ValueError(f"In the reference: {problem}") from None

@@ -6,12 +6,14 @@ import numpy as np
 
 import fockexplore as fx
 from fockexplore.core.support.trust import collected_warnings
+from fockexplore.lab.estimate import figures_of_merit as merit
 
 KINDS = ("counts", "clicks", "parity", "wigner", "frequencies", "outcomes")
 MORE_KINDS = ("homodyne", "histogram", "amplified", "bins")
 DIMS = (3, 6, 10)
 STATES = ("pure", "96% pure", "mixed")
 QUANTITIES = ("fidelity", "purity", "mean photons", "populations", "coherences")
+PUBLISHED = ("g2", "parity", "negativity", "squeezing", "rotated fidelity")
 
 
 def planted(states, dim, rng):
@@ -80,8 +82,18 @@ def misses_and_bars(result, rho, target):
     return [np.abs(pair) for pair in pairs]
 
 
+def published_misses_and_bars(result, rho, ket):
+    """The same for each of `PUBLISHED`. The target is the ket, turned by a radian."""
+    target = ket * np.exp(-1j * np.arange(len(ket)))
+    truths = [merit.g2(rho), merit.parity(rho), merit.negative_volume(len(rho))(rho)]
+    truths += [merit.squeezing_db(rho), merit.best_rotation(rho, target[:, None])[0]]
+    found = [result.g2(), result.parity(), result.wigner_negativity(), result.squeezing_db()]
+    found.append(result.fidelity(target, rotate=True))
+    return [np.abs([[e.value - truth], [e.error]]) for e, truth in zip(found, truths, strict=True)]
+
+
 class Coverage(NamedTuple):
-    """Arrays with an entry for each of `QUANTITIES`."""
+    """Arrays with an entry for each quantity."""
 
     within_one: np.ndarray
     beyond_three: np.ndarray

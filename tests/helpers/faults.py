@@ -82,3 +82,24 @@ def verdicts(name, seeds):
     for seed in seeds:
         warned = fx.reconstruct(make(seed), dim, "mle", warn=False, progress=False).diagnostics
         yield code in warned, next(iter(warned), "") == code and words in warned[code]
+
+
+def faded_gaussian(seed):
+    """A map of a Gaussian state with a lost contrast, which stretched axes explain as well."""
+    rng = np.random.default_rng([seed, 12])
+    alpha = rng.uniform(0, 1.2) * np.exp(2j * np.pi * rng.random())
+    states = fx.states.coherent(alpha), fx.states.squeezed(0.3, alpha)
+    state = (*states, fx.states.thermal(0.3).displaced(alpha))[rng.integers(3)]
+    z, contrast = fx.points.grid(rng.uniform(2.5, 3), rng.choice([21, 41])), rng.uniform(0.6, 0.9)
+    values = noisy(contrast * parity(state, z), seed, rng.choice([0.01, 0.03]))
+    if rng.integers(2):
+        return fx.Dataset(z, parity=values)
+    return fx.Dataset(z, wigner=2 / np.pi * values)
+
+
+def causes_named(data, dim=None, calibrate=()):
+    """The parts that the warnings offer to fit, and those that were fitted; None if clean."""
+    result = fx.reconstruct(data, dim, calibrate=calibrate, warn=False, progress=False)
+    text = " ".join(result.warnings)
+    offered = {name for name in ("contrast", "scale") if f"calibrate=({name!r},)" in text}
+    return offered | set(calibrate) if text else None

@@ -7,7 +7,8 @@ from ...lab import markup
 from ...lab.data.dataset import data_facts
 from ...lab.estimate.result import Result
 from ...lab.estimate.summary import element_rows, fit_facts
-from ..theme import FONT, INK, ORANGE
+from .. import plotly_js
+from ..theme import FONT, INK, ORANGE, Figure
 from .results import result_figures
 
 _STYLE = f"""
@@ -19,27 +20,26 @@ th, td {{ padding: 2px 10px; text-align: right; overflow-wrap: anywhere; }}
 """
 
 
-def report(result: Result, source: str, target: State | None = None) -> str:
-    from plotly.offline import get_plotlyjs
+def _plot(figure: Figure) -> str:
+    layout = figure["layout"] | {"height": 340}
+    layout["margin"] = layout.get("margin", {}) | {"r": 20, "t": 70}
+    config = {"displaylogo": False, "responsive": True}
+    whole = {"data": figure["data"], "layout": layout, "config": config}
+    draw = f"Plotly.newPlot(document.currentScript.previousSibling, {markup.as_script(whole)})"
+    return f"<div></div><script>{draw}</script>"
 
-    plots = "".join(
-        figure.to_plotly()
-        .update_layout(margin={"r": 20, "t": 70})
-        .to_html(
-            full_html=False,
-            include_plotlyjs=False,
-            default_height=340,
-            config={"displaylogo": False},
-        )
-        for figure in result_figures(result, target).values()
-    )
-    warnings = "".join(f'<p class="warning">{escape(m)}</p>' for m in result.diagnostics.values())
+
+def report(result: Result, source: str, target: State | None = None) -> str:
+    plots = "".join(map(_plot, result_figures(result, target).values()))
+    warnings = "".join(f'<p class="warning">{escape(m)}</p>' for m in result.warnings)
+    facts = data_facts(result.data, with_warnings=False) + fit_facts(result, target)
     title = escape(f"State reconstructed from {source}")
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<style>{_STYLE}</style><script>{get_plotlyjs()}</script></head><body><h1>{title}</h1>"
-        f"{markup.facts(data_facts(result.data) + fit_facts(result, target))}{warnings}"
+        f"<style>{_STYLE}</style><script>{plotly_js.script().decode()}</script></head>"
+        f"<body><h1>{title}</h1>"
+        f"{markup.facts(facts)}{warnings}"
         f'<div class="plots">{plots}</div><h2>Elements</h2>'
         f"{markup.table(['', 'Re', 'Im'], element_rows(result, result.dim))}</body></html>"
     )

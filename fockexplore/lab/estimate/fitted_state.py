@@ -1,6 +1,9 @@
 """An estimated state, and the error bar of each number that it gives."""
 
+import itertools
 import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,15 +12,15 @@ import numpy as np
 from ...core.asymptotics.series import Series
 from ...core.asymptotics.single_series import single_series
 from ...core.asymptotics.tomogram_series import tomogram_series
-from ...core.states.base import ROUNDING, FiniteState, StateLike, as_state
+from ...core.states.base import ROUNDING, FiniteState, State, StateLike, as_state
 from ...core.states.overlap import matrix_root, overlap, square_root
 from ...core.support import checks, trust
 from ...core.support.checks import Array
-from ...core.support.progress import Progress, reporting
+from ...core.support.progress import Progress, reporting_all
 from ..data.dataset import Dataset
 from ..data.detector import Detector
 from ..data.operators.hermitian import basis, nearest_state
-from . import methods
+from . import figures_of_merit, methods
 from .model.calibration import Adjustment
 from .model.forward import Model
 from .model.linearised import Linearised
@@ -32,7 +35,7 @@ from .uncertainty.error_bars import (
     error_bars,
     nearest_states,
 )
-from .uncertainty.quantities import Estimate
+from .uncertainty.quantities import Estimate, RotatedFidelity
 
 # Another build of LAPACK can move a fidelity by this much.
 _SAME_VALUE = 1e-7
@@ -66,10 +69,17 @@ class FittedState:
     _replicates: Replicates | None = field(default=None, init=False)
     _rule: ErrorRule = field(default_factory=current_rule, init=False)
     _saved: SavedErrors | None = field(default=None, init=False)
+    # Error bars are made when they are first asked for, as quietly as the fit was.
+    _is_silent: bool = field(default_factory=bool, init=False)
 
     @property
     def dim(self) -> int:
         return len(self.rho)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Every reason for doubt: the warnings of the data, and then the `diagnostics`."""
+        return (*self.data.warnings, *self.diagnostics.values())
 
     @property
     def calibration(self) -> dict[str, Estimate]:
@@ -91,8 +101,11 @@ class FittedState:
         noise is normal. The two differ where counts are few. "bayes" refits with "mle".
         """
         refits = checks.integer("repeats", repeats, 2, 100_000)
-        with reporting(progress) as report:
+        with self._reporting(progress) as report:
             _bootstrap(self, report, refits=refits)
+
+    def _reporting(self, progress: Progress | bool = True) -> AbstractContextManager[Progress]:
+        return reporting_all(not self._is_silent if progress is True else progress, "Error bars")
 
     def _model(self) -> Model:
         return Model(self.data, self.dim, self.detector, self._adjustment.values)
@@ -152,17 +165,91 @@ class FittedState:
         saved = self._saved.mean_photons if self._saved else None
         return self._estimate(value, quantities.mean_photons(basis(self.dim)), errors, saved)
 
+    def estimate(self, function: Callable[[Array], Any]) -> Estimate:
+        """Any real function of the matrix ρ, with an error bar that takes in its bias.
+
+        The function is called on a few hundred matrices, which are states unless `rho` is not.
+        A function that weighs high levels heavily, as g⁽²⁾ does, can be off by two bars where
+        many levels are nearly empty: see docs/accuracy.md.
+
+        >>> import fockexplore as fx
+        >>> data = fx.simulate([0.6, 0.8], fx.points.grid(1, 3), shots=10_000, seed=1)
+        >>> value, error = fx.reconstruct(data, 2, "mle").estimate(lambda rho: abs(rho[1, 0]))
+        >>> abs(value - 0.48) < 3 * error < 0.01
+        True
+        """
+        if not callable(function):
+            raise TypeError(f"function must take a matrix; got {checks.brief(function)}.")
+        return self._of_function(function, self.rho)
+
+    def _of_function(self, function: Callable[[Array], Any], rho: Array) -> Estimate:
+        """`rho` is the estimate, or the state nearest to it."""
+        value, calls = _real_value(function(rho.copy())), itertools.count()
+        with self._reporting() as report:
+            add_errors(self, report)
+            typical = rho if self.samples is None or not self.is_state() else self.samples.mean(0)
+            expected = 0 if self.samples is None else len(self.samples) + 400
+
+            def watched(matrix: Array) -> float:
+                report("Error bars", min(next(calls) / (expected + 1), 1))
+                return _real_value(function(matrix))
+
+            asked = quantities.of_function(basis(self.dim), watched, typical)
+            error = float(self._errors(asked, of_nearest=rho is not self.rho))
+        if self.samples is not None and not math.isfinite(value + error):
+            trust.warn(
+                "The quantity is not finite for the estimate, or for states within its error "
+                "bars, and so has no error bar."
+            )
+        return Estimate(value, error)
+
+    def g2(self) -> Estimate:
+        """g⁽²⁾(0) = ⟨n(n − 1)⟩/⟨n⟩²: 0 for one photon, 1 for coherent and 2 for thermal light."""
+        return self.estimate(figures_of_merit.g2)
+
+    def parity(self) -> Estimate:
+        """⟨(−1)ⁿ⟩, which is π/2 times the Wigner function at the origin."""
+        return self.estimate(figures_of_merit.parity)
+
+    def wigner_negativity(self) -> Estimate:
+        """The negative volume ∫ max(−W, 0) d²z: 0.213 for one photon. ∫|W| d²z − 1 is twice it."""
+        return self.estimate(figures_of_merit.negative_volume(self.dim))
+
+    def squeezing_db(self) -> Estimate:
+        """By how many dB the least variance of a quadrature lies below that of the vacuum."""
+        return self.estimate(figures_of_merit.squeezing_db)
+
     def is_state(self) -> bool:
         """Whether `rho` is positive and of trace 1. Only the paper's formulas can fail this."""
         return bool(np.abs(nearest_state(self.rho) - self.rho).max() <= ROUNDING)
 
-    def fidelity(self, target: StateLike, *, errors: bool = True) -> Estimate:
-        """The squared fidelity to a target; if `rho` is not a state, that of the nearest one."""
+    def _as_state(self) -> State:
+        """What stands for the result wherever a state is taken."""
+        if self.is_state():
+            return FiniteState(self.rho, f"the estimate by {self.method} at dim {self.dim}")
+        trust.warn("The estimate is not a state, so the nearest one was taken.")
+        return FiniteState(nearest_state(self.rho), f"the state nearest to that by {self.method}")
+
+    def fidelity(self, target: StateLike, *, errors: bool = True, rotate: bool = False) -> Estimate:
+        """The squared fidelity to a target; if `rho` is not a state, that of the nearest one.
+
+        With `rotate`, the target is first turned in phase space by the `.angle` that suits best.
+        """
         target = as_state(target, "target")
         root = square_root(target, self.dim)
         if not self.is_state():
             trust.warn("The estimate is not a state; this is the fidelity of the nearest one.")
         state = nearest_state(self.rho)
+        if rotate:
+            value, angle = figures_of_merit.best_rotation(state, root)
+            found = RotatedFidelity(value, math.nan)
+            if errors or self.samples is not None:
+                best = self._of_function(
+                    lambda x: figures_of_merit.best_rotation(x, root)[0], state
+                )
+                found = RotatedFidelity(*best)
+            found.angle = angle
+            return found
         value = min(overlap(matrix_root(state), root), 1)
         saved = self._saved.fidelity.get(target.label) if self._saved else None
         asked = quantities.fidelity(basis(self.dim), state, root)
@@ -171,10 +258,11 @@ class FittedState:
     def comparison(self) -> Comparison:
         """The data beside what `rho` predicts: arrays `z`, `observed`, `predicted` and `noise`."""
         model, noise = self._model(), self.statistics["noise"] or math.nan
-        full = compare(model, self.rho, noise)
-        if not model.knows_noise:
-            spread = np.sqrt(Linearised(model, self.rho, noise).weighting.variances)
-            full = full._replace(noise=spread)
+        with self._reporting():
+            full = compare(model, self.rho, noise)
+            if not model.knows_noise:
+                spread = np.sqrt(Linearised(model, self.rho, noise).weighting.variances)
+                full = full._replace(noise=spread)
         rows = None if model.sampled else len(self.data)
         return Comparison(*(column[:rows] for column in full))
 
@@ -204,6 +292,24 @@ class FittedState:
         except ImportError as error:
             raise ImportError("to_qutip needs QuTiP: pip install qutip") from error
         return qutip.Qobj(self.rho)
+
+
+def _real_value(returned: Any) -> float:
+    """A trace with a Hermitian operator comes as a complex number, and is welcome."""
+    value = np.asarray(returned)
+    if value.size != 1 or value.dtype.kind not in "biufc":
+        raise TypeError(f"The function must return one real number; got {checks.brief(returned)}.")
+    if abs((number := complex(value.item())).imag) > 1e-9 * max(abs(number.real), 1):
+        raise ValueError(
+            f"The function must return a real number; got {number:.3g}. Take its real part, its "
+            "imaginary part or its size."
+        )
+    return number.real
+
+
+def is_self_calibrated(result: FittedState) -> bool:
+    """Whether parts of the calibration were fitted with the state, and not taken from a vacuum."""
+    return bool(result._adjustment.free)
 
 
 def attach(
@@ -245,13 +351,14 @@ def add_errors(
 ) -> None:
     """By the quickest route, unless the result has them. The last two arguments save work."""
     if result.samples is None or likeliest is not None:
-        with reporting(progress) as report:
+        with result._reporting(progress) as report:
             _bootstrap(result, report, model, likeliest)
 
 
 def add_quick_errors(result: FittedState, progress: Progress | bool = True) -> None:
     """As `add_errors`, except in a problem so large that the only route is to fit it many times."""
     if result.samples is None:
-        model = result._model()
-        if result.method in methods.FORMULAS or model.affords_hessian:
-            add_errors(result, progress, model)
+        with result._reporting(progress) as report:
+            model = result._model()
+            if result.method in methods.FORMULAS or model.affords_hessian:
+                add_errors(result, report, model)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ...core.support import checks, trust
-from ...core.support.progress import Progress, reporting
+from ...core.support.progress import Progress, reporting_all
 from ..data.dataset import Dataset
 from ..data.detector import Detector, checked_detector
+from ..data.phases import IN_VOLTS
 from . import methods, thresholds
 from .diagnostics.diagnose import diagnose
 from .diagnostics.dimension import choose_dim
@@ -38,7 +39,7 @@ def reconstruct(
 ) -> Result:
     """Estimate the `dim`×`dim` density matrix from the data alone.
 
-    Without `dim`, it is the lowest that explains the data, with a level to spare.
+    Without `dim`, it is the lowest that explains the data and holds the light that they allow.
 
     method, with its own options:
       "tomogram": the paper's first formula, from rings (`degree`, `aliasing`, and `summation`,
@@ -52,10 +53,11 @@ def reconstruct(
 
     `calibrate` names any of "contrast", "offset" and "scale" to fit with the state, where
     value = contrast × ideal(scale × z) + offset. With a measured vacuum as `reference`, they (by
-    default all three) are taken from that. `check_model=False` leaves out the tests of dim and of
-    the calibration.
+    default all three) are taken from that; for homodyne samples, it gives their offset and scale.
+    `check_model=False` leaves out the tests of dim and of the calibration.
 
-    `detector` replaces the data set's own. `progress` may be a function of (stage, fraction).
+    `detector` replaces the data set's own. `progress` may be a function of (stage, fraction), or
+    False, which also silences the error bars that are asked for later.
     Each of the result's `diagnostics` is also raised as a `TrustWarning`, unless `warn` is False.
 
     >>> import fockexplore as fx
@@ -75,9 +77,9 @@ def reconstruct(
     )
     if method is not None and checks.choice("method", method, METHODS) in FORMULAS and names:
         raise ValueError(f"'{method}' cannot be calibrated: use method='mle' or 'lstsq'.")
-    model = Model(data, dim or 1, checked_detector(detector or data.detector))
-    with reporting(progress) as report:
+    with reporting_all(progress, "Setting up") as report:
         report("Setting up", 0)
+        model = Model(data, dim or 1, checked_detector(detector or data.detector))
         adjustment, chosen = Adjustment(names), {}
         if reference is not None:
             adjustment = from_vacuum(reference, model, names, _as("Calibrating", report))
@@ -93,12 +95,20 @@ def reconstruct(
             adjustment, model = Adjustment(names, found), model.with_changes(calibration=found)
         normal = NormalEquations(model)
         fit = methods.prepare(method, model, normal, seed, options)(model.observed, report)
-        statistics, diagnostics = diagnose(normal, method, fit, adjustment, check_model, report)
+        if not model.is_displaced:  # whatever a solver left in the coherences was not measured
+            fit = fit._replace(rho=np.diag(fit.rho.diagonal()))
+        statistics, diagnostics = diagnose(
+            normal, method, fit, adjustment, check_model, _as("Checking the fit", report)
+        )
         statistics |= chosen
-        if chosen and choice.needed == choice.tried:
+        if reference is None and IN_VOLTS in data.notes:
+            diagnostics = {"calibration": IN_VOLTS} | diagnostics
+        if reference is not None and reference.warnings:
+            diagnostics["reference"] = f"In the reference: {' '.join(reference.warnings)}"
+        if chosen and not choice.holds_light:
             diagnostics["dim_untested"] = (
-                f"dim {model.dim} is the highest that could be tried on these rows, so higher "
-                "levels were not ruled out. Give dim if you know it, or measure at more points."
+                f"These data do not rule out light in levels above dim {model.dim}, and the error "
+                "bars leave that out. Give dim if you know it. Otherwise it would take more data."
             )
         result = Result(
             fit.rho,
@@ -112,6 +122,7 @@ def reconstruct(
             fit.samples,
         )
         attach(result, adjustment)
+        result._is_silent = progress is False
         if adjustment.free or fit.samples is not None:
             add_errors(result, report, model, fit.likeliest)
         if adjustment.free:
@@ -145,6 +156,5 @@ def _calibration_diagnostics(result: Result) -> dict[str, str]:
     listed = " and ".join(f"the {name} ({found[name]!r})" for name in vague)
     return {
         "degenerate": f"These data can hardly tell {listed} from the state: other states fit "
-        "nearly as well under other values. Lower dim, calibrate less, or give a measured vacuum "
-        "as the reference."
+        "nearly as well under other values. To decide, give a measured vacuum as the reference."
     }

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from ...core.states.base import StateLike, as_state
+from ...core.support.progress import shows_progress
 from .. import markup
 from ..atomic import write_atomically
 from ..data.dataset import headline
@@ -17,11 +18,11 @@ from .summary import element_rows, fit_facts, summary
 class Result(FittedState):
     """What `fx.reconstruct` returns.
 
-    `rho` is the estimate. `diagnostics` maps a code to a warning, and is empty when
-    there is none. `statistics` holds the method's figures. `samples` is a stack of matrices:
-    posterior draws for "bayes", and otherwise the estimates of a parametric
-    bootstrap, or None until an error bar is asked for. An error bar takes in their bias as well
-    as their scatter.
+    `rho` is the estimate. `diagnostics` maps a code to a warning, and is empty when there is none.
+    `warnings` lists those and the data's own. `statistics` holds the method's figures. `samples`
+    is a stack of matrices: posterior draws for "bayes", and otherwise the estimates of a parametric
+    bootstrap, or None until an error bar is asked for. Their scatter alone is no error bar, since
+    it leaves out their bias: use `estimate`.
     """
 
     # The lab imports no plots. The package's `__init__` hands it this.
@@ -32,9 +33,11 @@ class Result(FittedState):
 
         A notebook draws them, and a script calls their `show`. A `target` is drawn beside it.
         """
-        add_quick_errors(self)
-        return type(self)._draw(self, None if target is None else as_state(target, "target"))
+        with self._reporting():
+            add_quick_errors(self)
+            return type(self)._draw(self, None if target is None else as_state(target, "target"))
 
+    @shows_progress("Saving")
     def save(self, path: str | PathLike[str]) -> None:
         """Write the result and its data as JSON, atomically. `fx.load` gives it back whole."""
         if Path(path).suffix.lower() != ".json":
@@ -47,12 +50,13 @@ class Result(FittedState):
         return summary(self)
 
     def __repr__(self) -> str:
-        diagnostics = ", ".join(self.diagnostics) or "no warnings"
+        codes = ["warnings on the data"] if self.data.warnings else []
+        diagnostics = ", ".join([*codes, *self.diagnostics]) or "no warnings"
         return f"<Result: {self.method}, dim {self.dim}, from {headline(self.data)}; {diagnostics}>"
 
     def _repr_html_(self) -> str:
         add_quick_errors(self)
         facts = [("data", headline(self.data)), *fit_facts(self)]
-        facts += [("warning", message) for message in self.diagnostics.values()]
+        facts += [("warning", message) for message in self.warnings]
         elements = markup.table(["", "Re", "Im"], element_rows(self))
         return f"{markup.facts(facts)}<details><summary>Elements</summary>{elements}</details>"

@@ -7,14 +7,14 @@ from ...core.support import trust
 from ..data.dataset import data_facts
 from ..data.detector import Detector
 from ..data.kinds import KINDS
-from .fitted_state import FittedState
+from .fitted_state import FittedState, is_self_calibrated
 from .uncertainty.quantities import Estimate
 
 _SHOWN_LEVELS = 8
 
 
 def _calibration_facts(result: FittedState) -> list[tuple[str, str]]:
-    source = "fitted with the state" if result._adjustment.free else "from the vacuum"
+    source = "fitted with the state" if is_self_calibrated(result) else "from the vacuum"
     facts = [(name, f"{found!r}, {source}") for name, found in result.calibration.items()]
     scale = result.calibration.get("scale")
     if scale and scale.value + 2 * scale.error < 1 and KINDS[result.data.kind].flaws.loss_rescales:
@@ -44,7 +44,7 @@ def fit_facts(result: FittedState, target: State | None = None) -> list[tuple[st
         facts.append(("detector", "taken as ideal"))
     facts += _calibration_facts(result)
     if target is not None:
-        facts.append(fidelity_fact(result, target))
+        facts += [("target", target.label), fidelity_fact(result, target)]
     facts.append(("purity", repr(result.purity(errors=False))))
     facts.append(("mean photons", repr(result.mean_photons(errors=False))))
     if result.samples is not None and result._replicates is None:
@@ -61,13 +61,14 @@ def fit_facts(result: FittedState, target: State | None = None) -> list[tuple[st
 def element_rows(result: FittedState, levels: int = _SHOWN_LEVELS) -> list[list[str]]:
     """Rows of element, Re and Im, for the lower triangle of the first `levels` levels."""
     errors = np.zeros_like(result.rho) if result.samples is None else result.stderr
+    bands = min(result.dim, levels) if result.data.z.any() else 1
     return [
         [
             f"ρ[{m},{n}]",
             repr(Estimate(result.rho[m, n].real, errors[m, n].real)),
             repr(Estimate(result.rho[m, n].imag, errors[m, n].imag)) if m != n else "",
         ]
-        for l in range(min(result.dim, levels))
+        for l in range(bands)
         for n in range(result.dim if l == 0 else min(result.dim, levels) - l)
         for m in [n + l]
     ]
@@ -76,14 +77,14 @@ def element_rows(result: FittedState, levels: int = _SHOWN_LEVELS) -> list[list[
 def summary(result: FittedState, target: State | None = None) -> str:
     lines = [
         f"{name:>16}  {value}"
-        for name, value in data_facts(result.data) + fit_facts(result, target)
+        for name, value in data_facts(result.data, with_warnings=False) + fit_facts(result, target)
     ]
     lines += [
         "",
         *(f"{a:>16}  {b:>22}  {c:>22}" for a, b, c in [["", "Re", "Im"], *element_rows(result)]),
     ]
-    if result.dim > _SHOWN_LEVELS:
+    if result.dim > _SHOWN_LEVELS and result.data.z.any():
         lines.append(f"{'':>16}  (coherences are listed for the first {_SHOWN_LEVELS} levels)")
-    lines += [f"\nWarning: {message}" for message in result.diagnostics.values()]
+    lines += [f"\nWarning: {message}" for message in result.warnings]
     # Labels come from files, and must not steer the terminal.
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in "\n".join(lines))

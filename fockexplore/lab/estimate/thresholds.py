@@ -1,8 +1,7 @@
 """Every threshold by which a fit is judged and dim is chosen, each with its reason.
 
-A "gain" is a fall in χ², and a "penalty" is the gain that noise alone would give. The penalties
-are empirical, because positivity spoils the usual count of degrees of freedom. docs/accuracy.md
-measures how often the warnings that follow from these numbers are right.
+A "gain" is a fall in χ², and a "penalty" is what noise alone would gain. docs/accuracy.md measures
+how often the warnings that follow from these numbers are right.
 """
 
 # ---- What counts as noise ----
@@ -23,8 +22,8 @@ SPARE_FOR_NOISE_LEVEL = 10
 """The degrees of freedom that a score test must keep, if it is to judge the noise by them."""
 SPARE_FOR_F_TEST = 3
 """With fewer degrees of freedom, the F distribution has no mean, and no test is made."""
-LEAST_SPARE_SHARE = 1 / 4
-"""Positivity pins many parameters, so at least this share of the rows counts as spare."""
+UNLIMITED_SPARE = 1e9
+"""So many degrees of freedom turn the F test into the χ² test, for noise that is known."""
 
 # ---- A poor fit ----
 
@@ -40,6 +39,10 @@ SMOOTH_SIGMAS = 5
 """That correlation must also be this many standard errors from 0."""
 SMOOTH_FEWEST_POINTS = 30
 """With fewer points, that correlation cannot be measured."""
+FEWEST_AT_A_PHASE = 30
+"""With fewer homodyne samples than this, the variance at a phase is far from normal."""
+VISIBLE_SHIFT = 0.02
+"""A mean or variance at one phase must also be off by this share of one sample's scatter."""
 ACTIVE_ROW = 0.5
 """A row counts in χ² a value if its count, seen or expected, is this many times its noise."""
 
@@ -51,6 +54,10 @@ TOP_LEVEL_OF_SAMPLES = 0.02
 """A top level that holds more than this makes samples worth a likelihood-ratio test."""
 TOP_LEVEL_UNTESTED = 0.1
 """In a poor fit too large to test, dim is blamed if the top level holds this many times 1/dim."""
+OCCUPIED_EIGENVALUE = 0.02
+"""An eigenvalue above this adds to the rank of ρ, and so to what a further level gains by noise."""
+PENALTY_PER_LEVEL = 3
+"""For a level's population, beyond the two coherences that it adds for each unit of rank."""
 SAMPLES_MARGIN = 8
 """What the likelihood ratio of samples must gain beyond the penalty, to keep false alarms rare."""
 DRIFT = 0.005
@@ -60,34 +67,34 @@ EMPTY_EIGENVALUE = 0.1
 
 # ---- Naming the cause ----
 
-CONVINCING_GAIN = 9
-"""Three standard deviations: what a cause must gain after a refit, to be named."""
-CONVINCING_SCORE = CONVINCING_GAIN - 1
-"""The same for a score test, whose gain has had one degree of freedom taken off."""
-RIVAL_MARGIN = 9
-"""A cause that is within this of the best one is not ruled out, and is named too."""
-GRAVE_GAIN = 20
-"""From this gain, a fault of calibration is worth the slow search over several parts at once."""
+CONVINCING_SCORE = 8
+"""Three standard deviations, less one degree of freedom: what a score test must gain alone."""
 JOINT_DISCOUNT = 0.6
 """Contrast and scale together can pass for higher levels, but those are the commoner fault."""
 STILL_POOR_NOISE = 3
 """A best trial that leaves χ² a value above this has not found the whole fault."""
 STILL_POOR_COST = 0.3
 """A cause that then leaves more than this share of the cost is not what made the fit poor."""
-CALIBRATION_PENALTY = 6
-"""For the first fitted part of the calibration: the best of three tries, in a fit that is noisy."""
-FURTHER_PART_PENALTY = 10
-"""For each further part, since faults seldom come together."""
-OFFSET_PENALTY = 6
-"""Added for an offset, which lets a fit loosen positivity."""
-PENALTY_PER_ELEMENT = 1 / 5
-"""Added to those two for each element of ρ: at a larger dim, positivity has more to give up."""
-KNOWN_MISTAKE_PENALTY = -6
-"""A common slip of convention fits nothing, and is likelier beforehand than a fitted value."""
-HOPELESS_MARGIN = 30
-"""The search for a cause at ever lower dim ends once it is this much worse than its best."""
-SAME_SCALE = 0.03
-"""A fitted scale within this share of a common slip's is named as that slip."""
+UNSHARED_FREEDOM = 0.15
+"""On other axes a state fits other noise, so this share of its freedom counts as further."""
+SAME_SCALE = 0.05
+"""Scales within this share of each other are nearly the same axes."""
+NEAR_SHARE = 0.4
+"""Light above dim is a tail if the next two levels hold this share of it, as up to thermal(3)."""
+NEAR_ENOUGH, NEAR_MARGIN = 0.5, 30
+"""A cause that leaves over this share of the fault's χ², and this much, gets no more levels."""
+CHANCE_OF_ROOM = 0.1
+"""A cause gets more levels on slight evidence, lest it be ruled out merely for want of them."""
+MANY_EMPTY_LEVELS = 4
+"""With more empty levels than this, a contrast is also fitted without them."""
+FAR_SHARE = 0.4
+"""A top quarter of the levels with this share of the light in the quarter below is no tail."""
+UNSEEN_SHARE = 0.75
+"""Light whose signal has less than this share of the usual χ² could as well be lost contrast."""
+UNSEEN_GAIN = 50
+"""And the usual χ² must be this large, or it is only noise that was put up there."""
+SAME_STATE = 0.98
+"""A rival cause whose state has this fidelity to the estimate is not worth a warning."""
 PLAIN_CONTRAST = (0.2, 5)
 """A contrast outside this range is a change of units, which a fit should not be left to find."""
 
@@ -106,28 +113,27 @@ VAGUE_CALIBRATION = {"contrast": 0.1, "offset": 0.1, "scale": 0.02}
 
 # ---- Choosing dim ----
 
-OCCUPIED_EIGENVALUE = 0.02
-"""An eigenvalue above this adds to the rank of ρ, and so to what a further level gains by noise."""
-PENALTY_PER_LEVEL = 3
-"""For a level's population, beyond the two coherences that it adds for each unit of rank."""
-LARGER_DIM_MARGIN = 4
-"""Two standard deviations: what a larger dim must gain beyond its penalty."""
-NONZERO_EIGENVALUE = 1e-4
-"""Eigenvalues below this are taken as pinned at 0, when the degrees of freedom are counted."""
-FREE_CONTRAST_PENALTY = 20
-"""What a free contrast and offset must gain, before they may stand in for more levels."""
-FREE_CONTRAST_PENALTY_PER_ELEMENT = 1 / 2
-"""Added to that for each element of ρ, for the positivity that they loosen."""
+CHANCE_OF_A_LEVEL = 0.005
+"""How often noise may pass for a further level. A level too many does little harm."""
+FULL_TOP = 0.02
+"""A state with more than this in its top two levels would use more."""
+ALLOWED_LIGHT = 0.04
+"""dim grows for as long as this share of the light above it is within one standard deviation."""
+TAPER = 0.75
+"""A state whose last two levels hold less than this share of the two before has a tail."""
+FREE_CONTRAST_PENALTY = 6
+"""Added to the freedom of a contrast and offset, before they may stand in for more levels."""
 LEVELS_PAST_BEST = 3
 """The search goes this far past its best dim, so that a gap of empty levels does not end it."""
 LEVELS_PAST_POOR_FIT = 8
 """While the fit is poor, it goes on to twice that dim and this many more."""
-LEAST_DIM_WITHOUT_SHOTS = 12
-"""Without shots, fringes finer than the grid look like noise until they are fitted."""
+LEAST_DIM_IN_DOUBT = 12
+"""How far dim goes for data that allow any. And without shots, fringes finer than the grid look
+like noise until they are fitted."""
 EXPLAINED_SHARE = 0.5
 """Without shots, a fit that leaves more than this share of the signal has not found the state."""
-LEVELS_FOR_RARE_COUNTS = 4
-"""A rare count weighs little in χ², but must not be impossible. It may add this many levels."""
+MOST_SPARE_LEVELS = 6
+"""How many levels may be added to those that the data show, beyond that dim."""
 
 # ---- Warnings about the estimate ----
 
@@ -158,5 +164,7 @@ REFITS_IN_A_SEARCH = 20
 """About how many trial fits that search takes, which a problem must be able to afford."""
 LEVELS_IN_A_SEARCH = 12
 """How far above dim it looks."""
-ROOMIER_LEVELS = 4
-"""A cause's figures come from a fit with this many more levels than its leanest one."""
+LEVELS_OF_A_TAIL = 4
+"""How far it looks for a tail that would make a fitted calibration needless."""
+WIDENINGS = 3
+"""How many times a fit under another calibration may be given two more levels."""

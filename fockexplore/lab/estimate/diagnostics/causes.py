@@ -1,266 +1,285 @@
-"""Once a test has failed: which change of the model explains the data, found by refitting."""
+"""Which changes of the model explain the data. Each is found by a refit, and so has been tried."""
 
+from dataclasses import replace
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
+from ....core.states.overlap import matrix_root, overlap
+from ....core.support.checks import Array
 from ....core.support.progress import Progress
-from ...data.calibration import NOMINAL, Calibration, Mistake
+from ...data.calibration import NOMINAL, Calibration
 from .. import thresholds
 from ..methods import mle
 from ..model.calibration import Adjustment
 from ..model.forward import Fit, Model
 from ..model.linearised import Linearised
 from ..model.normal_equations import NormalEquations
-from ..model.weighted import Fitter, Trial
-from .dimension import is_credible, larger_models, noise_unit, penalty_of_levels, worth_trying
+from ..model.weighted import Fitter, weighting_from_values
+from .advice import Cause, Findings, Sort, drift_words, small_dim_words
+from .candidates import Candidate, larger_models, noise_unit, worth_trying
 from .score_tests import Scores
 
 # In log-likelihood: fine enough for a likelihood ratio that is held against a margin of 8.
 _RATIO_TOLERANCE = 0.3
 
 
-class _Cause(NamedTuple):
-    trial: Trial
-    gain: float
-    """By how much the cost falls, at no lower a dim than the present one."""
-    penalty: float
-    """Roughly the χ² that its parameters would gain without being the cause."""
-    names: tuple[str, ...] = ()
-    mistake: Mistake | None = None
-
-    def total(self, unit: float) -> float:
-        return self.trial.cost / unit + self.penalty
-
-
-def _photons(trial: Trial) -> float:
-    return float(np.arange(trial.model.dim) @ trial.rho.diagonal().real)
-
-
-def _evidence(found: Calibration, names: tuple[str, ...], gain: float) -> str:
-    words = {
-        "contrast": f"a contrast of {found.contrast:.3g}",
-        "offset": f"an offset of {found.offset:.2g}",
-        "scale": f"a scale of {found.scale:.3g} on z",
-    }
-    *first, last = (words[name] for name in names)
-    listed = f"{', '.join(first)} and {last}" if first else last
-    return f"χ² falls by {gain:,.0f} with {listed}"
-
-
-class _ModelComparison:
-    """Refits under rival models, which are ranked by χ² plus a penalty for their parameters."""
+class _Search:
+    """Refits of the same rows with the same weights, under the `present` model and its rivals."""
 
     def __init__(
-        self, local: Linearised, adjustment: Adjustment, grave: bool, progress: Progress
+        self, model: Model, rho: Array, adjustment: Adjustment, progress: Progress
     ) -> None:
-        """Only a `grave` fault, in a problem that is small enough, gets the thorough search."""
-        self.model, self._adjustment = local.model, adjustment
-        dim, weighting = self.model.dim, local.weighting
-        if local.is_known:
-            # Halfway between the data and a fit that is under suspicion.
-            halfway = (local.observed + local.predicted) / 2
-            weighting = self.model.table.noise.weighting(local.observed, halfway)
-        elif not local.is_equal:
-            weighting = self.model.unweighted
-        work = len(local.observed) * dim**4 + 10 * dim**6  # to build the Hessian, and to factor it
-        self._thorough = grave and work <= thresholds.THOROUGH_WORK
-        self._fitter = Fitter(weighting, progress, steps=15 if self._thorough else 3)
-        self.present = self._fitter.trial(self.model, local.rho)
-        finest = thresholds.FINEST_IN_TESTS * np.abs(local.observed).max()
-        self._finest = finest**2 / weighting.own.mean()
-        self._known = local.is_known
+        self._model, self._has_reference = model, adjustment.covariance is not None
+        # A rival is fitted as a user would fit it: with no reference, unless that fixes the unit.
+        self._base, (low, high) = NOMINAL, thresholds.PLAIN_CONTRAST
+        if self._has_reference and not low < adjustment.values.contrast < high:
+            self._base = Calibration(contrast=adjustment.values.contrast)
+        # To build the Hessian, and to factor it.
+        work = len(model.table.observed) * model.dim**4 + 10 * model.dim**6
+        self._thorough = work <= thresholds.THOROUGH_WORK
+        self._fitter = Fitter(weighting_from_values(model), progress, 15 if self._thorough else 3)
+        free = adjustment.free
+        start = self._fitter.trial(model, rho) if free else self._fitter.state(model)
+        self.present = Candidate.of(self._fitter.refined(start, free), free, self._fitter)
+        self._causes: list[Cause] = []
+        self._plain = {} if free else {model.dim: self.present}
 
-    def refit(self) -> None:
-        self.present = self._fitter.refined(self._fitter.state(self.model), self._adjustment.free)
+    def _fitted(self, model: Model, free: tuple[str, ...] = (), scan: bool = False) -> Candidate:
+        fit = self._fitter.scanned if scan else self._fitter.refined
+        return Candidate.of(fit(self._fitter.state(model), free), free, self._fitter)
 
-    def wider(self, dim: int) -> Trial:
-        trial = self._fitter.state(self.model.with_changes(dim=dim))
-        return self._fitter.refined(trial, self._adjustment.free)
+    @property
+    def unit(self) -> float:
+        fits = [self.present, *(cause.fit for cause in self._causes)]
+        return noise_unit(fits, thresholds.FINEST_IN_TESTS)
 
-    def unit(self, trials: list[Trial]) -> float:
-        if self._known:
-            return noise_unit(trials)
-        rows = len(self.model.table.observed)
-        spare = max(rows - self.model.dim**2, rows * thresholds.LEAST_SPARE_SHARE)
-        return max(min(trial.cost for trial in trials) / spare, self._finest)
+    def plain(self, dim: int) -> Candidate:
+        """With nothing fitted but the state."""
+        if dim not in self._plain:
+            calibration = None if self._has_reference else NOMINAL
+            self._plain[dim] = self._fitted(self._model.with_changes(dim, calibration))
+        return self._plain[dim]
 
-    def more_levels(self, next_up: Trial) -> list[_Cause]:
-        """A state may lie far above dim, so the search goes on while there is reason to."""
-        trials = [next_up]
-        for model in larger_models(next_up.model) if self._thorough else ():
-            if model.dim > min(
-                worth_trying(trials[-1]), self.model.dim + thresholds.LEVELS_IN_A_SEARCH
-            ):
+    def wider(self, fit: Candidate) -> Candidate:
+        model = fit.model.with_changes(fit.model.dim + thresholds.EXTRA_LEVELS)
+        return self._fitted(model, fit.free)
+
+    def _is_tail(self, fit: Candidate) -> bool:
+        """Whether its light above the present dim falls off from there, as a state's tail does.
+
+        Light that lies further up, where the points hardly see it, can pass for a weak signal.
+        """
+        added = fit.rho.diagonal().real[self._model.dim :]
+        near = added[: thresholds.EXTRA_LEVELS].sum() >= thresholds.NEAR_SHARE * added.sum()
+        return near and not fit.fills_top
+
+    def try_levels(self, free: tuple[str, ...], most: int) -> None:
+        """As many more as the state can use, up to `most`. They may lie beyond a gap."""
+
+        def at(dim: int) -> Candidate:
+            return self._fitted(self._model.with_changes(dim), free) if free else self.plain(dim)
+
+        best = at(self._model.dim + thresholds.EXTRA_LEVELS)
+        top = self._model.dim + (most if self._thorough else 0)
+        for model in larger_models(best.model):
+            if model.dim > top or not (best.fills_top or model.dim <= worth_trying(best)):
                 break
-            trials.append(self.wider(model.dim))
-        return [_Cause(t, self.present.cost - t.cost, self._penalty_of(t)) for t in trials]
+            fit = at(model.dim)
+            unit = noise_unit([fit], thresholds.FINEST_IN_TESTS)
+            if best.fills_top or fit.beats(best, unit, thresholds.CHANCE_OF_A_LEVEL):
+                best = fit
+        # They are not the cause of a fit that stays nearly as poor, with room to spare.
+        gains_little = best.cost > thresholds.STILL_POOR_COST * self.present.cost
+        if best.fills_top or not (self._model.knows_noise and gains_little and best.is_poor):
+            sort = Sort.LEVELS if self._is_tail(best) else Sort.FAR_LEVELS
+            self._causes.append(Cause(best, sort))
 
-    def _penalty_of(self, wider: Trial) -> float:
-        """Levels that the points hardly see free the trace, and then all others fit more noise."""
-        low, high = self.model.dim, wider.model.dim
-        return max(penalty_of_levels(wider.rho, high - low), high**2 - low**2)
+    def _try_room(self, cause: Cause) -> None:
+        """Another calibration makes it another state, which may need more levels than this one."""
+        best = min(self._near_fits(), key=lambda fit: fit.cost)
+        excess, most = cause.fit.cost - best.cost, self.plain(self._model.dim).cost - best.cost
+        is_near = excess < thresholds.NEAR_ENOUGH * most + thresholds.NEAR_MARGIN * self.unit
+        # Until a calibration has been fitted, dim may be too small for any cause to come near.
+        has_hope = is_near or not self.present.free or best.model.dim > self._model.dim
+        for _ in range(thresholds.WIDENINGS if self._thorough and has_hope else 0):
+            wider = self.wider(cause.fit)
+            unit = noise_unit([wider], thresholds.FINEST_IN_TESTS)
+            if not wider.beats(cause.fit, unit, thresholds.CHANCE_OF_ROOM):
+                return
+            cause = cause._replace(fit=wider)
+            # It must not be the levels alone that do the work.
+            credible = wider.is_credible(self._base, thresholds.FAINTEST_CONTRAST)
+            if credible and wider.beats(self.plain(wider.model.dim), unit):
+                self._causes.append(cause)
 
-    def _leanest(self, trial: Trial, names: tuple[str, ...], penalty: float) -> _Cause:
-        """At the lowest dim that serves: in empty levels, any parameter finds noise to fit."""
-        added = [name for name in names if name not in self._adjustment.free]
-        unit, gain, best = self.unit([trial]), self.present.cost - trial.cost, None
-        while True:
-            dim = trial.model.dim
-            # A further parameter, or an offset, loosens positivity: more so at a larger dim.
-            loosening = dim**2 * thresholds.PENALTY_PER_ELEMENT
-            own = (thresholds.FURTHER_PART_PENALTY + loosening) * max(len(added) - 1, 0)
-            if "offset" in added:
-                own += thresholds.OFFSET_PENALTY + loosening
-            cause = _Cause(trial, gain, penalty + own, names)
-            best = cause if best is None or cause.total(unit) < best.total(unit) else best
-            lower = dim - 1 - dim // 6  # larger dims are left in larger steps
-            hopeless = cause.total(unit) > best.total(unit) + thresholds.HOPELESS_MARGIN
-            if lower < 2 or hopeless or not self._thorough:
-                return best
-            smaller = self._fitter.state(trial.model.with_changes(dim=lower))
-            trial = self._fitter.refined(smaller, names, steps=4)
-            penalty -= dim**2 - lower**2
+    def try_lean_contrast(self) -> None:
+        """Among many empty levels a free contrast fits their noise, and strays from its value."""
+        fits = [cause.fit for cause in self._causes if cause.fit.free == ("contrast",)]
+        roomy = min(fits, key=lambda fit: fit.cost, default=self.present)
+        for dim in range(1, self._model.dim - thresholds.MANY_EMPTY_LEVELS):
+            lean = self._fitted(self._model.with_changes(dim, self._base), ("contrast",))
+            if not roomy.beats(lean, self.unit):
+                if (lean := self.wider(lean)).beats(self.plain(lean.model.dim), self.unit):
+                    self._causes.append(Cause(lean, Sort.FITTED))
+                return
 
-    def calibrations(self) -> list[_Cause]:
-        fitter, free, model = self._fitter, self._adjustment.free, self.model
-        others = [name for name in Calibration._fields if name not in free]
-        trials: dict[tuple[str, ...], Trial] = {}
-        for count in range(1, len(others) + 1 if self._thorough else 2):
-            for added in combinations(others, count):
-                names = tuple(name for name in Calibration._fields if name in free + added)
-                within = [trial for fewer, trial in trials.items() if set(fewer) < set(names)]
-                start = min([self.present, *within], key=lambda trial: trial.cost)
-                scan = self._thorough and "offset" not in added
-                trials[names] = (fitter.scanned if scan else fitter.refined)(start, names)
-        causes = [
-            self._leanest(trial, names, thresholds.CALIBRATION_PENALTY)
-            for names, trial in trials.items()
+    def _start(self, free: tuple[str, ...]) -> Calibration:
+        """That of the best fit so far which has only some of these parts free.
+
+        A map's integral goes as contrast / scale², so either of those can stand in for the other.
+        """
+        contrast, _, scale = self.present.model.calibration
+        if (self.present.free, free) == (("contrast",), ("scale",)):
+            return Calibration(scale=float(np.clip(contrast**-0.5, *thresholds.CREDIBLE_SCALE)))
+        if (self.present.free, free) == (("scale",), ("contrast",)):
+            return Calibration(contrast=scale**-2)
+        fitted = [c.fit for c in self._causes if c.sort is Sort.FITTED] + [self.present]
+        fewer = [fit for fit in fitted if set(fit.free) <= set(free)]
+        found = min(fewer, key=lambda fit: fit.cost).model.calibration if fewer else self._base
+        return self._base._replace(**{name: getattr(found, name) for name in free})
+
+    def try_parts(self, free: tuple[str, ...], scan: bool = False) -> None:
+        fit = self._fitted(self._model.with_changes(None, self._start(free)), free, scan)
+        _, _, scale = calibration = fit.model.calibration
+        if fit.is_credible(self._base, thresholds.FAINTEST_CONTRAST):
+            # A contrast above 1 is unlikely, and counts as a fault more.
+            faults = len(free) + (calibration.contrast / self._base.contrast > 1)
+            self._causes.append(cause := Cause(fit, Sort.FITTED, faults))
+            if free == ("scale",) and scale < 1:
+                self.try_loss(scale)
+            if free in (("contrast",), ("scale",)) and faults == 1:
+                self._try_room(cause)
+
+    def try_loss(self, scale: float) -> None:
+        """A detector of efficiency η sees the lossy state, at √η z."""
+        if self._model.kind.flaws.loss_rescales:
+            detector = self._model.detector
+            lossy = replace(detector, efficiency=detector.efficiency * scale**2)
+            fit = self._fitted(self._model.with_changes(None, self._base, lossy))
+            self._causes.append(Cause(fit, Sort.LOSS))
+
+    def try_calibrations(self, found: Scores) -> None:
+        """Simple causes first. A scan of the scale, and several parts at once, are slow."""
+        free = set(self.present.free)
+        if self._has_reference:
+            self.try_parts(())
+        for mistake in () if self._has_reference else self._model.kind.flaws.mistakes:
+            fit = self._fitted(self._model.with_changes(calibration=mistake.calibration))
+            self._causes.append(Cause(fit, Sort.SLIP, mistake=mistake))
+        if found.favours_levels and self._is_explained():
+            return
+        for count in (1, 2, 3):
+            choices = [*combinations(Calibration._fields, count)]
+            for names in choices:
+                one_more = free < set(names) and count == len(free) + 1
+                if one_more or (count == 1 and set(names) != free):
+                    self.try_parts(names)
+            if (self._thorough or self._has_reference) and not self._is_explained():
+                for names in choices:
+                    scan = self._thorough and "scale" in names and "offset" not in names
+                    if set(names) != free and (scan or count > 1):
+                        self.try_parts(names, scan)
+
+    def _is_explained(self) -> bool:
+        return any(c.sort is not Sort.FAR_LEVELS and not c.fit.is_poor for c in self.allowed())
+
+    def _near_fits(self) -> list[Candidate]:
+        return [self.present, *(c.fit for c in self._causes if c.sort is not Sort.FAR_LEVELS)]
+
+    def allowed(self) -> list[Cause]:
+        """The causes that no other fit rules out."""
+        unit, far = self.unit, [c.fit for c in self._causes if c.sort is Sort.FAR_LEVELS]
+
+        def rules_out(fit: Candidate, other: Candidate) -> bool:
+            # Were the other right, its further freedom would surely have gained it half as much.
+            owed = unit * max(other.freedom - fit.freedom, 0) / 2
+            return fit.beats(other._replace(cost=other.cost + owed), unit)
+
+        # Far levels can fit most things, and so rule out only a poor fit.
+        return [
+            cause
+            for cause in self._causes
+            if not any(rules_out(fit, cause.fit) for fit in self._near_fits())
+            and not (any(fit.beats(cause.fit, unit) for fit in far) and cause.fit.is_poor)
         ]
-        for mistake in model.kind.flaws.mistakes if self._adjustment.covariance is None else ():
-            trial = fitter.state(model.with_changes(calibration=mistake.calibration))
-            cause = self._leanest(trial, (), thresholds.KNOWN_MISTAKE_PENALTY)
-            causes.append(cause._replace(mistake=mistake))
-        return [cause for cause in causes if cause.mistake or is_credible(cause.trial, model)]
 
-    def calibration_words(self, cause: _Cause, gain: float) -> str:
-        found, kind = cause.trial.model.calibration, self.model.kind
-        if cause.mistake:
-            names = tuple(k for k, v in found._asdict().items() if v != getattr(NOMINAL, k))
-            return f"{cause.mistake.words}: {_evidence(found, names, gain)}. {cause.mistake.mend}"
-        # The leanest fit may have shed real population, so the figures come from a roomier one.
-        dim = min(cause.trial.model.dim + thresholds.ROOMIER_LEVELS, self.model.dim)
-        roomier = cause.trial.model.with_changes(dim)
-        trial = self._fitter.refined(self._fitter.state(roomier), cause.names)
-        found = trial.model.calibration
-        words = _evidence(found, cause.names, gain)
-        advice = f"with calibrate={cause.names!r}"
-        if self._adjustment.covariance is not None:
-            low, high = thresholds.PLAIN_CONTRAST
-            first = "Fit" if low < found.contrast < high else "Divide by that contrast, and fit"
-            return f"The reference does not suit these data: {words}. {first} {advice} instead."
-        text = f"The calibration looks off: {words}."
-        for mistake in kind.flaws.mistakes if "scale" in cause.names else ():
-            scale = mistake.calibration.scale
-            if scale != NOMINAL.scale and abs(found.scale / scale - 1) < thresholds.SAME_SCALE:
-                return f"{text} {mistake.words}. {mistake.mend} If that is not so, fit {advice}."
-        if "scale" in cause.names and found.scale < 1 and kind.flaws.loss_rescales:
-            efficiency = self.model.detector.efficiency * found.scale**2
-            loss = (
-                f"If the detector loses photons, set its efficiency to {efficiency:.3g}: that fits "
-                "just as well, and a fitted scale would leave the loss in the state."
-            )
-            if kind.layout.needs_s:
-                return f"{text} {loss} If it does not, fit {advice}."
-            return f"{text} Fit {advice}. {loss}"
-        return f"{text} Fit {advice}, or give a measured vacuum as the reference."
-
-
-def _small_dim_words(model: Model, dim: int, gain: float) -> str:
-    return (
-        f"dim looks too small: at dim {dim}, χ² falls by {gain:,.0f}. {model.kind.advice.small_dim}"
-    )
-
-
-def _ranked(levels: list[_Cause], others: list[_Cause], unit: float) -> list[_Cause]:
-    """The likeliest cause, and the best of the other sort if that is nearly as likely."""
-    best = [min(group, key=lambda cause: cause.total(unit)) for group in (levels, others) if group]
-    wider, other = best[0], best[-1]
-    # Stretched axes make a state look like a larger one. If that is a state, no fit can tell.
-    stretched = other.trial.model.calibration.scale < wider.trial.model.calibration.scale
-    margin, convincing = thresholds.RIVAL_MARGIN, wider.penalty + thresholds.CONVINCING_GAIN
-    if stretched and wider.gain / unit > max(other.gain / unit - margin, convincing):
-        return best
-    best.sort(key=lambda cause: cause.total(unit))
-    return [cause for cause in best if cause.total(unit) <= best[0].total(unit) + margin]
-
-
-def explain_roughly(local: Linearised, found: Scores) -> dict[str, str]:
-    """From the score tests alone, with no refit."""
-    to_beat: float = thresholds.CONVINCING_SCORE
-    if found.calibration.significant:
-        jointly = thresholds.JOINT_DISCOUNT * found.all_parts.gain
-        to_beat = max(to_beat, found.one_part.gain, jointly)
-    if found.failed and not found.suffices and found.more_levels.gain > to_beat:
-        wide = local.model.dim + thresholds.EXTRA_LEVELS
-        return {"small_dim": _small_dim_words(local.model, wide, found.more_levels.gain)}
-    if not found.calibration.significant:
-        return {}
-    name, value = found.suspect
-    evidence = _evidence(Calibration(**{name: value}), (name,), found.calibration.gain)
-    return {
-        "calibration": f"The calibration looks off: to first order, {evidence}. Fit with "
-        f"method='mle' and calibrate={(name,)!r}."
-    }
+    def findings(self, causes: list[Cause]) -> Findings:
+        """Of these, the ones with the fewest faults: each sort at its lowest dim."""
+        fewest = min((c.faults for c in causes if c.sort is not Sort.FAR_LEVELS), default=1)
+        kept: dict[object, Cause] = {}
+        for cause in sorted(causes, key=lambda c: (c.sort, c.fit.model.dim, c.fit.cost)):
+            if cause.faults <= fewest:
+                kept.setdefault((cause.sort, cause.fit.free, cause.mistake), cause)
+        return Findings(self.present, [*kept.values()], self.unit, self._base, self._has_reference)
 
 
 def explain(
-    local: Linearised, adjustment: Adjustment, found: Scores, poor: bool, progress: Progress
+    model: Model, rho: Array, adjustment: Adjustment, found: Scores, progress: Progress
 ) -> dict[str, str]:
-    """The diagnostics of dim and the calibration, the likeliest cause first."""
-    if "small_dim" in (rough := explain_roughly(local, found)):
-        return rough
-    grave = poor or found.calibration.gain > thresholds.GRAVE_GAIN
-    model, comparison = local.model, _ModelComparison(local, adjustment, grave, progress)
-    wide = model.dim + thresholds.EXTRA_LEVELS
-    comparison.refit()
-    present, next_up = comparison.present, comparison.wider(wide)
-    levels = comparison.more_levels(next_up)
-    others = comparison.calibrations() if model.kind.flaws.calibrated else []
-    unit = comparison.unit([present, *(cause.trial for cause in levels + others)])
-
-    diagnostics: dict[str, str] = {}
-    for cause in _ranked(levels, others, unit):
-        gain = cause.gain / unit
-        if found.suffices and len(cause.names) == len(adjustment.free) + 1:
-            # Among many empty levels, a free contrast spends much of its gain on their noise.
-            gain = max(gain, found.one_part.gain)
-        if gain < max(thresholds.CONVINCING_GAIN, cause.penalty):
-            continue
+    """Once a test has failed: the diagnostics of dim and the calibration."""
+    search = _Search(model, rho, adjustment, progress)
+    present = search.present
+    search.try_levels(present.free, thresholds.LEVELS_IN_A_SEARCH)
+    if model.kind.flaws.calibrated:
+        search.try_calibrations(found)
+    unit = search.unit
+    is_faulty = any(cause.fit.beats(present, unit) for cause in search.allowed())
+    if is_faulty and model.kind.flaws.calibrated:
+        search.try_lean_contrast()
+    causes = search.allowed() if is_faulty else []
+    if model.knows_noise and unit > thresholds.STILL_POOR_NOISE:
         # What leaves a poor fit nearly as poor is not its cause.
-        gains_little = cause.trial.cost > thresholds.STILL_POOR_COST * present.cost
-        if poor and local.is_known and unit > thresholds.STILL_POOR_NOISE and gains_little:
-            continue
-        lead = "Or else: " if diagnostics else ""
-        if cause.trial.model.dim > model.dim:
-            diagnostics["small_dim"] = lead + _small_dim_words(
-                local.model, cause.trial.model.dim, gain
-            )
-        else:
-            diagnostics["calibration"] = lead + comparison.calibration_words(cause, gain)
-    before, after = _photons(present), _photons(next_up)
-    if (
-        found.drift.significant
-        and next(iter(diagnostics), "") != "small_dim"
-        and abs(after - before) > thresholds.DRIFT * (before + 1)
-    ):
-        diagnostics["drift"] = (
-            f"The result drifts with dim: the mean photon number goes from {before:.3g} to "
-            f"{after:.3g} at dim {wide}, far more than noise and positivity explain. The error "
-            "bars do not include that."
-        )
+        causes = [c for c in causes if c.fit.cost < thresholds.STILL_POOR_COST * present.cost]
+    diagnostics = search.findings(causes).of_fault()
+    if found.drift.significant and "small_dim" not in diagnostics:
+        diagnostics |= drift_words(present, search.wider(present))
     return diagnostics
+
+
+def unseen_light(local: Linearised, adjustment: Adjustment, progress: Progress) -> dict[str, str]:
+    """At a large dim, a weak signal fits well as light in levels that the points hardly see."""
+    model, half = local.model, local.model.dim // 2
+    near, far = (part.sum() for part in np.array_split(local.rho.diagonal().real[half:], 2))
+    if half < thresholds.MANY_EMPTY_LEVELS or far < thresholds.FAR_SHARE * near:
+        return {}
+    upper = local.rho.copy()
+    upper[:half, :half] = 0
+    # The χ² of the light up there, and what so much light would give if it were like the rest.
+    signals = local.design.forward(model.basis.pack(upper)), (near + far) * local.predicted
+    seen, usual = (signal @ local.weighting.solve(signal) for signal in signals)
+    by_noise = max(model.dim**2 / 4, thresholds.UNSEEN_GAIN)
+    if seen > thresholds.UNSEEN_SHARE * usual or usual < by_noise:
+        return {}
+    search = _Search(model, local.rho, adjustment, progress)
+    search.try_lean_contrast()
+    return search.findings(search.allowed()).of_fault()
+
+
+def rivals(model: Model, rho: Array, adjustment: Adjustment, progress: Progress) -> dict[str, str]:
+    """Once a calibration has been fitted: other causes that the data allow, for other states."""
+    search = _Search(model, rho, adjustment, progress)
+    present = search.present
+    if not present.beats(search.plain(model.dim), search.unit):
+        return {}  # there may be no fault at all, and so none to be mistaken about
+    for name in ("contrast", "scale"):
+        if (name,) != present.free:
+            search.try_parts((name,))
+    if present.free == ("scale",) and (scale := present.model.calibration.scale) < 1:
+        search.try_loss(scale)
+    if present.fills_top:
+        search.try_levels((), thresholds.LEVELS_OF_A_TAIL)
+    root = matrix_root(present.rho)
+
+    def is_another(cause: Cause) -> bool:
+        """Fewer of the same parts mostly give the same state, or let levels stand in for one."""
+        if cause.sort is Sort.FITTED and set(cause.fit.free) < set(present.free):
+            rho = cause.fit.rho
+            return len(rho) == model.dim and overlap(root, matrix_root(rho)) < thresholds.SAME_STATE
+        return cause.sort is not Sort.FAR_LEVELS and cause.faults <= len(present.free)
+
+    others = [*filter(is_another, search.allowed())]
+    return search.findings(others).of_rivals()
 
 
 def levels_by_likelihood(model: Model, fit: Fit | None, progress: Progress) -> dict[str, str]:
@@ -277,6 +296,7 @@ def levels_by_likelihood(model: Model, fit: Fit | None, progress: Progress) -> d
     extra = thresholds.EXTRA_LEVELS
     fit, wider = fit or likeliest(model), likeliest(model.with_changes(model.dim + extra))
     gain = 2 * (wider.statistics["log_likelihood"] - fit.statistics["log_likelihood"])
-    if gain < penalty_of_levels(fit.rho, extra) + thresholds.SAMPLES_MARGIN:
+    rank = np.count_nonzero(np.linalg.eigvalsh(fit.rho) > thresholds.OCCUPIED_EIGENVALUE)
+    if gain < extra * (2 * rank + thresholds.PENALTY_PER_LEVEL) + thresholds.SAMPLES_MARGIN:
         return {}
-    return {"small_dim": _small_dim_words(model, len(wider.rho), gain)}
+    return {"small_dim": small_dim_words(model, len(wider.rho), gain)}

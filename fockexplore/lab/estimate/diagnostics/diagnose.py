@@ -3,7 +3,8 @@
 import numpy as np
 
 from ....core.support.checks import Array
-from ....core.support.progress import Progress, silent
+from ....core.support.phrases import counted
+from ....core.support.progress import Progress
 from ...data.noise import Scatter
 from ...data.operators.hermitian import nearest_state
 from .. import thresholds
@@ -17,13 +18,47 @@ from ..solvers.minimise import affords_hessian
 from ..uncertainty.bootstrap import ParametricBootstrap
 from ..uncertainty.error_bars import current_rule, error_bars
 from ..uncertainty.quantities import COORDINATES
-from .causes import explain, explain_roughly, levels_by_likelihood
+from .advice import first_order_words
+from .causes import explain, levels_by_likelihood, rivals, unseen_light
 from .score_tests import score_tests
 
 # A warning needs only the size of the errors, so a small and roughly solved bootstrap serves.
 _ROUGH_REPLICATES, _ROUGH_STEPS = 24, 40
 # In log-likelihood: near enough to the optimum for its residuals to be tested.
 _REFIT_TOLERANCE = 0.1
+
+
+def _test_model(
+    model: Model,
+    rho: Array,
+    method: str,
+    noise: float,
+    adjustment: Adjustment,
+    poor: bool,
+    progress: Progress,
+) -> tuple[bool, dict[str, str]]:
+    """Whether the fit is poor after all, and what is wrong with dim or the calibration."""
+    wide, rows = model.dim + thresholds.EXTRA_LEVELS, len(model.table.observed)
+    searches = method not in FORMULAS and affords_hessian(
+        thresholds.REFITS_IN_A_SEARCH * rows, wide
+    )
+    diagnostics = {}
+    if noise > thresholds.EXACT_DATA * np.abs(model.observed).max():
+        local = Linearised(model, rho, noise)
+        # Positivity makes the tests keener, but on few shots they then need a refit to confirm.
+        tested = score_tests(local, adjustment, with_positivity=searches)
+        # What further parameters explain was not noise.
+        if not local.is_known and rows > wide**2 + thresholds.SPARE_ROWS:
+            poor |= tested.level < thresholds.POOR_NOISE_SHARE
+        if not searches:
+            diagnostics = first_order_words(model, tested)
+        elif poor or tested.failed:
+            diagnostics = explain(model, rho, adjustment, tested, progress)
+        if searches and model.kind.flaws.calibrated and not (diagnostics or adjustment.names):
+            diagnostics = unseen_light(local, adjustment, progress)
+    if adjustment.free and searches and "calibration" not in diagnostics:
+        diagnostics |= rivals(model, rho, adjustment, progress)
+    return poor, diagnostics
 
 
 def _judge_fit(
@@ -45,55 +80,75 @@ def _judge_fit(
     if found.poor and can_refit and not is_best:
         rho = mle.prepare(model, normal, tolerance=_REFIT_TOLERANCE)(model.observed, progress).rho
         found = misfit(model, rho, noise)
-    diagnostics, poor, top = {}, found.poor, rho[-1, -1].real
+    diagnostics: dict[str, str] = {}
+    poor, top = found.poor, rho[-1, -1].real
     can_test = affords_hessian(len(model.table.observed), wide)
-    is_noisy = noise > thresholds.EXACT_DATA * np.abs(model.observed).max()
-    if adjustment is not None and can_test and is_noisy:
-        local = Linearised(model, rho, noise)
-        tested = score_tests(local, adjustment)
-        # What further parameters explain was not noise.
-        if not local.is_known and len(model.z) > wide**2 + thresholds.SPARE_ROWS:
-            poor |= tested.level < thresholds.POOR_NOISE_SHARE
-        if method in FORMULAS or not can_refit:
-            diagnostics = explain_roughly(local, tested)
-        elif poor or tested.failed:
-            diagnostics = explain(local, adjustment, tested, poor, progress)
-        top_is_full = top > thresholds.TOP_LEVEL_OF_SAMPLES
-        if model.sampled and can_refit and top_is_full and "small_dim" not in diagnostics:
-            diagnostics = (
-                levels_by_likelihood(model, fit if is_best else None, progress) or diagnostics
-            )
+    if adjustment is not None and (fault := model.kind.wrong_units(model.rows)):
+        diagnostics["calibration"] = fault
+    elif adjustment is not None and can_test:
+        poor, diagnostics = _test_model(model, rho, method, noise, adjustment, poor, progress)
+        is_open = not poor and "small_dim" not in diagnostics
+        if model.sampled and can_refit and is_open and top > thresholds.TOP_LEVEL_OF_SAMPLES:
+            likeliest = fit if is_best else None
+            diagnostics = levels_by_likelihood(model, likeliest, progress) or diagnostics
     elif poor and not can_test and top > thresholds.TOP_LEVEL_UNTESTED / model.dim:
-        diagnostics["small_dim"] = (
-            f"dim looks too small: the highest level holds {top:.1%}. Raise dim."
-        )
+        diagnostics["small_dim"] = f"dim may be too small: the highest level holds {top:.1%}."
     if poor:
-        if model.knows_noise:
+        if found.worst_phase is not None:
+            symptom = (
+                "it disagrees with the histograms of single phases, most at a phase of "
+                f"{found.worst_phase:.3g} rad"
+            )
+        elif model.knows_noise:
             symptom = f"the residuals are {np.sqrt(found.size):.1f} times the shot noise"
         else:
             symptom = (
                 f"the residuals (rms {np.sqrt(found.size):.2g}) follow a pattern, unlike noise"
             )
-        advice = "" if diagnostics else f" {model.kind.advice.poor_fit}"
-        diagnostics["poor_fit"] = f"The fit is poor: {symptom}.{advice}"
+        advice = model.kind.advice.poor_fit
+        if diagnostics:
+            advice = f"If nothing above mends it, {advice[0].lower()}{advice[1:]}"
+        diagnostics["poor_fit"] = f"The fit is poor: {symptom}. {advice}"
     return own.size, diagnostics
 
 
-def _noise_of_samples(model: Model, rho: Array, weighted: bool) -> dict[str, str]:
+def _noise_of_samples(
+    model: Model, rho: Array, weighted: bool, progress: Progress
+) -> dict[str, str]:
     """Without positivity, samples hardly ever fix the high levels. So its help is counted in."""
     if model.dim == 1 or not model.affords_hessian:
         return {}
     local = Linearised(model, rho, 0)
     bootstrap = ParametricBootstrap(local, weighted, Adjustment(), np.random.default_rng(0))
-    replicates = bootstrap.quick(_ROUGH_REPLICATES, silent, _ROUGH_STEPS)
+    replicates = bootstrap.quick(_ROUGH_REPLICATES, progress, _ROUGH_STEPS)
     worst = (error_bars(replicates, COORDINATES, local.x, current_rule()) / model.basis.scale).max()
     gain = worst * np.sqrt(model.rows.values.sum())
     if worst <= thresholds.LARGE_ERROR or gain <= thresholds.LARGE_NOISE_GAIN:
         return {}
     return {
         "noise_amplified": f"Noise is amplified {gain:,.0f} times. Even with positivity, expect "
-        f"errors of about {worst:.1g} in the elements. Lower dim, or take more samples."
+        f"errors of about {worst:.1g} in the elements. More samples would reduce them."
     }
+
+
+def _underdetermined_words(model: Model, unseen: int) -> str:
+    if model.is_displaced:
+        settings = "phases" if model.kind.layout.phased else "points"
+        return (
+            f"The {settings} do not determine a state of dim {model.dim}: they say nothing about "
+            f"{unseen} of its {model.dim**2 - 1} parameters. Other states may fit as well, and the "
+            f"error bars cannot be trusted. It would take more {settings}."
+        )
+    words = (
+        "With no displacement, the data give the photon statistics alone. The coherences are not "
+        "measured: ρ holds 0 in their place, so its purity and fidelities are not measured either."
+    )
+    if (unseen := unseen - model.dim * (model.dim - 1)) > 0:
+        words += (
+            f" The readings also leave {counted(unseen, 'combination')} of the {model.dim} "
+            "populations open, so trust broad averages such as ⟨n⟩ more than any single level."
+        )
+    return words
 
 
 def diagnose(
@@ -107,14 +162,8 @@ def diagnose(
     """The statistics of a fit, and all its diagnostics as {code: message}."""
     model, formula = normal.model, method in FORMULAS
     noise = noise_level(model, normal, fit.rho, len(adjustment.free))
-    size, diagnostics = _judge_fit(
-        normal,
-        fit,
-        method,
-        noise,
-        adjustment if check_model else None,
-        lambda _, done: progress("Checking the fit", done),
-    )
+    tested = adjustment if check_model else None
+    size, diagnostics = _judge_fit(normal, fit, method, noise, tested, progress)
     statistics: dict[str, float | None] = {"noise": None if np.isnan(noise) else noise}
     statistics |= fit.statistics
     if model.knows_noise:
@@ -128,16 +177,10 @@ def diagnose(
         )
     if not formula:
         statistics["noise_gain"] = normal.noise_gain
-        if model.kind.quantity.from_samples and check_model:
-            diagnostics |= _noise_of_samples(model, fit.rho, method != "lstsq")
-        if normal.undetermined:
-            settings = "phases" if model.kind.layout.phased else "points"
-            diagnostics["underdetermined"] = (
-                f"The {settings} do not determine a state of dim {model.dim}: they say nothing "
-                f"about {normal.undetermined} of its {model.dim**2 - 1} parameters. Other states "
-                "may fit as well, and the error bars cannot be trusted. Lower dim, or measure at "
-                f"more {settings}."
-            )
+        if model.kind.quantity.from_samples and check_model and "calibration" not in diagnostics:
+            diagnostics |= _noise_of_samples(model, fit.rho, method != "lstsq", progress)
+        if normal.undetermined or not (model.is_displaced or model.dim == 1):
+            diagnostics["underdetermined"] = _underdetermined_words(model, normal.undetermined)
     gain = statistics["noise_gain"]
     is_exact = noise < thresholds.ROUNDING_NOISE
     if gain and formula and is_exact and gain * noise > thresholds.VISIBLE_ERROR:
@@ -152,9 +195,7 @@ def diagnose(
         and gain * noise > thresholds.LARGE_ERROR
     ):
         effect = "Expect errors" if formula else "Only positivity holds back errors"
-        advice = (
-            "'mle' or 'bayes' would do better" if formula else "Lower dim, or spread the points"
-        )
+        advice = "'mle' and 'bayes' use positivity" if formula else "These points see them poorly"
         diagnostics["noise_amplified"] = (
             f"Noise is amplified {gain:,.0f} times. {effect} of up to {gain * noise:.2g} in the "
             f"elements. {advice}."
@@ -178,6 +219,6 @@ def diagnose(
     if np.isnan(noise):
         diagnostics["no_errors"] = (
             "There can be no error bars: the values have no shots, and none are to spare for "
-            "judging their noise. Give shots, add points, or lower dim."
+            "judging their noise. Give shots, or add points."
         )
     return statistics, diagnostics | fit.diagnostics

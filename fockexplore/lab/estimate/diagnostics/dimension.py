@@ -1,19 +1,17 @@
-"""Choosing dim from the data, by χ² with a penalty for each level, as an information criterion."""
+"""Choosing dim: the levels that the data show, and then those that they still allow."""
 
-from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from ....core.support.checks import Array
 from ....core.support.progress import Progress
 from .. import thresholds
 from ..methods.mle import Likelihood
 from ..model.forward import Model
-from ..model.misfit import misfit
 from ..model.normal_equations import NormalEquations
-from ..model.weighted import Fitter, Trial, weighting_from_values
+from ..model.weighted import Fitter, weighting_from_values
+from .candidates import Candidate, larger_models, noise_unit, worth_trying
 
 
 class Choice(NamedTuple):
@@ -21,113 +19,91 @@ class Choice(NamedTuple):
     needed: int
     """The dim above which no level improved the fit by more than noise would."""
     tried: int
+    holds_light: bool
+    """Whether the data rule out that much light lies above `dim`."""
 
 
-def penalty_of_levels(rho: Array, levels: int) -> float:
-    """Somewhat more than the χ² that this many further levels gain by fitting noise alone."""
-    rank = np.count_nonzero(np.linalg.eigvalsh(rho) > thresholds.OCCUPIED_EIGENVALUE)
-    return levels * (2 * int(rank) + thresholds.PENALTY_PER_LEVEL)
+def _fitted(
+    model: Model, free: tuple[str, ...], earlier: list[Candidate], fitter: Fitter
+) -> Candidate:
+    """A weak signal could be hidden in levels too high for the points to see. So a fit that wants
+    more levels gets a free contrast and offset instead, if those do clearly better."""
+    settled = bool(earlier) and not earlier[-1].is_poor
+    if settled and "scale" in free:
+        found = model.calibration._replace(scale=earlier[-1].model.calibration.scale)
+        trial = fitter.refined(fitter.state(model.with_changes(calibration=found)), free)
+    else:
+        trial = fitter.scanned(fitter.state(model), free)
+    plain = Candidate.of(trial, free, fitter)
+    looser = tuple(dict.fromkeys((*free, "contrast", "offset")))
+    if not model.kind.flaws.calibrated or not plain.fills_top or looser == free:
+        return plain
+    loose = Candidate.of(fitter.refined(trial, looser, steps=3), looser, fitter)
+    unit = noise_unit([*earlier, loose], thresholds.FINEST_FOR_DIM)
+    credible = loose.is_credible(plain.model.calibration, thresholds.FAINTEST_CONTRAST_FOR_DIM)
+    # A state that reaches its last level more likely has a tail than a weak signal.
+    has_tail = loose.rho[-1, -1].real > thresholds.FULL_TOP
+    penalised = loose._replace(freedom=loose.freedom + thresholds.FREE_CONTRAST_PENALTY)
+    return loose if credible and not has_tail and penalised.beats(plain, unit) else plain
 
 
-def is_credible(
-    trial: Trial, present: Model, faintest: float = thresholds.FAINTEST_CONTRAST
-) -> bool:
-    """Whether a fitted calibration is one, and not a way round the rules that states obey."""
-    found, now = trial.model.calibration, present.calibration
-    ratio = found.contrast / now.contrast
-    least_scale, most_scale = thresholds.CREDIBLE_SCALE
-    return (
-        ratio > faintest
-        and least_scale < found.scale / now.scale < most_scale
-        and (ratio < thresholds.STRONGEST_CONTRAST_WITH_OFFSET or found.offset == now.offset)
-    )
+def _shown(model: Model, free: tuple[str, ...], fitter: Fitter) -> tuple[Candidate, int, float]:
+    """The smallest fit that no larger one beats, the highest dim tried, and the noise's cost."""
+    fits: list[Candidate] = []
+    for larger in chain([model], larger_models(model)):
+        fits.append(_fitted(larger, free, fits, fitter))
+        best, unit = fits[0], noise_unit(fits, thresholds.FINEST_FOR_DIM)
+        for fit in fits:
+            best = fit if fit.beats(best, unit, thresholds.CHANCE_OF_A_LEVEL) else best
+        if larger.dim >= max(best.model.dim + thresholds.LEVELS_PAST_BEST, worth_trying(best)):
+            break
+    return best, larger.dim, unit
 
 
-def larger_models(model: Model) -> Iterator[Model]:
-    """At ever larger dim, for as long as there are rows enough and a fit is quick."""
-    rows = len(model.table.observed)
-    # The steps grow with dim, where each trial is dearer.
-    while (dim := model.dim + 1 + model.dim // 12) <= thresholds.MOST_CHOSEN_DIM:
-        if dim**2 - 1 > rows or rows * dim**4 > thresholds.CHOOSING_WORK:
-            return
-        yield (model := model.with_changes(dim=dim))
+def _allows_light_above(model: Model, unit: float, fitter: Fitter) -> bool:
+    """Whether a state with `ALLOWED_LIGHT` above this dim fits within one standard deviation.
 
-
-def noise_unit(trials: list[Trial]) -> float:
-    """The cost of one value's noise, as the closest of these fits shows it."""
-    best = min(trials, key=lambda trial: trial.cost)
-    model, rows = best.model, len(best.model.table.observed)
-    rank = int(np.count_nonzero(np.linalg.eigvalsh(best.rho) > thresholds.NONZERO_EIGENVALUE))
-    unit = best.cost / max(rows - rank * (2 * model.dim - rank) + 1, 1)
-    if model.knows_noise:
-        return max(unit, 1)
-    return max(unit, (thresholds.FINEST_FOR_DIM * np.abs(model.observed).max()) ** 2, 1e-200)
-
-
-def worth_trying(best: Trial) -> float:
-    """The dim up to which a part of the state may yet be found, beyond a gap of empty levels."""
-    model, observed = best.model, best.model.table.observed
-    found = misfit(model, best.rho, np.nan)
-    explains_signal = found.size < thresholds.EXPLAINED_SHARE * np.mean(observed**2)
-    if found.poor or not (model.knows_noise or explains_signal):
-        return max(2 * model.dim + thresholds.LEVELS_PAST_POOR_FIT, np.abs(model.z).max() ** 2)
-    if model.knows_noise or found.size < thresholds.EXACT_FIT:
-        return 0
-    return thresholds.LEAST_DIM_WITHOUT_SHOTS
-
-
-def _best(trials: list[Trial], penalties: list[float], unit: float) -> Trial:
-    """The smallest trial that no larger one beats by more than its levels' penalty."""
-    best = 0
-    for k, trial in enumerate(trials):
-        gain = (trials[best].cost - trial.cost) / unit + penalties[best] - penalties[k]
-        added = trial.model.dim - trials[best].model.dim
-        if gain > thresholds.LARGER_DIM_MARGIN + penalty_of_levels(trial.rho, added):
-            best = k
-    return trials[best]
+    The fit is paid for each share that it moves up there, at the rate at which a parabola of χ²
+    would rise if that share were just allowed.
+    """
+    wider = model.with_changes(model.dim + thresholds.EXTRA_LEVELS)
+    above = np.arange(wider.dim) >= model.dim
+    rate = 2 * unit / thresholds.ALLOWED_LIGHT
+    trial = fitter.state(wider, rate * above)
+    return bool(trial.rho.diagonal().real @ above > thresholds.ALLOWED_LIGHT)
 
 
 def choose_dim(model: Model, free: tuple[str, ...], progress: Progress) -> Choice:
-    """The lowest dim that explains the data, with a level to spare where the rows allow it.
+    """The lowest dim that explains the data, and then more while the data allow light above it.
 
-    A weak signal could be hidden in levels too high for the points to see, so the contrast and
-    offset are free in the comparison, with a penalty.
+    That the data do not prove a level is no proof that it is empty. Levels are added only where
+    the rows determine them, or where no dim is determined for want of phases or displacements.
     """
     fitter = Fitter(weighting_from_values(model), progress, steps=6)
-    model = model.with_changes(dim=1)
-    nuisance = ("contrast", "offset") if model.kind.flaws.calibrated else ()
-    trials: list[Trial] = []
-    penalties: list[float] = []
-    for larger in chain([model], larger_models(model)):
-        # Points that leave part of the state open can still show how many levels it needs.
-        # A few phases always do, and miss only the farthest coherences.
-        if trials and not model.kind.layout.phased and NormalEquations(larger).undetermined:
-            last = trials[-1]
-            if not misfit(last.model, last.rho, np.nan).poor:
-                break
-        plain = fitter.scanned(fitter.state(larger), free)
-        loose = fitter.refined(plain, list(dict.fromkeys(free + nuisance)), steps=3)
-        unit = noise_unit([*trials, loose])
-        penalty = (
-            thresholds.FREE_CONTRAST_PENALTY
-            + larger.dim**2 * thresholds.FREE_CONTRAST_PENALTY_PER_ELEMENT
-        )
-        credible = is_credible(loose, plain.model, thresholds.FAINTEST_CONTRAST_FOR_DIM)
-        better = credible and plain.cost - loose.cost > penalty * unit
-        trials.append(loose if better else plain)
-        penalties.append(penalty if better else 0)
-        best = _best(trials, penalties, unit)
-        if larger.dim >= max(best.model.dim + thresholds.LEVELS_PAST_BEST, worth_trying(best)):
+    best, tried, unit = _shown(model.with_changes(dim=1), free, fitter)
+    chosen, needed = best.model, best.model.dim
+    affordable = max([needed, *(larger.dim for larger in larger_models(chosen))])
+    most = max(needed + thresholds.MOST_SPARE_LEVELS, thresholds.LEAST_DIM_IN_DOUBT)
+    always = model.kind.layout.phased or not model.is_displaced
+    # A tail goes on below the noise, where a sharp edge does not.
+    populations = best.rho.diagonal().real
+    tapers = populations[-2:].sum() < thresholds.TAPER * populations[-4:-2].sum()
+    least, holds = needed + 1 + tapers, None
+    for dim in range(needed + 1, affordable + 1):
+        larger = chosen.with_changes(dim)
+        is_enough = (holds and dim > least) or dim > most
+        if not is_enough and (holds or not always):
+            is_enough = NormalEquations(larger).undetermined > 0
+        if (is_enough and not _leaves_out_counts(chosen)) or (dim > most and model.is_displaced):
             break
-    needed, tried = best.model.dim, trials[-1].model.dim
-    dim = min(needed + 1, tried)
-    most = min(needed + thresholds.LEVELS_FOR_RARE_COUNTS, tried)
-    while dim < most and _leaves_out_counts(model.with_changes(dim)):
-        dim += 1
-    return Choice(dim, needed, tried)
+        chosen, holds = larger, holds or not _allows_light_above(larger, unit, fitter)
+    if holds is None:
+        holds = needed < tried and not _allows_light_above(chosen, unit, fitter)
+    return Choice(chosen.dim, needed, max(tried, chosen.dim), holds and needed < tried)
 
 
 def _leaves_out_counts(model: Model) -> bool:
+    """A rare count weighs little in χ², but must not be impossible."""
     return (
         model.counted and model.has_likelihood and Likelihood(model, model.observed).impossible > 0
     )

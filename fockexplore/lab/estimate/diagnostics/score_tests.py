@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....core.portable.routines import f_tail, solve_lower
 from ....core.support.checks import Array
 from ...data.calibration import Calibration
 from ...data.covariance import Covariance
@@ -21,8 +22,6 @@ from ..thresholds import EXTRA_LEVELS
 
 # Relative to the largest entry of a matrix, what is smaller than this may be rounding.
 _ROUNDING = 1e-12
-# So many degrees of freedom turn the F test into the χ² test, for noise that is known.
-_UNLIMITED = 1e9
 
 
 class Evidence(NamedTuple):
@@ -56,6 +55,15 @@ class Scores(NamedTuple):
     @property
     def failed(self) -> bool:
         return _strongest(self.more_levels, self.drift, self.calibration).significant
+
+    @property
+    def favours_levels(self) -> bool:
+        """Whether more levels explain clearly more than a calibration does, to first order."""
+        to_beat: float = thresholds.CONVINCING_SCORE
+        if self.calibration.significant:
+            jointly = thresholds.JOINT_DISCOUNT * self.all_parts.gain
+            to_beat = max(to_beat, self.one_part.gain, jointly)
+        return self.failed and not self.suffices and self.more_levels.gain > to_beat
 
 
 def _units(local: Linearised, names: tuple[str, ...]) -> Array:
@@ -128,16 +136,10 @@ class _EfficientScore:
         else:
             # Counts may scatter by more than their shot noise, but independent samples cannot.
             excess = spare >= thresholds.SPARE_FOR_NOISE_LEVEL and not local.model.sampled
-            self.level, self._spare = max(level, 1) if excess else 1, _UNLIMITED
+            self.level, self._spare = max(level, 1) if excess else 1, thresholds.UNLIMITED_SPARE
 
     def _whitened(self, columns: Array, transposed: bool = False) -> Array:
-        from scipy.linalg import solve_triangular
-
-        if not len(self._root):
-            return columns
-        return solve_triangular(
-            self._root, columns, int(transposed), lower=True, check_finite=False
-        )
+        return solve_lower(self._root, columns, transposed) if len(self._root) else columns
 
     def _explained(self, directions: Array) -> tuple[float, int]:
         """The fall of χ² if these combinations of the parameters (rows) were free, and its rank."""
@@ -147,12 +149,10 @@ class _EfficientScore:
         return float(scores**2 @ (1 / values[seen])), int(seen.sum())
 
     def _evidence(self, explained: float, rank: int) -> Evidence:
-        from scipy.special import fdtrc
-
         if not rank or self._spare < thresholds.SPARE_FOR_F_TEST:
             return Evidence()
-        chance = fdtrc(rank, self._spare, explained / rank)
-        return Evidence(float(explained - rank), bool(chance < thresholds.SIGNIFICANCE))
+        chance = f_tail(rank, self._spare, explained / rank)
+        return Evidence(float(explained - rank), chance < thresholds.SIGNIFICANCE)
 
     def test(self, directions: Array) -> Evidence:
         return self._evidence(*self._explained(directions))
@@ -162,12 +162,16 @@ class _EfficientScore:
         both, first = self._explained(np.vstack([directions, given])), self._explained(given[None])
         return self._evidence(max(both[0] - first[0], 0), max(both[1] - first[1], 0))
 
-    def test_with_positivity(self, directions: Array) -> list[Evidence]:
+    def test_steps(self, directions: Array, with_positivity: bool) -> list[Evidence]:
         """For a step of each of these parameters, in the direction given.
 
         ρ can absorb much of such a step, but may have to turn negative to do so. The mean of one
         positive operator tells whether it has, and adds one degree of freedom to the test.
         """
+        information = np.maximum((directions @ self.matrix * directions).sum(axis=1), self.level)
+        alone = np.maximum(directions @ self.score, 0) ** 2 / information
+        if not with_positivity:
+            return [self._evidence(one, 1) for one in alone / self.level]
         local, own = self._local, self._local.model.basis
         absorbed = self._whitened(self._shared @ directions.T, True)[: own.dim**2 - 1].T
         moves = own.unpack(np.column_stack([-absorbed[:, : own.dim - 1].sum(axis=1), absorbed]))
@@ -181,8 +185,6 @@ class _EfficientScore:
         contrasts = self._whitened(contrasts)
         below = np.minimum(operators @ local.x + self._own_score @ contrasts, 0) ** 2
         below /= (contrasts**2).sum(axis=0) + 1e-200
-        information = np.maximum((directions @ self.matrix * directions).sum(axis=1), self.level)
-        alone = np.maximum(directions @ self.score, 0) ** 2 / information
         return [
             _strongest(self._evidence(one, 1), self._evidence(one + other, 2))
             for one, other in zip(alone / self.level, below / self.level, strict=True)
@@ -211,13 +213,13 @@ class _EfficientScore:
         return direction[None] / (np.linalg.norm(direction) or 1)
 
 
-def score_tests(local: Linearised, adjustment: Adjustment) -> Scores:
+def score_tests(local: Linearised, adjustment: Adjustment, with_positivity: bool) -> Scores:
     model = local.model
     testable = Calibration._fields if model.kind.flaws.calibrated else ()
     tested = tuple(name for name in testable if name not in adjustment.free)
     further = _EfficientScore(local, adjustment, tested)
     higher, parts = np.split(further.each, [further.higher])
-    steps = further.test_with_positivity(np.vstack([higher[:EXTRA_LEVELS], parts, -parts]))
+    steps = further.test_steps(np.vstack([higher[:EXTRA_LEVELS], parts, -parts]), with_positivity)
     groups = higher[:EXTRA_LEVELS], further.longer_ket(), higher
     # Negativity is a reason to look closer, but more levels need not be what cures it.
     more_levels = _strongest(

@@ -121,7 +121,7 @@ def prepare(model: Model, normal: NormalEquations, seed: int, draws: int = 600) 
             diagnostics["not_converged"] = (
                 f"The Markov chains have not mixed (R̂ = {r_hat:.2f}, about {effective:.0f} "
                 f"independent draws), so the mean and its errors are rough. Raise draws above "
-                f"{draws}, lower dim, or use 'mle'."
+                f"{draws}, or use 'mle'."
             )
         samples = x[:: -(-len(x) * _CHAINS // _KEPT)].reshape(-1, model.dim**2)
         unpack = model.basis.unpack

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ....core.portable.routines import sparse_rows
+from ....core.portable.sparse import Sparse
 from ....core.support.checks import Array
 from ..model.forward import Model
 
@@ -40,8 +42,6 @@ class Rings:
     def __init__(
         self, model: Model, levels: Iterable[int], method: str, aliasing: bool = False
     ) -> None:
-        from scipy import sparse
-
         if not model.kind.quantity.is_distribution:
             hint = "use method='single', 'lstsq' or 'mle'" if model.sampled else ELSEWHERE
             hint = "use method='lstsq' or 'mle'" if model.kind.layout.phased else hint
@@ -50,7 +50,7 @@ class Rings:
         self.radii: dict[int, Array] = {}
         self.weights: dict[int, Array] = {}
         self.diagnostics: dict[str, str] = {}
-        self._maps: dict[int, sparse.csr_matrix] = {}
+        self._maps: dict[int, Sparse] = {}
         for s in levels:
             rows = np.flatnonzero(model.s == s)
             if not len(rows):
@@ -71,13 +71,11 @@ class Rings:
                 else np.eye(dim, 1) @ np.full((1, len(k)), 1 / len(k))
                 for k in rings
             ]
-            self._maps[s] = sparse.csr_matrix(
-                (
-                    np.concatenate([block.ravel() for block in blocks]),
-                    np.concatenate([np.tile(rows[k], dim) for k in rings]),
-                    np.cumsum([0, *np.repeat([len(k) for k in rings], dim)]),
-                ),
-                shape=(dim * len(rings), len(model.z)),
+            self._maps[s] = sparse_rows(
+                np.concatenate([block.ravel() for block in blocks]),
+                np.concatenate([np.tile(rows[k], dim) for k in rings]),
+                np.cumsum([0, *np.repeat([len(k) for k in rings], dim)]),
+                len(model.z),
             )
 
     def _analysis(self, angles: Array, aliasing: bool) -> Array:

@@ -13,10 +13,14 @@ from ....core.support.progress import Progress
 from ...data.calibration import NOMINAL, Calibration
 from ...data.dataset import Dataset
 from ...data.kinds import KINDS
+from ...data.phases import SCALED_AS_GIVEN, SCALED_BY_VACUUM
 from .forward import Model
 from .linearised import Linearised, Problem
 from .misfit import misfit
 from .weighted import Fitter, Trial, weighting_from_values
+
+# Fewer would leave the scale uncertain by more than 13%.
+_FEWEST_IN_A_TRACE = 30
 
 
 class Adjustment(NamedTuple):
@@ -54,10 +58,13 @@ def checked_names(
     listed = [calibrate] if isinstance(calibrate, str) else list(calibrate)
     asked = {checks.choice("Each name in calibrate", name, Calibration._fields) for name in listed}
     kind = KINDS[data.kind]
+    if reference and kind.layout.phased and "contrast" not in asked:
+        return tuple(name for name in ("offset", "scale") if name in asked or not asked)
     if (asked or reference) and not kind.flaws.calibrated:
+        alone = ", unless that is a trace of the vacuum" if kind.layout.phased else ""
         raise ValueError(
-            f"No fit can calibrate {kind.words}: they have no contrast or offset, and another "
-            "scale only makes them those of another state. Leave out calibrate and reference."
+            f"No fit can calibrate {kind.words}: they have no contrast, and another scale only "
+            f"makes them those of another state. Leave out calibrate and reference{alone}."
         )
     return tuple(name for name in Calibration._fields if name in asked or (reference and not asked))
 
@@ -120,12 +127,50 @@ def from_vacuum(
     """The calibration under which `reference` is the vacuum, seen through the model's detector."""
     if not isinstance(reference, Dataset):
         raise TypeError(f"reference must be a Dataset; got {checks.brief(reference)}.")
-    if KINDS[reference.kind].layout.column != model.kind.layout.column:
+    theirs, ours = KINDS[reference.kind].layout, model.kind.layout
+    if (theirs.column, theirs.phased) != (ours.column, ours.phased):
         raise ValueError(
             f"The reference holds {KINDS[reference.kind].words}, but the data are "
             f"{model.kind.words}. Measure the vacuum in the same way as the state."
         )
-    vacuum, rho = Model(reference, 1, model.detector), np.ones((1, 1))
+    scalings = [
+        [note for note in data.notes if note.startswith((SCALED_AS_GIVEN, SCALED_BY_VACUUM))]
+        for data in (model.data, reference)
+    ]
+    if scalings[0] != scalings[1]:
+        raise ValueError(
+            "The data and the reference were scaled differently when they were read. Read each by "
+            "itself, with the same 'vacuum_variance' or with none."
+        )
+    vacuum = Model(reference, 1, model.detector)
+    found, level = (
+        (_from_trace(vacuum, names), 0) if ours.phased else _from_map(vacuum, names, progress)
+    )
+    if misfit(vacuum.with_changes(calibration=found.values), np.ones((1, 1)), level).poor:
+        raise ValueError(
+            f"The reference is not a vacuum under any {', '.join(names)}: its fit is poor. Check "
+            "that it is the right data set, centred on z = 0, and check the detector."
+        )
+    return found
+
+
+def _from_trace(vacuum: Model, names: tuple[str, ...]) -> Adjustment:
+    """Homodyne samples of the vacuum are normal, with a mean of 0 and a variance of ½."""
+    x = vacuum.rows.quadrature
+    assert x is not None
+    if len(x) < _FEWEST_IN_A_TRACE or not np.ptp(x):
+        raise ValueError(f"The reference needs at least {_FEWEST_IN_A_TRACE} samples that vary.")
+    values = {"offset": float(x.mean()), "scale": float(np.sqrt(0.5 / x.var(ddof=1)))}
+    variances = {"offset": x.var() / len(x), "scale": values["scale"] ** 2 / (2 * len(x))}
+    found = Calibration(**{name: values[name] for name in names})
+    return Adjustment(names, found, np.diag([variances[name] for name in names]))
+
+
+def _from_map(
+    vacuum: Model, names: tuple[str, ...], progress: Progress
+) -> tuple[Adjustment, float]:
+    """The calibration that fits best, and the noise that is left on a value."""
+    rho = np.ones((1, 1))
     fitter = Fitter(weighting := weighting_from_values(vacuum), progress)
     linear = [name for name in names if name != "scale"]
 
@@ -151,9 +196,4 @@ def from_vacuum(
             f"The reference does not determine {', '.join(names)}. Measure the vacuum at more "
             "radii, or name fewer parts in calibrate."
         )
-    if misfit(best.model, rho, level).poor:
-        raise ValueError(
-            f"The reference is not a vacuum under any {', '.join(names)}: its fit is poor. Check "
-            "that it is the right data set, centred on z = 0, and check the detector."
-        )
-    return Adjustment(names, best.model.calibration, np.linalg.inv(information))
+    return Adjustment(names, best.model.calibration, np.linalg.inv(information)), level

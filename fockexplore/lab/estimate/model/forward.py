@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from ....core.portable.routines import sparse_diagonal
 from ....core.states.base import FiniteState
 from ....core.support.checks import Array
 from ....core.support.progress import Progress
@@ -68,11 +69,24 @@ class Model:
         self.counted = isinstance(self.noise, Shots)
         self.sampled = isinstance(self.kind, SampledKind)
         self.knows_noise = self.sampled or self.rows.shots is not None
+        self._recalibrate(NOMINAL)
+
+    def _recalibrate(self, old: Calibration) -> None:
+        """Samples have no values, so a calibration moves them, and leaves their operators alone."""
+        if isinstance(self.kind, SampledKind) and self.calibration != old:
+            self.rows = self.kind.recalibrated(self.rows, old, self.calibration)
+            self.z = self.rows.z
 
     @property
     def has_likelihood(self) -> bool:
         """Whether counts have exact probabilities. A contrast or offset can take them past 1."""
-        return not isinstance(self.noise, Scatter) and self.calibration[:2] == NOMINAL[:2]
+        is_plain = self.sampled or self.calibration[:2] == NOMINAL[:2]
+        return is_plain and not isinstance(self.noise, Scatter)
+
+    @property
+    def is_displaced(self) -> bool:
+        """Without any displacement, the rows see the photon statistics alone."""
+        return bool(self.z.any())
 
     @property
     def affords_hessian(self) -> bool:
@@ -83,11 +97,18 @@ class Model:
         """The weighting of plain least squares, on the values in `table`."""
         return Covariance(np.full(len(self.table.observed), self.table.area))
 
-    def with_changes(self, dim: int | None = None, calibration: Calibration | None = None) -> Model:
-        """The same rows, for another dim or calibration."""
+    def with_changes(
+        self,
+        dim: int | None = None,
+        calibration: Calibration | None = None,
+        detector: Detector | None = None,
+    ) -> Model:
+        """The same rows, for another dim, calibration or efficiency of the detector."""
         other = copy(self)
         other.dim, other.calibration = dim or self.dim, calibration or self.calibration
+        other.detector = detector or self.detector
         other.basis = basis(other.dim)
+        other._recalibrate(self.calibration)
         for cached in ("design", "table"):
             vars(other).pop(cached, None)
         return other
@@ -121,12 +142,12 @@ class Model:
 
     def structured_design(self) -> Design:
         """Quicker to build than `design`, but slower to use many times."""
-        from scipy import sparse
-
-        (contrast, offset, scale), count = self.calibration, len(self.z)
+        contrast, offset, scale = NOMINAL if self.sampled else self.calibration
+        count = len(self.z)
         design = self.kind.design(self.basis, self.detector, scale * self.z, self.s, self.flips)
         if (contrast, offset) != NOMINAL[:2]:
-            design = MixedDesign(design, contrast * sparse.identity(count), np.full(count, offset))
+            contrasts = sparse_diagonal(np.full(count, float(contrast)))
+            design = MixedDesign(design, contrasts, np.full(count, offset))
         return design
 
     @cached_property

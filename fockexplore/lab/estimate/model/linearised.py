@@ -69,6 +69,8 @@ class Linearised:
 
         `wider` is the model's design at a larger dim, if that is at hand.
         """
+        if self.model.sampled and names:
+            return np.array([self._slope_of_samples(name) for name in names])
         contrast, offset, _ = self.model.calibration
         slopes = {"contrast": (self.predicted - offset) / contrast}
         slopes["offset"] = np.ones(len(self.predicted))
@@ -76,6 +78,16 @@ class Linearised:
             wider = wider or self.model.with_changes(dim=self.model.dim + 1).structured_design()
             slopes["scale"] = self._outward_slope(wider)
         return np.array([slopes[name] for name in names]).reshape(len(names), len(self.predicted))
+
+    def _slope_of_samples(self, name: str) -> Array:
+        """Moving the samples one way is moving the model the other. The step spans about a bin."""
+        model, now = self.model, self.model.calibration
+        step = 0.1 * (now.scale if name == "scale" else 1 / now.scale)
+        below, above = (
+            model.shares_of(model.with_changes(None, now._replace(**{name: value})))
+            for value in (getattr(now, name) - step, getattr(now, name) + step)
+        )
+        return (below - above) / (2 * step)
 
     def _outward_slope(self, wider: Design) -> Array:
         """A step of z is a displacement of ρ the other way, which reaches one level higher."""

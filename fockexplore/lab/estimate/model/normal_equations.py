@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ....core.portable.routines import inverse_factor
+from ....core.portable.sparse import Sparse
 from ....core.support.checks import Array
+from ....core.support.chunks import chunks
 from ...data.kinds.base import SampledKind
 from ..solvers.minimise import affords_hessian
 from .forward import Model
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_matrix
 
 
 class NormalEquations:
@@ -28,7 +27,7 @@ class NormalEquations:
         self.explicit = affords_hessian(0 if model.sampled else len(model.z), model.dim)
 
     @cached_property
-    def _blocks(self) -> Array | csr_matrix:
+    def _blocks(self) -> Array | Sparse:
         model = self.model
         assert isinstance(model.kind, SampledKind)
         return model.kind.gram(model.basis, model.detector, model.rows)
@@ -56,20 +55,18 @@ class NormalEquations:
     @cached_property
     def _inverse(self) -> tuple[Array, int]:
         """R, where RᵀR is Q's pseudo-inverse on traceless matrices; and the directions Q misses."""
-        from scipy import linalg
-
         dim, size = self.model.dim, self.gram.diagonal().max() or 1.0
         pinned = self.gram.copy()
         pinned[:dim, :dim] += size / dim
-        root, failed = linalg.lapack.dpotrf(pinned.T, lower=True)
-        if not failed:
-            root = linalg.lapack.dtrtri(root, lower=True, overwrite_c=True)[0]
-        if failed or np.einsum("jk,jk->k", root, root).max() * size > 1e12:
+        root = inverse_factor(pinned)
+        if root is None or np.einsum("jk,jk->k", root, root).max() * size > 1e12:
             values, vectors = np.linalg.eigh(pinned)
             seen = values > 1e-14 * values[-1]
             root = (vectors[:, seen] / np.sqrt(values[seen])).T
         along = root[:, :dim].sum(axis=1)
-        root = linalg.blas.dger(-1 / (along @ along), along, along @ root, a=root, overwrite_a=True)
+        shares = along @ root / (along @ along)
+        for part in chunks(dim * dim, len(root), 2**15):
+            root.T[part] -= shares[part, None] * along
         return root, dim * dim - len(root)
 
     def _move(self, score: Array) -> Array:

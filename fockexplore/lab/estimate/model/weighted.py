@@ -9,6 +9,7 @@ from ....core.support.checks import Array
 from ....core.support.progress import Progress
 from ...data.calibration import Calibration
 from ...data.covariance import Covariance
+from ...data.noise import Shots
 from ...data.operators.hermitian import nearest_state
 from ..solvers.minimise import Optimum, minimise
 from .forward import Model
@@ -18,6 +19,10 @@ from .linearised import Linearised, Problem, solve_traceless
 _SCALES = 1.07 ** np.arange(-12, 12)
 # A search makes hundreds of fits, and one that stalls need not be certified.
 _PATIENCE = 10
+# The edge of the states is rounded off over this share of the noise in an element.
+_EDGE_BLUR = 1e-2
+# In a weight, a frequency is pooled with this many shots at a typical one.
+_PRIOR_SHOTS = 20
 
 
 class QuadraticObjective:
@@ -42,6 +47,10 @@ class QuadraticObjective:
 
     def tolerance(self, value: float) -> float:
         return 1e-5 * abs(value) + 1e-13 * self._size + 1e-200
+
+    def reward(self, operator: Array) -> None:
+        """Take tr(ρ × operator) off the objective. The operator is given in coordinates."""
+        self._score = self._score + operator
 
     def lowest(self, progress: Progress, patience: int = 4000) -> Optimum:
         dim = self.basis.dim
@@ -71,13 +80,37 @@ class Fitter:
         residuals = model.table.observed - model.table.design.forward(model.basis.pack(rho))
         return Trial(model, rho, float(residuals @ self._weighting.solve(residuals)))
 
-    def state(self, model: Model) -> Trial:
-        """The best state, for the model's own calibration."""
+    def state(self, model: Model, rewards: Array | None = None) -> Trial:
+        """The best state for the model's own calibration, once `rewards` @ its populations are
+        taken off the cost."""
         self._progress("Fitting", 0)
         local = self._near(model, np.eye(model.dim) / model.dim)
-        return self.trial(
-            model, QuadraticObjective(local, self._weighting).lowest(self._progress, _PATIENCE).rho
-        )
+        quadratic = QuadraticObjective(local, self._weighting)
+        if rewards is not None:
+            quadratic.reward(model.basis.pack(np.diag(rewards / 2)))
+        return self.trial(model, quadratic.lowest(self._progress, _PATIENCE).rho)
+
+    def freedom(self, trial: Trial, free: Sequence[str]) -> float:
+        """The effective degrees of freedom of a fit, Σ ∂fitᵢ/∂valueᵢ, as Stein's lemma has them.
+
+        They are tr[H (H + K)⁻¹], where H is the curvature of the cost and K that of the edge of
+        the states. Between an eigenvalue λ of ρ and an empty direction in which the cost rises at
+        the rate g, K is g/λ. Between two empty directions it is infinite, as in the trace.
+        """
+        own, local = trial.model.basis, self._near(trial.model, trial.rho)
+        problem = Problem(local, self._weighting, free)
+        # Free parts may explain all that ρ does, and leave only rounding in the matrix.
+        least = 1e-6 * trial.model.calibration.contrast**2 / self._weighting.own.mean()
+        typical = max(problem.matrix.trace() / own.dim**2, least)
+        matrix, slopes = problem.matrix / typical, -own.unpack(problem.score(local.residuals))
+        rises = (slopes - np.linalg.eigvalsh(slopes)[0] * np.eye(own.dim)) / typical
+        # The positive eigenvalues of this are the λ, and the negative ones the −g.
+        signed, vectors = np.linalg.eigh(trial.rho - rises)
+        blur = _EDGE_BLUR * np.sqrt(trial.cost / len(local.residuals) / typical) + 1e-12
+        edge = own.sandwich(vectors * np.exp(-np.arcsinh(signed / blur)) @ vectors.conj().T)
+        edge[: own.dim, : own.dim] += 1 / _EDGE_BLUR**2
+        edge[np.diag_indices_from(edge)] += 1e-9 + 1e-13 * edge.diagonal().max()
+        return float(np.linalg.solve(matrix + edge, matrix).trace()) + len(free)
 
     def refined(self, best: Trial, free: Sequence[str], steps: int | None = None) -> Trial:
         """Gauss–Newton steps in the state and the `free` parts of the calibration together."""
@@ -121,8 +154,14 @@ class Fitter:
 
 
 def weighting_from_values(model: Model) -> Covariance:
-    """A weighting that needs no fit, and so favours none."""
+    """A weighting that needs no fit, and so favours none.
+
+    Variances from few shots would favour the values that came out extreme, and so a contrast above
+    1. Those values are therefore drawn towards the mean of all.
+    """
     observed, law = model.table.observed, model.table.noise
     if not model.knows_noise:
         return Covariance(np.ones(len(observed)))
-    return law.weighting(observed, observed)
+    shots = (law if isinstance(law, Shots) else law.like).shots
+    pooled = (shots * observed + _PRIOR_SHOTS * observed.mean()) / (shots + _PRIOR_SHOTS)
+    return law.weighting(observed, pooled)

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ....core.portable.routines import positive_solver
 from .objective import Objective, Point, Reached, gap_at, point_at
 
 
 def interior_point(objective: Objective, start: Point) -> Iterator[Reached]:
     """Primal-dual Newton steps (Nesterov–Todd scaling, Mehrotra's corrector) on ρZ = μI."""
-    from scipy import linalg
-
     basis, dim = objective.basis, objective.basis.dim
     identity = np.eye(dim)
     point = point_at(objective, 0.99 * start.x + 0.01 * basis.identity / dim)
@@ -28,16 +27,16 @@ def interior_point(objective: Objective, start: Point) -> Iterator[Reached]:
             back = np.linalg.inv(frame)
             system = basis.sandwich(back.conj().T @ back)
             system += objective.hessian(point.x)
-            factor = linalg.cho_factor(system.T, lower=True, overwrite_a=True, check_finite=False)
+            solve = positive_solver(system)
         except np.linalg.LinAlgError:
             return
-        keep_trace = linalg.cho_solve(factor, basis.identity, check_finite=False)
+        keep_trace = solve(basis.identity)
         balance = 1 / np.sqrt(np.outer(middle, middle))
         aim = np.zeros((dim, dim))
         for correcting in (False, True):
             right_side = basis.pack(back.conj().T @ aim @ back) - point.gradient
             right_side += (point.gradient @ point.x) * basis.identity
-            move = linalg.cho_solve(factor, right_side, check_finite=False)
+            move = solve(right_side)
             move -= keep_trace * move[:dim].sum() / keep_trace[:dim].sum()
             primal_move = back @ basis.unpack(move) @ back.conj().T
             dual_move = aim - np.diag(middle) - primal_move

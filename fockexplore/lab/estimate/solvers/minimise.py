@@ -75,5 +75,5 @@ def convergence_diagnostics(optimum: Optimum, quantity: str) -> dict[str, str]:
         return {}
     return {
         "not_converged": f"The fit stopped before it was proved optimal: its {quantity} may be "
-        f"up to {optimum.gap:.2g} from the best. A lower dim makes the problem easier."
+        f"up to {optimum.gap:.2g} from the best."
     }

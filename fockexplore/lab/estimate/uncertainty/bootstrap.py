@@ -168,6 +168,18 @@ def _plain_replicates(
     return Replicates(truth, np.array(estimates))
 
 
+def _unseen_coherences(local: Linearised, others: int) -> Array:
+    """Moves to kets with the same populations, which fit as well where nothing is displaced.
+
+    Among them, each coherence is as large as it can be, both in its real and its imaginary part.
+    """
+    populations, levels = np.maximum(local.rho.diagonal().real, 0), np.arange(local.model.dim)
+    digits = levels >> np.arange(len(levels).bit_length() + 1)[:, None] & 1
+    kets = np.sqrt(populations) * 1j**digits
+    moves = local.model.basis.pack(kets[:, :, None] * kets[:, None].conj() - np.diag(populations))
+    return np.pad(moves, ((0, 0), (0, others)))
+
+
 def bootstrap_replicates(
     fit: Fitted, rho: Array, noise: float, seed: int, refits: int | None, progress: Progress
 ) -> Replicates:
@@ -183,6 +195,8 @@ def bootstrap_replicates(
         replicates = bootstrap.refitted(fit.estimate, refits, progress)
     else:
         replicates = bootstrap.quick(200 if model.dim <= 8 else 100, progress)
+    if not model.is_displaced:
+        return replicates._replace(profile=_unseen_coherences(local, len(fit.adjustment.names)))
     if "scale" in fit.adjustment.free:
         return replicates._replace(profile=scale_profile(local, fit.adjustment.free, progress))
     return replicates

@@ -52,7 +52,7 @@ class Replicates(NamedTuple):
     observed_shift: Array | None = None
     """The same for the real data."""
     profile: Array | None = None
-    """Moves of the estimate that the profile likelihood of the scale allows within one sigma."""
+    """Moves of the estimate that the likelihood allows within one sigma, but a bootstrap misses."""
 
 
 class Quantities(NamedTuple):

@@ -1,6 +1,7 @@
 """The numbers that users quote, as functions of stacks of the coordinates of ρ."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,18 @@ class Estimate(NamedTuple):
         return f"{self.value:.{digits}f} ± {self.error:.{digits}f}"
 
 
+class RotatedFidelity(Estimate):
+    """The fidelity to `target.rotated(angle)`, at the `angle` in radians where it is greatest."""
+
+    angle: float
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()} at an angle of {self.angle:.3f}"
+
+
 COORDINATES = Quantities(lambda x: x, lambda x: x)
+# The share of I/dim that keeps a state, and small steps from it, clear of the edge of the states.
+_INTERIOR = 1e-3
 
 
 def _mean_of(operator: Array) -> Quantities:
@@ -58,3 +70,24 @@ def fidelity(basis: Basis, rho: Array, root: Array) -> Quantities:
     turned = root @ vectors
     slope = sizes.sum() * (turned / sizes) @ turned.conj().T
     return _mean_of(basis.pack(slope))._replace(values=values)
+
+
+def of_function(basis: Basis, function: Callable[[Array], float], typical: Array) -> Quantities:
+    """For any function of ρ. Its changes are differences, taken near the matrix `typical`.
+
+    If that is a state, so is every matrix at which they are taken: an entropy has no other values.
+    """
+    size = basis.dim**2
+
+    def values(x: Array) -> Array:
+        matrices = basis.unpack(x[..., :size].reshape(-1, size))
+        return np.array([function(matrix) for matrix in matrices]).reshape(x.shape[:-1])
+
+    inside = (1 - _INTERIOR) * basis.pack(typical) + _INTERIOR * basis.identity / basis.dim
+
+    def changes(moves: Array) -> Array:
+        moves = moves[..., :size]
+        steps = _INTERIOR / (2 * basis.dim) / np.maximum(np.linalg.norm(moves, axis=-1), 1e-100)
+        return (values(inside + steps[..., None] * moves) - values(inside)) / steps
+
+    return Quantities(values, changes)

@@ -120,7 +120,9 @@ def test_hidden_loss_is_named_before_the_scale_that_it_mimics():
     efficiency = float(re.search(r"efficiency to ([\d.]+):.*calibrate=", message)[1])
     assert efficiency == pytest.approx(0.8, abs=0.02)
     assert fx.reconstruct(data, 3, "mle", detector=fx.Detector(efficiency)).rho[1, 1].real > 0.97
-    assert "loss in the detector" in fx.reconstruct(data, 3, calibrate="scale").summary()
+    scaled = fx.reconstruct(data, 3, calibrate="scale", warn=False)
+    assert "loss in the detector" in scaled.summary()
+    assert "set its efficiency to 0." in scaled.diagnostics["rival_cause"]
 
 
 def test_a_state_far_above_dim_is_not_taken_for_a_weak_signal():

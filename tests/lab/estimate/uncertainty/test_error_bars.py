@@ -67,6 +67,7 @@ def test_over_a_thousand_runs_they_are_right_to_within_a_sixth():
         ("clicks", "bayes", 25),
     ],
 )
+@pytest.mark.exhaustive
 def test_the_other_methods_cover_the_truth(kind, method, seeds):
     assert_covers(study(kind, 3, method, seeds))
 
