@@ -160,7 +160,7 @@ def idle_controls(explorer, controls):
 
 
 @each_explorer
-@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.exhaustive)])
 def test_a_walk_over_the_settings(kind, seed):
     explorer, rng = kind(), np.random.default_rng(seed)
     explorer._toggle_fold()
@@ -179,7 +179,7 @@ def test_a_walk_over_the_settings(kind, seed):
 
 
 @each_explorer
-@pytest.mark.parametrize("everywhere", [False, pytest.param(True, marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("everywhere", [False, pytest.param(True, marks=pytest.mark.exhaustive)])
 def test_no_control_on_screen_changes_nothing(kind, everywhere):
     explorer = kind()
     explorer._toggle_fold()

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from html import escape
-from pathlib import Path
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import ipywidgets
 
@@ -15,69 +15,42 @@ from ....core.support.trust import collected_warnings
 from ....figures.lab.report import report
 from ....figures.lab.results import fit_figure, result_figures
 from ....lab import markup
-from ....lab.data.dataset import data_facts, dataset_csv, headline
+from ....lab.data.dataset import data_facts, dataset_csv
 from ....lab.data.kinds import KINDS
 from ....lab.estimate.fitted_state import add_errors
 from ....lab.estimate.methods import FORMULAS
 from ....lab.estimate.record import matrix_csv, result_text
-from ....lab.estimate.summary import fidelity_fact, fit_facts
+from ....lab.estimate.summary import fit_facts
 from ....lab.files.interpret.options import Ambiguous
 from ....lab.files.inventory import Inventory, inventory
-from ....lab.files.sources import File, opened, title_of
+from ....lab.files.sources import File, opened
 from ...frame.dashboard import Dashboard, button, family, reveal, styled
 from ...frame.links import is_for_another
 from ...frame.recipes import drawing
 from ...frame.upload import Upload
 from ...frame.worker import Worker
-from .messages import for_the_page, listed
+from .jobs import Job, OpenFile, Vacuum
+from .messages import for_the_page, listed, result_sentence
 from .picker import Picker, described
 from .planner import Pilot, Planner
 from .settings import (
     EXAMPLES,
+    FILE_SETTINGS,
+    FLAWS,
     READING_SETTINGS,
     LabSettings,
-    advised_calibration,
+    advised_fits,
     asked_by,
     settings_of,
 )
 
-_FLAWS = frozenset(vars(fx.Detector()))
+# A contrast, an offset, a scale, and no calibration at all.
+_MOST_ADVISED = 4
 
 
 def _with_detector(settings: dict[str, Any]) -> dict[str, Any]:
     """Whoever gives a flaw of the detector means it to be used."""
-    return {"detector": "custom"} | settings if settings.keys() & _FLAWS else settings
-
-
-class _Job(NamedTuple):
-    """All that a result depends on."""
-
-    files: tuple[File, ...]
-    uploaded: bool
-    read_options: dict[str, Any]
-    label: str | None
-    fit_options: dict[str, Any]
-    vacuum: "_Vacuum | None"
-
-    @property
-    def name(self) -> str:
-        return title_of([file.name for file in self.files])
-
-    def reading(self) -> str:
-        """The call that reads its data."""
-        names = [file.name for file in self.files]
-        own = repr(names if len(names) > 1 else names[0])
-        source = own if self.uploaded else f"fx.example_file({Path(self.name).stem!r})"
-        options = ({"state": self.label} if self.label else {}) | self.read_options
-        return f"fx.read({source}{listed(options)})"
-
-
-class _Vacuum(NamedTuple):
-    """A data set that was kept as the reference, and the call that reads it."""
-
-    data: fx.Dataset
-    name: str
-    reading: str
+    return {"detector": "custom"} | settings if settings.keys() & FLAWS else settings
 
 
 class Lab(LabSettings, Dashboard):
@@ -98,25 +71,30 @@ class Lab(LabSettings, Dashboard):
 
     def __init__(self, preset: str | None = None, **settings: Any) -> None:
         self.result: Any = None
-        self._upload: tuple[File, ...] = ()
-        self._asked: frozenset[str] = frozenset()
-        self._unclear: Ambiguous | None = None
-        self._job: _Job | None = None
-        self._done: _Job | None = None
-        self._parsed: tuple[Any, dict[str, fx.Dataset], list[str]] = (None, {}, [])
-        self._vacuum: _Vacuum | None = None
-        self._advised = "none"
+        self._file = OpenFile()
+        self._job: Job | None = None
+        self._done: Job | None = None
+        self._is_as_saved = False
+        self._vacuum: Vacuum | None = None
+        self._advised: list[dict[str, Any]] = []
         self._listing = False
         self._planner: Planner | None = None
         self._failure: Exception | None = None
-        self._chosen = set(settings)
+        self._chosen = self._made_with = frozenset(settings)
         super().__init__(preset, **_with_detector(settings))
 
+    @property
+    def _upload(self) -> tuple[File, ...]:
+        return self._file.files
+
     def set(self, **settings: Any) -> None:
+        # A preset, a reset or a link gives every setting, and chooses none of them in particular.
+        is_whole = settings.keys() == self._settings.keys()
+        self._chosen = self._made_with if is_whole else self._chosen | settings.keys()
         super().set(**_with_detector(settings))
 
     def _changed(self, change: Any = None) -> None:
-        if change and change.name in _FLAWS and not self._busy:
+        if change and change.name in FLAWS and not self._busy:
             self.set(detector="custom")
         else:
             super()._changed(change)
@@ -125,9 +103,9 @@ class Lab(LabSettings, Dashboard):
         self._labels = styled(ipywidgets.Dropdown(description="State in the file"), "fx-control")
         self._labels.observe(lambda _: None if self._listing else self._refresh(), "value")
         self._errors = button("Compute error bars", self.compute_errors)
-        self._mend = button("", self._follow_advice)
+        self._mends = [button("", partial(self._follow_advice, k)) for k in range(_MOST_ADVISED)]
         self._keep = button("Keep these data as the vacuum", self._keep_as_vacuum)
-        below = [self._errors, self._mend, self._keep]
+        below = [self._errors, *self._mends, self._keep]
         self._picker, self._questions = Picker(self._changed), ipywidgets.VBox()
         self._suggest = button("Take the suggestion", self.take_suggestion)
         for made in [*below, self._suggest]:
@@ -137,20 +115,30 @@ class Lab(LabSettings, Dashboard):
 
     def take_suggestion(self) -> None:
         """Read an ambiguous file in the way that the message suggests."""
-        if self._unclear:
-            settings = settings_of(self._unclear.guess)
-            self._picker.choose(KINDS.get(settings.get("kind", self.kind)), self._unclear.guess)
+        if self._file.unclear:
+            settings = settings_of(self._file.unclear.guess)
+            self._picker.choose(
+                KINDS.get(settings.get("kind", self.kind)), self._file.unclear.guess
+            )
             self.set(**settings)
 
-    def _follow_advice(self) -> None:
-        # The paper's formulas cannot be calibrated.
-        self.set(
-            calibration=self._advised, method="auto" if self.method in FORMULAS else self.method
-        )
+    def _offer(self, advised: Mapping[str, dict[str, Any]]) -> None:
+        """A button for each cause that the warnings name, so that none is favoured."""
+        self._advised = [*advised.values()]
+        for made, words in zip(self._mends, [*advised, *[""] * _MOST_ADVISED], strict=False):
+            made.description = words
+            reveal(made, bool(words))
+
+    def _follow_advice(self, index: int) -> None:
+        # The second click of a double one must not take the rival that the first one brings up.
+        advised, self._advised = self._advised, []
+        if index < len(advised):
+            # The paper's formulas cannot be calibrated.
+            self.set(**advised[index], method="auto" if self.method in FORMULAS else self.method)
 
     def _keep_as_vacuum(self) -> None:
         if job := self._done:
-            self._vacuum = _Vacuum(self.result.data, job.label or job.name, job.reading())
+            self._vacuum = Vacuum(self.result.data, job.label or job.name, job.reading())
             self._refresh()
 
     def _arrange(self) -> None:
@@ -171,10 +159,16 @@ class Lab(LabSettings, Dashboard):
     def plan_next(self) -> Planner:
         """Open the view that plans the next measurement, starting from this one."""
         if not self._planner:
-            self._planner = Planner(Pilot(self.result, self.python()) if self._done else None)
+            self._planner = Planner(self._pilot() if self._done else None)
             self._next.description, self._next.disabled = "The next measurement", True
             self.children = [*self.children, self._planner]
         return self._planner
+
+    def _pilot(self) -> Pilot:
+        """An example's detector is not the user's, and so is not one to plan for."""
+        assert self._done
+        is_users = self._done.uploaded or "detector" in self._done.fit_options
+        return Pilot(self.result, self.python(), is_users)
 
     def follow_link(self, query: str) -> bool:
         is_ours = super().follow_link(query)
@@ -184,27 +178,39 @@ class Lab(LabSettings, Dashboard):
         return is_ours
 
     def read(self, source: Any, name: str | None = None) -> None:
-        """Work on a file, by its path or as bytes, or on a list that holds one measurement."""
+        """Work on a file, by its path or as bytes, or on a list that holds one measurement.
+
+        What was set for the file before it goes back to the settings that the lab was made with.
+        """
         files = [File("data.csv", source)] if isinstance(source, bytes) else opened(source)
         files[0] = files[0]._replace(name=name or files[0].name or "data.csv")
-        self._upload, self._job, self._asked = tuple(files), None, self._answered()
-        # A target and a method that came with the example do not belong to this file.
-        after_example = self._done and not self._done.uploaded
-        example = self._preset(None) | EXAMPLES[self.example][1] if after_example else {}
-        neutral = {"state": "none", "method": "auto"}
-        inherited = {k for k in neutral if example.get(k) == getattr(self, k)} - self._chosen
-        self.set(**{name: neutral[name] for name in inherited})
+        if tuple(files) == self._upload:
+            self._refresh()
+            return
+        restored = {name: self._opening[name] for name in FILE_SETTINGS if self._upload}
+        restored |= self._file.displaced
+        if self._vacuum:  # which is kept for the very purpose of calibrating later files
+            restored["calibration"] = "vacuum"
+        # A target, a method and a dim that came with the example do not belong to this file.
+        example = {} if self._upload else self._preset(None) | EXAMPLES[self.example][1]
+        for setting, neutral in {"state": "none", "method": "auto", "dim": 0}.items():
+            if example.get(setting) == getattr(self, setting) and setting not in self._chosen:
+                restored[setting] = neutral
+        self._open(tuple(files))
+        stated, before = self._file.stated_settings(), self.settings | restored
+        self._file.displaced = {name: before[name] for name in stated.keys() - FILE_SETTINGS}
+        super().set(**restored | stated)
 
     def use(self, preset: str) -> None:
-        self._forget_file()
+        self._open(())
         super().use(preset)
 
     def reset(self) -> None:
-        self._forget_file()
+        self._open(())
         super().reset()
 
-    def _forget_file(self) -> None:
-        self._upload, self._asked, self._unclear = (), frozenset(), None
+    def _open(self, files: tuple[File, ...]) -> None:
+        self._file = OpenFile(files)
         self._picker.offer(Inventory([], {}))
 
     @property
@@ -231,7 +237,9 @@ class Lab(LabSettings, Dashboard):
         files = self._upload or (File(path.name, path.read_bytes()),)
         reading, label = self._reading(), self._labels.value
         vacuum = self._vacuum if self.calibration == "vacuum" else None
-        job = _Job(files, bool(self._upload), reading, label, self._fit_options(), vacuum)
+        job = Job(files, bool(self._upload), reading, label, self._fit_options(), vacuum)
+        if self._file.saved and not self._file.saved_job:
+            self._file.saved_job = job._replace(label=None)
         first, previous, self._job = self.result is None, self._job, job
         if job == previous == self._done:
             self._show()
@@ -253,56 +261,59 @@ class Lab(LabSettings, Dashboard):
     def _reading(self) -> dict[str, Any]:
         return self._read_options() | self._picker.options(KINDS.get(self.kind))
 
-    def _offered(self, job: _Job) -> _Job:
-        """Fill the menus. A choice that was made for another file does not hold for this one."""
-        if job.uploaded and self._parsed[0] != (job.files, job.read_options):
+    def _offered(self, job: Job) -> Job:
+        """Fill the menus. A choice that was made for another sheet may not hold for this one."""
+        if job.uploaded and self._file.parsed[0] != (job.files, job.read_options):
             sheet = job.read_options.get("sheet")
             if self._picker.offer(inventory(list(job.files), sheet)) and self._job is job:
                 self._job = job = job._replace(read_options=self._reading())
         return job
 
-    def _read(self, job: _Job) -> dict[str, fx.Dataset]:
-        if self._parsed[0] != (key := (job.files, job.read_options)):
+    def _read(self, job: Job) -> dict[str, fx.Dataset]:
+        file = self._file
+        if file.parsed[0] != (key := (job.files, job.read_options)):
             try:
-                with collected_warnings() as warnings:
-                    self._parsed = key, fx.read_all(job.files, **job.read_options), warnings
+                with collected_warnings():  # the data keep them
+                    file.parsed = key, fx.read_all(job.files, **job.read_options)
             except ValueError as error:
-                self._ask(error)
+                if file is self._file:
+                    self._ask(error)
                 raise
-        self._unclear = None
-        self._asked |= asked_by(" ".join(next(iter(self._parsed[1].values())).notes))
+        file.unclear = None
+        file.asked |= self._answered() if job.uploaded else frozenset()
+        file.asked |= asked_by(" ".join(next(iter(file.parsed[1].values())).notes))
         self._show_questions()
-        return self._parsed[1]
+        return file.parsed[1]
 
     def _answered(self) -> frozenset[str]:
-        """What was said about one file holds for the next too, and so must not be out of sight."""
+        """What has been said about the file, perhaps before it came, must not be out of sight."""
         defaults = self._preset(None)
         return frozenset(name for name in READING_SETTINGS if getattr(self, name) != defaults[name])
 
     def _ask(self, error: ValueError) -> None:
         """Bring forward what the file calls for, and any earlier answer that may be at fault."""
-        self._unclear = error if isinstance(error, Ambiguous) else None
-        self._asked |= self._answered() | asked_by(str(error))
-        if self._unclear:
-            self._asked |= {"kind", *settings_of(self._unclear.guess)}
+        self._file.unclear = error if isinstance(error, Ambiguous) else None
+        self._file.asked |= self._answered() | asked_by(str(error))
+        if self._file.unclear:
+            self._file.asked |= {"kind", *settings_of(self._file.unclear.guess)}
         self._show_questions()
 
     def _shows(self, name: str) -> bool:
-        return super()._shows(name) or name in self._asked
+        return super()._shows(name) or name in self._file.asked
 
     def _show_questions(self) -> None:
-        names = sorted(self._asked, key=lambda name: (name != "kind", name))
+        names = sorted(self._file.asked, key=lambda name: (name != "kind", name))
         asked = self._questions.children = [self.controls[name] for name in names]
         self._side.children = [part for part in self._side_order if part not in asked]
         for name in READING_SETTINGS:
             reveal(self.controls[name], self._shows(name))
-        guess = self._unclear.guess if self._unclear else {}
+        guess = self._file.unclear.guess if self._file.unclear else {}
         self._picker.show(
             KINDS.get(self.kind), bool(guess.keys() & {"columns", "sheet"}), self._unfolded
         )
-        reveal(self._suggest, bool(guess) and "…" not in guess.get("columns", {}).values())
+        reveal(self._suggest, bool(self._file.unclear and self._file.unclear.call))
 
-    def _fit(self, job: _Job, progress: Progress, then_errors: bool = False) -> None:
+    def _fit(self, job: Job, progress: Progress, then_errors: bool = False) -> None:
         progress("Reading", 0)
         found = self._read(job := self._offered(job))
         label = job.label if job.label in found else next(iter(found))
@@ -310,14 +321,17 @@ class Lab(LabSettings, Dashboard):
         self._labels.options, self._labels.value = list(found), label
         self._listing = False
         reveal(self._labels, len(found) > 1)
-        options: dict[str, Any] = job.fit_options | (
-            {"reference": job.vacuum.data} if job.vacuum else {}
-        )
-        result = fx.reconstruct(found[label], **options, progress=progress, warn=False)
+        job, saved = job._replace(label=label), self._file.saved
+        if saved and job._replace(label=None) == self._file.saved_job:
+            result = saved
+        else:
+            reference = job.vacuum.data if job.vacuum else None
+            options: dict[str, Any] = job.fit_options | {"reference": reference}
+            result = fx.reconstruct(found[label], **options, progress=progress, warn=False)
         progress("Drawing", 1)
-        self.result, self._done = result, job._replace(label=label)
-        if self._job is job:
-            self._job = self._done
+        self.result, self._done, self._is_as_saved = result, job, result is saved
+        if self._job and self._job._replace(label=label) == job:
+            self._job = job
         self._show()
         if then_errors:
             self._add_errors(progress)
@@ -334,27 +348,15 @@ class Lab(LabSettings, Dashboard):
     def _show(self) -> None:
         assert self._done
         self._failure = None
-        result, target = self.result, self._target()
-        numbers = [] if target is None else [fidelity_fact(result, target)]
-        numbers.append(("purity", repr(result.purity(errors=False))))
-        numbers.append(("mean photon number", repr(result.mean_photons(errors=False))))
-        numbers += [(name, repr(found)) for name, found in result.calibration.items()]
-        figures = ", ".join(f"{name} <b>{value}</b>" for name, value in numbers)
-        chosen = ", chosen from the data" if "dim_needed" in result.statistics else ""
-        label = f", state {escape(result.data.label[:80])}" if result.data.label else ""
-        sentence = (
-            f"{escape(self._done.name)}{label}: {headline(result.data)}. "
-            f"By {result.method} at dim {result.dim}{chosen}: {figures}."
-        )
-        warned = [note for note in result.data.notes if note in self._parsed[2]]
-        warnings = (*result.diagnostics.values(), *warned)
-        notes = [note for note in result.data.notes if note not in warned][: 2 - len(warned[:2])]
+        result, target, data = self.result, self._target(), self.result.data
+        room = max(2 - len(data.warnings), 0)
+        notes = [note for note in data.notes if note not in data.warnings][:room]
         if self._done.uploaded:
-            notes.append(f"Conventions: {KINDS[result.data.kind].advice.conventions}")
-        small = (*warnings, *self._vacuum_notes(), *self._target_notes, " ".join(notes))
+            notes.append(f"Conventions: {KINDS[data.kind].advice.conventions}")
+        small = (*result.warnings, *self._vacuum_notes(), *self._target_notes, " ".join(notes))
         self._say(
-            sentence,
-            "caution" if warnings else "good",
+            result_sentence(result, self._done.name, target, html=True),
+            "caution" if result.warnings else "good",
             tuple(map(for_the_page, filter(None, small))),
         )
         self._plots.show(result_figures(result, target))
@@ -364,16 +366,16 @@ class Lab(LabSettings, Dashboard):
             f"<div><b>The fit</b>{markup.facts(fit_facts(result))}</div></div>"
         )
         reveal(self._errors, result.samples is None and "no_errors" not in result.diagnostics)
-        if advice := advised_calibration(result.diagnostics.get("calibration", "")):
-            self._advised, self._mend.description = advice
-        reveal(self._mend, bool(advice))
+        self._offer(advised_fits(" ".join(result.diagnostics.values())))
         self._sync_toolbar()
         if self._planner:
-            self._planner.follow(Pilot(result, self.python()))
+            self._planner.follow(self._pilot())
 
     def _vacuum_notes(self) -> tuple[str, ...]:
         if self.calibration != "vacuum":
             return ()
+        if self._is_as_saved:
+            return ("It was calibrated by a vacuum, which a new fit would need again.",)
         if self._vacuum:
             return (f"The calibration is that of the vacuum in {self._vacuum.name}.",)
         return (
@@ -390,25 +392,27 @@ class Lab(LabSettings, Dashboard):
         for made in self._preset_buttons.values() if self._upload else ():
             made.button_style = ""
 
-    def _complain(self, problem: str) -> None:
-        kept = (
-            (f"The last good result, from {self._done.name}, is still shown.",)
-            if self._done
-            else ()
-        )
-        self._say(escape(for_the_page(problem)), "bad", kept)
+    def _say_trouble(self, problem: str, tone: str, notes: tuple[str, ...] = ()) -> None:
+        """The earlier result stays on screen, and so must its name and its warnings."""
+        if self._done:
+            earlier = result_sentence(self.result, self._done.name, self._target(), html=False)
+            notes += (f"Still shown is the last good result. {earlier}",)
+            notes += tuple(f"Its warning: {for_the_page(text)}" for text in self.result.warnings)
+        self._say(escape(problem), tone, notes)
+        if self._job != self._done:
+            self._offer({})
         self._plots.stale = False
+
+    def _complain(self, problem: str) -> None:
+        self._say_trouble(for_the_page(problem), "bad")
 
     def _failed(self, error: Exception) -> None:
         self._failure = error
         name = self._job.name if self._job else "The file"
         if isinstance(error, Ambiguous):
-            reveal(self._mend, False)
-            self._say(
-                escape(f"{name}: say what it holds, in the menus below."),
-                "caution",
-                (for_the_page(error.problem), f"Suggestion: {described(error.guess)}."),
-            )
+            tried = (f"Suggestion: {described(error.guess)}.",) if error.call else ()
+            notes = (for_the_page(error.problem), *tried)
+            self._say_trouble(f"{name}: say what it holds, in the menus below.", "caution", notes)
             return
         expected = isinstance(error, ValueError)
         self._complain(
@@ -425,12 +429,16 @@ class Lab(LabSettings, Dashboard):
         """A program that reproduces the result on screen."""
         if not (job := self._done):
             return ""
-        lines = ["import fockexplore as fx", "", f"data = {job.reading()}"]
-        fitting = listed(job.fit_options | {"method": self.result.method})
-        if job.vacuum:
-            lines.append(f"vacuum = {job.vacuum.reading}")
-            fitting += ", reference=vacuum"
-        lines += [f"result = fx.reconstruct(data{fitting})", "errors = result.stderr"]
+        lines = ["import fockexplore as fx", ""]
+        if self._is_as_saved:
+            lines.append(f"result = fx.load({job.files[0].name!r})")
+        else:
+            lines.append(f"data = {job.reading()}")
+            fitting = listed(job.fit_options | {"method": self.result.method})
+            if job.vacuum:
+                lines.append(f"vacuum = {job.vacuum.reading}")
+                fitting += ", reference=vacuum"
+            lines += [f"result = fx.reconstruct(data{fitting})", "errors = result.stderr"]
         lines.append("print(result.summary())")
         if self.state != "none":
             lines += ["", *self.state_code("target"), 'print("fidelity", result.fidelity(target))']

@@ -1,15 +1,24 @@
 """The library's messages and calls, in the words of the lab dashboard."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from html import escape
 from typing import Any
 
-from .settings import ADVISED
+import fockexplore as fx
+
+from ....lab.data.dataset import headline
+from ....lab.estimate.summary import fidelity_fact
+from .settings import ADVISED, advised_fit
 
 # The library's messages name its arguments; on the page, those are controls.
-_ON_THE_PAGE = {
-    "Fit " + ADVISED: "Press the button below the controls to fit it",
-    "fit " + ADVISED: "press the button below the controls to fit it",
+_ON_THE_PAGE: dict[str, str | Callable[[re.Match[str]], str]] = {
+    ADVISED: lambda found: f"Press the button “{advised_fit(found)[0]}”,",
+    r"Give a trace of the vacuum as the reference": "Upload a trace of the vacuum with them",
+    r"Read it by itself, and give it as the reference": "Upload it by itself, and take the "
+    "Calibration from it",
+    r"give phases=\[(.*?)\]": r"set the Phases to \1",
+    r"Give dim if you know it": "Set dim if you know it",
     r"give a measured vacuum as the reference": "take the Calibration from a measured vacuum, "
     "under More controls",
     r"Read the data with quadratures=True": "Answer Yes to Quadratures under More controls",
@@ -30,12 +39,13 @@ _ON_THE_PAGE = {
     r"give columns=\{.*?\}": "choose the columns under More controls",
     r"'scale'": "the Unit of the axes",
     r"'vacuum_variance'": "the Vacuum variance",
-    r"'extent'": "the Extent",
-    r"'phases'": "the Phases",
+    r"(the )?'extent'": "the Extent",
+    r"(?<!from )'phases'": "the Phases",
     r"'kind'": "the Kind of data",
+    r"'transpose' to false for rows of .*": "the Rows of a matrix.",
     r"'transpose'": "the Rows of a matrix",
     r"'max_radius'": "the Largest |z|",
-    r"Raise draws above \d+, lower": "Lower",
+    r"Raise draws above \d+, or use": "Use",
     r"method=": "",
     r"'lstsq'": "Least squares",
     r"'mle'": "Maximum likelihood",
@@ -55,3 +65,19 @@ def for_the_page(message: str) -> str:
     for pattern, words in _ON_THE_PAGE.items():
         message = re.sub(pattern, words, message)
     return message
+
+
+def result_sentence(result: fx.Result, name: str, target: fx.State | None, html: bool) -> str:
+    """Which data a result is from, and its main numbers."""
+    numbers = [] if target is None else [fidelity_fact(result, target)]
+    numbers.append(("purity", repr(result.purity(errors=False))))
+    numbers.append(("mean photon number", repr(result.mean_photons(errors=False))))
+    numbers += [(part, repr(found)) for part, found in result.calibration.items()]
+    figures = ", ".join(f"{k} <b>{v}</b>" if html else f"{k} {v}" for k, v in numbers)
+    chosen = ", chosen from the data" if "dim_needed" in result.statistics else ""
+    label = f", state {result.data.label[:80]}" if result.data.label else ""
+    source = f"{name}{label}: {headline(result.data)}"
+    return (
+        f"{escape(source, quote=False) if html else source}. "
+        f"By {result.method} at dim {result.dim}{chosen}: {figures}."
+    )

@@ -31,6 +31,7 @@ class Pilot(NamedTuple):
 
     result: fx.Result
     program: str
+    has_users_detector: bool = True
 
 
 def _has(flaw: str) -> Callable[[Any], bool]:
@@ -95,19 +96,22 @@ class Planner(Dashboard):
         self._pilot, self._begun = pilot, False
         self._made_for: dict[str, Any] = {}
         self._failure: Exception | None = None
-        super().__init__(**self._like(pilot.result) if pilot else {})
+        self._download: dict[str, Any] | None = None
+        super().__init__(**self._like(pilot) if pilot else {})
 
-    def _like(self, result: fx.Result) -> dict[str, Any]:
+    def _like(self, pilot: Pilot) -> dict[str, Any]:
         """The settings for more of the same experiment, as far as the controls reach."""
-        data, settings = result.data, {"dim": min(max(result.dim, 2), MAX_DIM)}
-        if data.kind not in PLANNED:
-            return settings
-        wanted: dict[str, Any] = {"kind": data.kind, "s": "any"}
-        wanted |= {k: v or 0 for k, v in vars(result.detector).items()}
-        if data.s is not None and data.s.min() == data.s.max():
-            wanted["s"] = str(data.s[0])
-        if data.readout_error is not None and not result.detector.readout_error:
+        result, data = pilot.result, pilot.result.data
+        has_flaws = pilot.has_users_detector and data.kind in PLANNED
+        detector = result.detector if has_flaws else fx.Detector()
+        wanted: dict[str, Any] = {k: v or 0 for k, v in vars(detector).items()}
+        if has_flaws and data.readout_error is not None and not detector.readout_error:
             wanted["readout_error"] = round(float(data.readout_error.mean()), 3)
+        if data.kind in PLANNED:
+            wanted |= {"kind": data.kind, "s": "any"}
+            if data.s is not None and data.s.min() == data.s.max():
+                wanted["s"] = str(data.s[0])
+        settings = {"dim": min(max(result.dim, 2), MAX_DIM)}
         for name in wanted.keys() & self.traits().keys():
             with suppress(ValueError):
                 settings[name] = getattr(Planner, name).check(wanted[name])
@@ -117,7 +121,7 @@ class Planner(Dashboard):
         """Take a newer run, and the settings in which its experiment differs from the last."""
         last, self._pilot = self._pilot, pilot
         if not last or pilot.result is not last.result:
-            before, like = self._like(last.result) if last else {}, self._like(pilot.result)
+            before, like = self._like(last) if last else {}, self._like(pilot)
             self._opening |= like
             self.set(**{name: value for name, value in like.items() if before.get(name) != value})
 
@@ -152,7 +156,7 @@ class Planner(Dashboard):
         return options
 
     def _refresh(self) -> None:
-        options, self._plots.stale = self._options(), True
+        options, self._plots.stale, self._failure = self._options(), True, None
         if self._begun:
             self._worker.start(lambda progress: self._work(options, progress))
 
@@ -201,9 +205,10 @@ class Planner(Dashboard):
         self._say(sentence, "caution" if plan.notes else "good", (small, *plan.notes))
         self._plots.show(plan_figures(plan, rival))
         self._sync_toolbar()
+        self._send_table()
 
     def _failed(self, error: Exception) -> None:
-        self._failure, self._plots.stale = error, False
+        self._failure, self._plots.stale, self._download = error, False, None
         problem = re.sub("|".join(_CONTROLS), lambda name: _CONTROLS[name[0]], str(error))
         self._complain(problem if isinstance(error, ValueError) else repr(error))
 
@@ -211,7 +216,8 @@ class Planner(Dashboard):
         self._failed(ValueError("Stopped. Change a setting to start again."))
 
     def _complain(self, problem: str) -> None:
-        kept = "The plots and the download are still those of the last good plan."
+        kept = "The plots still show the last good plan."
+        kept += "" if self._is_current() else " There is no table to download for these settings."
         self._say(escape(problem), "bad", (kept,) if self.plan else ())
 
     def python(self) -> str:
@@ -229,10 +235,24 @@ class Planner(Dashboard):
     def _downloads(self) -> Mapping[str, Callable[[], tuple[str, str]]]:
         return {"Download the table to fill in": lambda: ("plan.csv", self._table())}
 
+    def _is_current(self) -> bool:
+        return bool(self.plan) and self._made_for == self._options()
+
     def _table(self) -> str:
+        """Always that of the settings on screen, since a laboratory will spend its shots on it."""
+        if not self._is_current():
+            self.wait()
         assert self.plan
         return blank_csv(self.plan)
 
+    def _send_table(self) -> None:
+        if self._is_current() and (message := self._download):
+            self._download = None
+            super()._receive(self._toolbar, message, [])
+
     def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
-        if self.plan or message.get("event") != "download":
+        if message.get("event") != "download":
             super()._receive(widget, message, buffers)
+        elif not self._failure or self._is_current():
+            self._download = message  # a plan that is under way sends it when it is done
+            self._send_table()

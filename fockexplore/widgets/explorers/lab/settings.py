@@ -8,6 +8,8 @@ import numpy as np
 
 from ....lab.data.detector import Detector
 from ....lab.data.kinds import KINDS, kinds_with
+from ....lab.estimate.fitted_state import is_self_calibrated
+from ....lab.estimate.result import Result
 from ....lab.files.sources import File
 from ...frame.settings import Choice, Ladder, Slider, Text
 from ...frame.state_picker import StateChoice, StatePicker
@@ -44,7 +46,7 @@ _READING: dict[str, dict[str, dict[str, Any]]] = {
     },
     "angles": {"radians": {"degrees": False}, "degrees": {"degrees": True}},
     "kind": {kind: {"kind": kind} for kind in KINDS},
-    "rows": {"re": {"transpose": True}},
+    "rows": {"re": {"transpose": True}, "not_re": {"transpose": False}},
     "gaps": {"masked": {"mask": "nan"}},
 }
 _NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
@@ -68,11 +70,16 @@ _ANSWERS = {
     **{name: name for name in _LISTED},
 }
 READING_SETTINGS = frozenset(_ANSWERS.values())
+FLAWS = frozenset(vars(Detector()))
+# What is said of one file, and so must not be taken to hold for the next.
+FILE_SETTINGS = READING_SETTINGS | FLAWS | {"detector", "calibration"}
 
 
 def asked_by(message: str) -> set[str]:
     """The settings that a message about a file tells the user to set."""
-    return {name for option, name in _ANSWERS.items() if f"'{option}'" in message}
+    return {
+        name for option, name in _ANSWERS.items() if re.search(rf"'{option}'|\b{option}=", message)
+    }
 
 
 def settings_of(guess: Mapping[str, Any]) -> dict[str, str]:
@@ -97,15 +104,34 @@ _CALIBRATIONS = {
     "contrast_offset_scale": "Fit all three",
     "vacuum": "From a measured vacuum",
 }
-ADVISED = r"with (?:method='mle' and )?calibrate=\(([^)]*)\)"
+ADVISED = r"Fit (?:with calibrate=\(([^)]*)\)|without one)(?: at dim (\d+))?,"
 
 
-def advised_calibration(message: str) -> tuple[str, str] | None:
-    """The value of the setting that a diagnostic asks for, and its words."""
-    if not (found := re.search(ADVISED, message)):
-        return None
-    value = "_".join(re.findall(r"\w+", found[1]))
-    return value, _CALIBRATIONS[value]
+def advised_fit(found: re.Match[str]) -> tuple[str, dict[str, Any]]:
+    """For a fit that a warning offers: the words for its button, and its settings."""
+    parts, dim = found.groups()
+    value = "_".join(re.findall(r"\w+", parts)) if parts else "none"
+    words = _CALIBRATIONS[value] if parts else "Fit with no calibration"
+    if dim:
+        return f"{words} at dim {dim}", {"calibration": value, "dim": int(dim)}
+    return words, {"calibration": value}
+
+
+def advised_fits(warnings: str) -> dict[str, dict[str, Any]]:
+    return dict(map(advised_fit, re.finditer(ADVISED, warnings)))
+
+
+def settings_behind(result: Result) -> dict[str, Any]:
+    """Those with which a saved result was made. Its data bring its detector."""
+    calibration = "_".join(result.calibration) or "none"
+    if result.calibration and not is_self_calibrated(result):
+        calibration = "vacuum"
+    return {
+        "dim": 0 if "dim_needed" in result.statistics else result.dim,
+        "method": result.method,
+        "detector": "file",
+        "calibration": calibration,
+    }
 
 
 class Target(StateChoice):
@@ -127,7 +153,9 @@ def _by_hand(lab: Any) -> bool:
 
 
 class LabSettings(StatePicker):
-    _upload: tuple[File, ...] = ()
+    @property
+    def _upload(self) -> tuple[File, ...]:
+        raise NotImplementedError
 
     def _own_file(self) -> bool:
         return bool(self._upload)
@@ -205,8 +233,13 @@ class LabSettings(StatePicker):
     phases = _numbers("Phases, one for each file", _own_file, many=True)
     extent = _numbers("Extent: ends of Re z, then Im z", _own_file, many=True)
     s = _numbers("s, if the file has none", _own_file)
+    # Links hold every setting, so "im" must go on standing for no answer at all.
     rows = Choice(
-        "Rows of a matrix", "im", {"im": "Im z", "re": "Re z"}, folded=True, when=_own_file
+        "Rows of a matrix",
+        "im",
+        {"im": "As the file says, or Im z", "re": "Re z", "not_re": "Im z"},
+        folded=True,
+        when=_own_file,
     )
     max_radius = _numbers("Largest |z| to keep", _own_file)
     gaps = Choice(

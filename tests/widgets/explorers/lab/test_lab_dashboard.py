@@ -1,10 +1,10 @@
 import contextlib
 import io
-import threading
 
 import faults
 import numpy as np
 import pytest
+from controls import endless_fits
 
 import fockexplore as fx
 from fockexplore.lab.data import examples
@@ -106,14 +106,14 @@ def test_a_program_hears_of_a_refused_file_and_keeps_its_settings():
 
 
 def test_a_wrong_calibration_offers_the_button_that_mends_it(lab):
-    assert lab._mend.layout.display == "none"
+    assert lab._mends[0].layout.display == "none"
     lab.dim = 0
     lab.read(dataset_csv(faults.faded(0)).encode())
     assert "Press the button" in message(lab) and "chosen from the data" in message(lab)
-    assert (lab._mend.description, lab._mend.layout.display) == ("Fit the contrast", None)
-    lab._mend.click()
+    assert (lab._mends[0].description, lab._mends[0].layout.display) == ("Fit the contrast", None)
+    lab._mends[0].click()
     assert "contrast <b>0." in message(lab) and not lab.result.diagnostics
-    assert "calibrate=('contrast',)" in lab.python() and lab._mend.layout.display == "none"
+    assert "calibrate=('contrast',)" in lab.python() and lab._mends[0].layout.display == "none"
 
 
 def test_a_measured_vacuum_is_kept_as_the_reference(lab, tmp_path, monkeypatch):
@@ -137,14 +137,7 @@ def test_an_unsuitable_method_is_explained(lab):
 
 
 def test_work_can_be_stopped(lab, monkeypatch):
-    started = threading.Event()
-
-    def endless(*arguments, progress, **options):
-        while True:
-            started.set()
-            progress("Fitting", 0.5)
-
-    monkeypatch.setattr(fx, "reconstruct", endless)
+    started = endless_fits(monkeypatch)
     lab.dim = 9
     assert started.wait(30) and lab._plots.stale
     lab._worker.children[0].click()

@@ -56,7 +56,8 @@ def test_an_open_planner_follows_a_new_experiment_and_keeps_the_users_choices(la
     lab.method = "lstsq"
     lab.wait()
     assert (planner.kind, planner.dim, planner.s) == ("clicks", 2, "2")
-    lab.use("Simulated: photon counts")
+    lab.read(fx.example_file("counts"))
+    lab.dim = 6
     lab.wait()
     planner.wait()
     plan = planner.plan
