@@ -43,7 +43,7 @@ class Listing:
     fault: str = ""
 
 
-def _settings(path: Path, metadata: dict[str, Any]) -> dict[str, Any]:
+def stated_settings(path: Path, metadata: dict[str, Any]) -> dict[str, Any]:
     own = metadata.get(_KEY)
     if own is None and (ours := shipped_folder() / path.name).is_file():
         # A copy from an earlier release has no such metadata, and takes that of its original.
@@ -75,7 +75,7 @@ def _listing(path: Path, check_syntax: bool) -> Listing:
         stated = notebook["metadata"].get("title")
         title = stated if stated and isinstance(stated, str) else title
         found = replace(found, title=title or found.title, question=question)
-        found = replace(found, **_settings(path, notebook["metadata"]))
+        found = replace(found, **stated_settings(path, notebook["metadata"]))
         cells = [c for c in code_cells(notebook) if check_syntax or "Lesson(" in c["source"]]
         if (arguments := lesson_arguments(cells)) is None:
             return replace(found, lesson=found.title if found.track else None)

@@ -17,6 +17,11 @@ def shipped_folder() -> Path:
     return inside if inside.is_dir() else package.parent / "notebooks"
 
 
+def is_as_shipped(path: Path) -> bool:
+    original = shipped_folder() / path.name
+    return original.is_file() and path.is_file() and original.read_bytes() == path.read_bytes()
+
+
 def notebook_paths(folder: Path) -> list[Path]:
     """The folder's notebooks by name, with 2_b.ipynb before 10_a.ipynb."""
 

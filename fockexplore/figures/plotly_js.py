@@ -15,10 +15,15 @@ page.ready ??= Promise.resolve(module.exports);
 page.resolve?.(module.exports); }"""
 
 
+def script() -> bytes:
+    # Without the cost of importing plotly, of which the static site may have this file alone.
+    spec = find_spec("plotly")
+    if spec is None or not spec.submodule_search_locations:
+        raise ImportError("The plots need plotly: pip install plotly")
+    folder = Path(next(iter(spec.submodule_search_locations)))
+    return (folder / "package_data" / "plotly.min.js").read_bytes()
+
+
 @cache
 def gzipped_script() -> bytes:
-    spec = find_spec("plotly")  # without the cost of importing it
-    if spec is None or spec.origin is None:
-        raise ImportError("The plots need plotly: pip install plotly")
-    script = Path(spec.origin).with_name("package_data") / "plotly.min.js"
-    return gzip.compress(_BEFORE + script.read_bytes() + _AFTER, compresslevel=3, mtime=0)
+    return gzip.compress(_BEFORE + script() + _AFTER, compresslevel=3, mtime=0)

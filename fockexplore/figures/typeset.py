@@ -47,6 +47,8 @@ def mathml(tex: str, display: bool = False) -> str:
     """TeX as MathML, which browsers set at once, with no script and no network."""
     markup = _converted(tex, display)
     markup = markup.replace("<mi>−</mi>", "<mo>&#x02212;</mo>")
+    # The converter takes \mathsf{E} for the sign of membership in a bag.
+    markup = markup.replace("<mi>&#x022FF;</mi>", '<mi mathvariant="normal">E</mi>')
     # In TeX a bare bar never grows, and takes no room of its own.
     for bar in "<mo>&#x0007C;</mo>", '<mo stretchy="false">&#x0007C;</mo>':
         markup = markup.replace(bar, '<mo stretchy="false" lspace="0" rspace="0">|</mo>')

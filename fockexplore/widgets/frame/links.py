@@ -15,7 +15,8 @@ FROM_PYTHON = "yours"
 _MAX_LENGTH = 8000
 # What servers, mailers and social sites add. Listed so that none is taken for a misspelt setting.
 _FOREIGN = re.compile(
-    r"token|theme|present|template|redirects|reset|ref|source|src|si|lang|.*clid|(utm|mc|mtm|pk)?_.*"
+    r"token|theme|present|embed|template|redirects|reset|path|ref|source|src|si|lang|.*clid"
+    r"|(utm|mc|mtm|pk)?_.*"
 )
 
 

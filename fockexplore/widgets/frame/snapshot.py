@@ -4,13 +4,13 @@ It is an output of its own below the widget, which hides it for as long as it is
 """
 
 import json
-import os
 from collections.abc import Sequence
 from typing import Any
 
 from IPython.display import display
 
 from ...figures.sheet import sheet
+from ..host import is_finished_page
 from .plot_view import PlotView
 
 
@@ -27,8 +27,8 @@ def _bundle(views: Sequence[PlotView]) -> dict[str, Any]:
 
 
 def show_snapshot(views: Sequence[PlotView]) -> None:
-    if "VOILA_KERNEL_ID" in os.environ or os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
-        return  # Voila's pages are never stored
+    if is_finished_page():
+        return
     for view in views:
         view.has_still = True
     if handle := display(_bundle(views), raw=True, display_id=True):

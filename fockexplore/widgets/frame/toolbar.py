@@ -7,11 +7,14 @@ from typing import Any
 import anywidget
 import traitlets
 
+from ..host import is_jupyterlite
 from .plot_view import asset
 
 
 def _hosting() -> dict[str, Any]:
     """How another person gets a server like this one, from what BinderHub or JupyterHub has set."""
+    if is_jupyterlite():
+        return {"jupyterlite": True}
     given = os.environ.get
     # Binder comes first: it is a hub too, but one that nobody can log in to.
     if (host := given("BINDER_LAUNCH_HOST")) and (request := given("BINDER_PERSISTENT_REQUEST")):

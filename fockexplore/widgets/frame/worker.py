@@ -1,6 +1,5 @@
 """Long work in the background, with a progress bar and a button that stops it."""
 
-import contextvars
 import threading
 import time
 from collections.abc import Callable
@@ -8,6 +7,7 @@ from collections.abc import Callable
 import ipywidgets
 
 from ...core.support.progress import Progress
+from ..host import Background, Postponed
 from .dashboard import button, reveal, styled
 
 
@@ -24,13 +24,13 @@ class Worker(ipywidgets.HBox):
         styled(self, "fx-row", "fx-worker")
         reveal(self, False)
         self._on_stop, self._on_error = on_stop, on_error
-        self._thread: threading.Thread | None = None
+        self._latest: Background | None = None
         self._cancelled = threading.Event()
 
     def start(self, job: Callable[[Progress], None]) -> None:
         self._cancelled.set()
         self._cancelled = cancelled = threading.Event()
-        previous, due = self._thread, 0.0
+        due = 0.0
 
         def progress(stage: str, fraction: float) -> None:
             nonlocal due
@@ -39,30 +39,30 @@ class Worker(ipywidgets.HBox):
             if time.monotonic() > due:
                 due = time.monotonic() + 0.15
                 self._stage.value, self._bar.value = stage, fraction
+                background.give_way()
 
         def run() -> None:
-            if previous:
-                previous.join()
             try:
                 progress("Starting", 0)
                 reveal(self, True)
                 job(progress)
+            except Postponed:
+                raise
             except _Stopped:
                 if cancelled is self._cancelled:
                     self._on_stop()
-            except Exception as error:  # a thread has nobody else to tell
+            except Exception as error:  # work in the background has nobody else to tell
                 self._on_error(error)
-            finally:
-                reveal(self, False)
+            reveal(self, False)
 
-        # ipykernel 7.0 keeps what a widget needs to send a message in a context variable.
-        context = contextvars.copy_context()
-        self._thread = threading.Thread(target=context.run, args=[run], daemon=True)
-        self._thread.start()
+        self._latest = background = Background(run, after=self._latest)
+        background.start()
 
     def stop(self) -> None:
         self._cancelled.set()
 
     def wait(self) -> None:
-        while self._thread and self._thread.is_alive():
-            self._thread.join(0.1)
+        waited = None
+        while (latest := self._latest) and latest is not waited:
+            latest.wait()
+            waited = latest

@@ -8,6 +8,7 @@ import anywidget
 import traitlets
 
 from ..frame.plot_view import asset, math_font
+from ..host import is_jupyterlite
 from . import prose
 
 
@@ -233,6 +234,7 @@ class PaperGuide(anywidget.AnyWidget):
     _esm = asset("guide.js")
     _css = asset("theme.css", "guide.css") + math_font()
     _html = traitlets.Unicode().tag(sync=True)
+    _in_jupyterlite = traitlets.Bool(is_jupyterlite()).tag(sync=True)
 
     def __init__(self) -> None:
         sections = (

@@ -332,6 +332,11 @@ class Lesson(Page):
                 one.add_class("fx-aside")  # so that the link's own explorer comes first
 
     def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
+        match message:
+            # The static site shows the first step until Python has restored the student's place.
+            case {"early": True, "step": str(title)} if title in self._by_title:
+                if title != self._record.at and not self._set_aside:
+                    self._go(title)
         posed, at = self._posed, self._record.at
         try:
             match message:

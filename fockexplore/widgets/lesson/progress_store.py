@@ -10,7 +10,10 @@ import anywidget
 import traitlets
 from IPython.display import display
 
+from ..host import is_finished_page, is_jupyterlite
 from . import record, workbooks
+
+_WITHOUT_LAB = "FOCKEXPLORE_WITHOUT_LAB" in os.environ or is_jupyterlite()
 
 
 def display_links(links: Iterable[tuple[str, str]], hidden: bool = False) -> None:
@@ -19,7 +22,7 @@ def display_links(links: Iterable[tuple[str, str]], hidden: bool = False) -> Non
     JupyterLab opens only the links that it has rendered itself, so the widget's press these.
     """
     # Voila needs none, and would turn them into downloads.
-    if not os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+    if not is_finished_page():
         listed = " · ".join(f'<a href="{quote(to)}">{escape(words)}</a>' for words, to in links)
         display({"text/html": f"<div{' hidden' if hidden else ''}>{listed}</div>"}, raw=True)
 
@@ -29,7 +32,7 @@ class ProgressStore(anywidget.AnyWidget):
 
     owner = traitlets.Unicode().tag(sync=True)
     # Otherwise the page asks the server, which would log that as a fault.
-    _without_lab = traitlets.Bool("FOCKEXPLORE_WITHOUT_LAB" in os.environ).tag(sync=True)
+    _without_lab = traitlets.Bool(_WITHOUT_LAB).tag(sync=True)
     max_bytes = traitlets.Int(record.MAX_BYTES).tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:

@@ -3,7 +3,7 @@
 // The part of the address that is about the page and not about its settings, as a query.
 export function pageOptions() {
   const given = [...new URLSearchParams(location.search)];
-  return String(new URLSearchParams(given.filter(([name]) => ["theme", "present"].includes(name))));
+  return String(new URLSearchParams(given.filter(([name]) => ["theme", "present", "embed"].includes(name))));
 }
 
 export function keepAddress(model, el) {

@@ -27,7 +27,14 @@ function launchAddress(model, page) {
 }
 
 function linkToShare(model) {
-  const { hub, course } = model.get("hosting");
+  const { hub, course, jupyterlite } = model.get("hosting");
+  if (jupyterlite) {
+    const notebook = new URLSearchParams({ path: model.widget_manager?.context?.path ?? "" });
+    return {
+      address: `${serverAddress()}lab/index.html?${notebook}&${model.get("query")}`,
+      caveat: "The link opens the reader's own copy of this notebook. Its settings appear once the cells are run.",
+    };
+  }
   let [path, caveat] = [pagePath(model), null];
   // On a hub, the reader's folder is not the author's: only the course is the same for both.
   if (hub && !path.startsWith(COURSE)) {

@@ -64,6 +64,7 @@ function drawForm(card, step, prompt, send, note) {
   make("p", form, { className: "fx-problem", role: "alert" });
   make("div", form, { className: "fx-hints", role: "status" });
   if (kind !== "name") form.oninput = () => note({ event: "draft", step: step.title, text: read() });
+  form.addEventListener("input", () => (form.dataset.edited = ""));
   form.onsubmit = (event) => {
     event.preventDefault();
     send(kind === "name" ? { event: "name", name: read() } : { event: "commit", step: step.title, given: read() });
@@ -140,9 +141,9 @@ function render({ model, el }) {
   const card = make("section", el);
   // JupyterLab would take Enter and single letters for its own commands.
   el.dataset.lmSuppressShortcuts = "true";
-  const store = openStore(model, (text) => (warning.textContent = text));
+  const store = openStore(model, warning);
   const linked = () => (new URLSearchParams(location.search).has("fx") ? location.search : "");
-  let drawn, barDrawn, stepDrawn, acted = false;
+  let drawn, barDrawn, stepDrawn, draftDrawn, acted = false;
 
   function send(message) {
     acted = true;
@@ -152,8 +153,8 @@ function render({ model, el }) {
   function leaveLink(message) {
     // A link's settings must not bring free play back at the next reload.
     if (linked()) {
-      const theme = new URLSearchParams(location.search).get("theme");
-      history.replaceState(history.state, "", location.pathname + (theme ? `?theme=${encodeURIComponent(theme)}` : ""));
+      const look = String(new URLSearchParams([...new URLSearchParams(location.search)].filter(([name]) => ["theme", "embed"].includes(name))));
+      history.replaceState(history.state, "", location.pathname + (look && `?${look}`));
     }
     send(message);
   }
@@ -176,7 +177,10 @@ function render({ model, el }) {
     if (barDrawn !== barLook) drawBar(bar, state, go);
     barDrawn = barLook;
     const look = JSON.stringify(step ? { ...step, hints: 0, more_hints: 0, met: 0, draft: 0 } : state);
-    if (look !== drawn) {
+    // A draft from the storage comes after the first step has been drawn.
+    const hasNewDraft = !card.querySelector("form[data-edited]") && step?.draft !== draftDrawn;
+    draftDrawn = step?.draft;
+    if (look !== drawn || hasNewDraft) {
       card.className = step ? "fx-step" : "fx-end";
       card.setAttribute("aria-label", step?.title ?? FREE_PLAY);
       if (step) drawStep(card, state, send, go, (message) => model.send(message));

@@ -28,7 +28,7 @@ function render({ model, el }) {
     model.get("_workbooks").forEach((workbook) => offerWorkbook(workbooks, model, workbook));
   }
   model.get("_faults").forEach((textContent) => make("p", el, { className: "fx-warning fx-fault", textContent }));
-  const store = openStore(model, (text) => (warning.textContent = text));
+  const store = openStore(model, warning);
 
   function draw() {
     const { lessons } = store.read();

@@ -26,12 +26,14 @@ function linkTo(anchor, notebook) {
   return anchor;
 }
 
-function openStore(model, complain) {
+function openStore(model, warning) {
+  const complain = (textContent) => Object.assign(warning, { textContent });
+  // Where storage is denied, progress lasts as long as the tab does, from one page to the next.
+  const unsaved = (globalThis.fockexploreUnsaved ??= {});
   const key = `fockexplore-progress:${model.get("owner")}`;
   const empty = () => ({ ...FORMAT, name: "", saved: "", lessons: {} });
-  let unsaved = null;
   function read() {
-    if (unsaved) return unsaved;
+    if (unsaved[key]) return structuredClone(unsaved[key]);
     try {
       const text = localStorage.getItem(key);
       if (!text) return empty();
@@ -50,11 +52,27 @@ function openStore(model, complain) {
     try {
       localStorage.setItem(key, JSON.stringify(progress));
     } catch {
-      unsaved = progress;
-      complain("This browser will not store your progress. Download it under My progress before you leave.");
+      unsaved[key] = progress;
+      store.denied();
     }
   }
-  return { read, write, empty };
+  // The menu calls this with the function that downloads a hand-in.
+  function whenDenied(download) {
+    let isSaid = false;
+    store.denied = () => {
+      if (isSaid) return;
+      isSaid = true;
+      press(complain("This browser will not store your progress here. Download it before you leave. "), "Download hand-in", download);
+    };
+    try {
+      localStorage.getItem(key);
+      if (unsaved[key]) store.denied();
+    } catch {
+      store.denied();
+    }
+  }
+  const store = { read, write, empty, whenDenied };
+  return store;
 }
 
 function progressMenu(parent, model, store, changed) {
@@ -86,6 +104,7 @@ function progressMenu(parent, model, store, changed) {
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
   press(row, "Download hand-in", download, "fx-primary");
+  store.whenDenied(download);
   press(row, "Load a hand-in", () => chooser.click());
   press(row, "Forget all", () => {
     if (!confirm("Forget your answers in every lesson? Download them first if you want them.")) return;
@@ -98,6 +117,7 @@ function progressMenu(parent, model, store, changed) {
     if (!file) return;
     const text = await file.slice(0, model.get("max_bytes") + 1).text();
     status.textContent = "Loading…";
+    await globalThis.fockexploreSite?.live;
     clearTimeout(unanswered);
     unanswered = setTimeout(() => (status.textContent = "Nothing was loaded, because Python does not answer. Reload this page, and try again."), 8000);
     model.send({ event: "load", here: JSON.stringify(store.read()), file: text });

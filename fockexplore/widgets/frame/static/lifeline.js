@@ -85,7 +85,7 @@ function watchKernel(model, el) {
     // JupyterLab takes cells that are out of sight off the page.
     panel = el.closest(".jp-NotebookPanel") ?? panel;
     if (document.hidden) return;
-    const found = await askServer(kernel);
+    const found = model.get("hosting").jupyterlite ? "alive" : await askServer(kernel);
     // Voila ends the kernel of a page that is being left.
     if (watching.signal.aborted || Date.now() - left < CHECK_MS) return;
     if (found !== "alive") return show(found);

@@ -20,12 +20,14 @@ function render({ model, el }) {
   }
   function fill() {
     drawer.hidden = !shown;
-    const link = shown === "link" ? linkToShare(model) : {};
-    text.value = link.address ?? model.get("code");
+    const link = shown === "code" || !shown ? {} : linkToShare(model);
+    text.value = shown === "frame" ? site.embedding(link.address) : (link.address ?? model.get("code"));
+    embed.hidden = !site || shown === "code";
+    embed.textContent = shown === "frame" ? "Plain link" : "Embed in a page";
     note.textContent = link.caveat ?? "";
     note.hidden = !link.caveat;
     text.rows = shown === "code" ? Math.min(text.value.split("\n").length + 1, 24) : 2;
-    text.setAttribute("aria-label", shown === "code" ? "Python code" : "Link to these settings");
+    text.setAttribute("aria-label", { code: "Python code", frame: "HTML that embeds these settings" }[shown] ?? "Link to these settings");
     copy.textContent = "Copy";
   }
   function toggle(what) {
@@ -38,6 +40,9 @@ function render({ model, el }) {
     const copied = await navigator.clipboard?.writeText(text.value).then(() => true, () => false);
     copy.textContent = copied ? "Copied" : "Press Ctrl+C";
   });
+  // A server refuses to be shown in another site's frame, so only the static site offers this.
+  const site = globalThis.fockexploreSite;
+  const embed = button(drawer, "", () => toggle(shown === "frame" ? "link" : "frame"));
   button(buttons, "Reset", () => model.send({ event: "reset" }));
   button(buttons, "Show the Python", () => toggle("code"));
   // Several views of one widget all hear the answer, and only the one that asked should save it.
@@ -48,7 +53,7 @@ function render({ model, el }) {
       model.send({ event: "download", label });
     });
   }
-  button(buttons, "Link", () => toggle("link"));
+  button(buttons, "Link", () => toggle(shown === "frame" ? "frame" : "link"));
   const presenting = presenter(buttons, {
     move: (move) => moveThroughPresets(presenting.root(), move),
     switched: (on) => on && notePresenting(1),

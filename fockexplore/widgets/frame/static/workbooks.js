@@ -47,7 +47,8 @@ async function openInLab(model, name) {
 
 async function download(model, name) {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([await textFromPython(model, name)], { type: "application/x-ipynb+json" }));
+  const text = await (globalThis.fockexploreSite?.workbook(name) ?? textFromPython(model, name));
+  link.href = URL.createObjectURL(new Blob([text], { type: "application/x-ipynb+json" }));
   link.download = name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);

@@ -1,0 +1,91 @@
+"""What differs with the place where the widgets run: Jupyter, Voila, or Python in a browser."""
+
+import asyncio
+import contextvars
+import os
+import sys
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .jupyterlite import translate_nulls
+
+# Long enough for the messages that are waiting to be taken first.
+_PAUSE_SECONDS = 0.03
+
+
+@dataclass
+class _Site:
+    """What the static site's kernel tells the widgets. Anywhere else, it stays as it is here."""
+
+    is_running: bool = False
+    has_messages_waiting: Callable[[], bool] = lambda: False
+
+
+site = _Site()
+
+
+def is_finished_page() -> bool:
+    """Whether the notebook is shown as a page, which nobody edits or stores."""
+    served_by = os.environ.get("SERVER_SOFTWARE", "")
+    return site.is_running or "VOILA_KERNEL_ID" in os.environ or served_by.startswith("voila")
+
+
+def is_jupyterlite() -> bool:
+    """Whether this is JupyterLite, which looks like JupyterLab but has no server and no Voila."""
+    return "pyodide_kernel" in sys.modules
+
+
+if is_jupyterlite():
+    translate_nulls()
+
+
+class Postponed(Exception):
+    """Work has given way to a message, and will be started again."""
+
+
+class Background:
+    """Work beside the widgets' messages, on a thread where Python has them.
+
+    A browser's Python has none. There the work runs between two messages. If another one comes
+    meanwhile, such as a press of Stop, `give_way` ends the work, and it starts again afterwards.
+    """
+
+    def __init__(self, work: Callable[[], None], after: "Background | None" = None) -> None:
+        self._work: Callable[[], None] | None = work
+        self._after, self._may_give_way = after, False
+        # ipykernel 7.0 keeps what a widget needs to send a message in a context variable.
+        self._context = contextvars.copy_context()
+        self._thread = threading.Thread(target=self._run, daemon=True)
+
+    def start(self) -> None:
+        try:
+            self._thread.start()
+        except RuntimeError:
+            self._run_soon()
+
+    def _run_soon(self) -> None:
+        asyncio.get_event_loop().call_later(_PAUSE_SECONDS, self._run, True)
+
+    def _run(self, may_give_way: bool = False) -> None:
+        if self._after:
+            self._after.wait()
+        work, self._work, self._after = self._work, None, None
+        self._may_give_way = may_give_way
+        try:
+            if work:
+                self._context.run(work)
+        except Postponed:
+            self._work = work
+            self._run_soon()
+
+    def give_way(self) -> None:
+        """For the work to call wherever it can safely be broken off."""
+        if self._may_give_way and site.has_messages_waiting():
+            raise Postponed
+
+    def wait(self) -> None:
+        if self._thread.ident is None:
+            self._run()
+        while self._thread.is_alive():
+            self._thread.join(0.1)
