@@ -15,6 +15,7 @@ SECTIONS = [
     "summation",
     "planning",
     "dashboards",
+    "static_site",
     "classroom",
 ]
 

@@ -77,15 +77,15 @@ _THEIRS = """((moves) => moves.length === {count} && new Set(moves).size === 1 ?
     .map((plot) => plot.layout.meta))"""
 
 
-def _posed(notebook: str, title: str) -> Any:
+def posed_in(notebook: str, title: str) -> Any:
     return next(posed for posed in posed_steps(f"{notebook}.ipynb") if posed.step.title == title)
 
 
-def _explorer(notebook: str, title: str) -> Any:
+def explorer_in(notebook: str, title: str) -> Any:
     """An explorer as it stands in that step, once the step is answered."""
     if not title:
         return widgets.Explorer()
-    posed = _posed(notebook, title)
+    posed = posed_in(notebook, title)
     posed.pictures(solved=True)
     return posed.explorer
 
@@ -151,7 +151,7 @@ def plain_voila() -> Iterator[str]:
         root, port = Path(temporary), free_port()
         _write(root / "slider.ipynb", "import ipywidgets\nipywidgets.IntSlider()")
         for notebook, title, name in CASES:
-            explorer = _explorer(notebook, title)
+            explorer = explorer_in(notebook, title)
             parts = {"settings": explorer.settings, "plots": list(explorer._plots.figures)}
             source = _INTERACT.format(kind=type(explorer).__name__, name=name, **parts)
             _write(root / f"{notebook}.ipynb", source)
@@ -165,14 +165,14 @@ def plain_voila() -> Iterator[str]:
 def sliders(browser: Any, folder: str, plain: str) -> None:
     header("slider to paint", "panels", "fockexplore", "in Python", "through interact", "ratio")
     for notebook, title, name in CASES:
-        explorer = _explorer(notebook, title)
+        explorer = explorer_in(notebook, title)
         with offline_page(browser) as page:
             open_dashboard(page, f"{folder}{notebook}.ipynb")
             if title:
                 with settling(page):
                     page.locator(f'.fx-pill[title="{title}"]').click()
                 at_step(page, title)
-                answer(page, _posed(notebook, title), rightly=False)
+                answer(page, posed_in(notebook, title), rightly=False)
             handle = control(page, explorer._settings[name].label).locator(".noUi-handle")
             count = len(explorer._plots.figures)
             ours, theirs = _against_interact(browser, handle, f"{plain}{notebook}.ipynb", count)

@@ -5,12 +5,13 @@ import sys
 from collections.abc import Sequence
 
 from .._version import __version__
-from . import handout, lessons, marks, plan, reconstruct, serve, workbooks
+from . import handout, lessons, marks, plan, reconstruct, serve, site, workbooks
 from .console import spell_out_missing_symbols
 
 _COMMANDS = {
     "lessons": (lessons, "copy the notebooks out; overwrites nothing"),
     "serve": (serve, "open a folder of notebooks, with an index of just those"),
+    "site": (site, "write the course as plain files, which need no server"),
     "workbooks": (workbooks, "write the workbooks; overwrites nothing"),
     "marks": (marks, "turn a folder of hand-ins into a table"),
     "handout": (handout, "write a lesson as a page to print"),

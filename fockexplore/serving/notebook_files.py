@@ -11,7 +11,7 @@ from ..catalogue.notebooks import INDEX
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
-def _plain_index() -> nbformat.NotebookNode:
+def plain_index() -> nbformat.NotebookNode:
     code = "from fockexplore.widgets import Contents\n\nContents('.')"
     cells = [new_markdown_cell("# Lessons"), new_code_cell(code)]
     return new_notebook(cells=cells, metadata={"title": "Lessons", "kernelspec": _KERNEL})
@@ -26,4 +26,4 @@ class CourseFiles(FileContentsManager):
         except Exception:  # nbformat's errors share no base class
             if path.strip("/") != INDEX:
                 raise
-        return {"name": INDEX, "path": INDEX, "type": "notebook", "content": _plain_index()}
+        return {"name": INDEX, "path": INDEX, "type": "notebook", "content": plain_index()}

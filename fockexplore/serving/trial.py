@@ -7,15 +7,10 @@ from pathlib import Path
 
 from ..catalogue.faults import faults_in_text
 from ..catalogue.listings import Listing, catalogue
-from ..catalogue.notebooks import INDEX, shipped_folder
+from ..catalogue.notebooks import INDEX, is_as_shipped
 from ..core.support.phrases import counted
 
 _SECONDS_EACH = 120
-
-
-def _is_as_shipped(path: Path) -> bool:
-    original = shipped_folder() / path.name
-    return original.is_file() and original.read_bytes() == path.read_bytes()
 
 
 class Trial(threading.Thread):
@@ -54,7 +49,7 @@ class Trial(threading.Thread):
     def _faults(self, listing: Listing) -> list[str]:
         try:
             found = list(faults_in_text(listing))
-            if not listing.fault and not _is_as_shipped(listing.path):
+            if not listing.fault and not is_as_shipped(listing.path):
                 found.append(self._fault_in_running(listing.path))
         except (ValueError, OSError) as error:
             found = [str(error)]

@@ -1,6 +1,7 @@
 """Moving an explorer's controls, and reading what it then says."""
 
 import re
+import threading
 
 import ipywidgets
 import numpy as np
@@ -35,3 +36,16 @@ def visible(explorer):
     return {
         n: c for n, c in explorer.controls.items() if c.layout.display != "none" and not c.disabled
     }
+
+
+def endless_fits(monkeypatch):
+    """Make every fit run until it is stopped. The event that it gives is set once one has begun."""
+    started = threading.Event()
+
+    def endless(*arguments, progress, **options):
+        while True:
+            started.set()
+            progress("Fitting", 0.5)
+
+    monkeypatch.setattr("fockexplore.reconstruct", endless)
+    return started

@@ -26,7 +26,7 @@ def run(*command, **options):
 def copy_of_the_source(folder):
     """A repository of the files as they are now."""
     copy = folder / "source"
-    left_out = shutil.ignore_patterns(".venv", ".git", "*cache*", "node_modules")
+    left_out = shutil.ignore_patterns(".venv", ".git", "build", "*cache*", "node_modules")
     shutil.copytree(ROOT, copy, ignore=left_out)
     run("git", "init", "-q", cwd=copy)
     run("git", "add", ".", cwd=copy)

@@ -11,7 +11,7 @@ from marionette_driver.marionette import Marionette
 FIREFOX = shutil.which("firefox-esr")
 
 
-class Firefox:
+class Tab:
     def __init__(self, session):
         self.session = session
 
@@ -46,7 +46,7 @@ def firefox(profile):
             session = Marionette("127.0.0.1", port)
             session.start_session(timeout=120)
             session.set_window_rect(width=1366, height=900)
-            yield Firefox(session)
+            yield Tab(session)
             session.navigate("about:blank")
             session.delete_session()
         finally:

@@ -1,0 +1,1 @@
+"""Programs that the build runs in the browser's Python, under Node.js."""
