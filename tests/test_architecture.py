@@ -32,11 +32,23 @@ def test_imports_point_one_way(layer):
     own = {name[1] if name[1:] else "figures" for name in names if name[0] == "fockexplore"}
     # Servers' settings name preload.py, which therefore stays outside serving/.
     own = {"serving" if name == "preload" else name for name in own}
+    own -= {"_version"}
     assert own and own <= set(LAYERS[: LAYERS.index(layer) + 1])
     others = {name[0] for name in names} - sys.stdlib_module_names - {"fockexplore"}
     assert layer != "core" or others == {"numpy", "scipy", "mpmath"}
     assert layer == "widgets" or not others & {"ipywidgets", "anywidget"}
     assert layer in ("widgets", "serving") or "traitlets" not in others
+
+
+def test_scipy_is_kept_to_one_module_and_the_matlab_reader():
+    users = {p for p in PACKAGE.rglob("*.py") if any(name[0] == "scipy" for name in imports(p))}
+    assert users == {
+        PACKAGE / "core/portable/routines.py",
+        PACKAGE / "lab/files/arrays/containers.py",
+    }
+    for folder in "notebooks", "workbooks":
+        for path in (PACKAGE.parent / folder).glob("*.ipynb"):
+            assert "scipy" not in path.read_text(encoding="utf-8"), path
 
 
 def import_graph(package):

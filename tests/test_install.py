@@ -36,7 +36,7 @@ def programs(tmp_path_factory):
     return new_environment(tmp_path_factory.mktemp("installed"))
 
 
-@pytest.mark.parametrize("route", ["wheel", "git"])
+@pytest.mark.parametrize("route", ["wheel", pytest.param("git", marks=pytest.mark.exhaustive)])
 def test_the_commands_work_when_installed(route, source, programs, tmp_path):
     requirement = f"git+{source.as_uri()}"
     if route == "wheel":
@@ -68,9 +68,22 @@ def test_the_lowest_admitted_versions(source, tmp_path):
         "notebooks/test_notebooks",
         "widgets/explorers/test_agreement",
         "lab/estimate/uncertainty",
+        "lab/estimate/diagnostics/test_causes",
+        "lab/estimate/diagnostics/test_dimension",
+        "lab/estimate/test_figures_of_merit",
+        "widgets/explorers/lab/test_one_file_at_a_time",
     ]
     skipped = [f"--ignore-glob=tests*/{name}*" for name in slow]
-    run(programs / "pytest", "-q", "-x", "-k", "not extremes and not walk", *skipped, cwd=source)
+    chosen = (
+        "-k",
+        "not extremes and not walk",
+        "-m",
+        "not thorough",
+        "tests",
+        "workbooks/c_inverse.ipynb",
+    )
+    few_cases = os.environ | {"FOCKEXPLORE_TEST_FEW_CASES": "1"}
+    run(programs / "pytest", "-q", "-x", *chosen, *skipped, cwd=source, env=few_cases)
     with fockexplore_server([programs / "fockexplore"]) as (_, folder):
         assert_responds(f"{folder}explorer.ipynb")
 

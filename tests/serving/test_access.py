@@ -150,6 +150,7 @@ def other_site(html):
 
 
 @pytest.mark.browser
+@pytest.mark.thorough
 def test_in_a_browser_another_site_can_link_but_not_embed(page, local):
     process, base = local
     address, before = f"{base}voila/render/explorer.ipynb", kernels(process)

@@ -138,7 +138,9 @@ def test_the_lab_fits_a_file_under_ipykernel_7_0_too(page, image, session, tmp_p
         assert_fits_a_file(page, dashboard(base, "lab.ipynb"))
 
 
-@pytest.mark.parametrize("front_end", ["notebooks", "lab/tree"])
+@pytest.mark.parametrize(
+    "front_end", ["notebooks", pytest.param("lab/tree", marks=pytest.mark.exhaustive)]
+)
 def test_notebook_7_and_jupyterlab(page, binder, base, front_end):
     assert page.goto(f"{base}tree?token={TOKEN}").status == 200
     page.on("dialog", lambda dialog: dialog.accept())

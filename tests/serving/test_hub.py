@@ -112,8 +112,8 @@ def test_a_workbook_opens_in_the_users_own_folder(teacher, hub):
 
 
 def test_each_lands_on_the_index_and_cannot_reach_the_other(teacher, student, hub):
-    log_in(student, hub, "student")
     open_the_explorer(teacher)
+    log_in(student, hub, "student")
     open_the_explorer(student)
     for page, address in (teacher, student.url), (student, teacher.url):
         assert page.goto(address).status in (403, 404)
@@ -127,6 +127,7 @@ def test_the_lab_fits_a_file(teacher):
     assert not notice(teacher).count()
 
 
+@pytest.mark.exhaustive
 def test_a_link_from_a_copy_in_a_home_folder(teacher, student, hub, folder):
     course.copy_notebooks(mine := folder / "home/teacher/week 1")
     shutil.copy(mine / "explorer.ipynb", mine / "private.ipynb")

@@ -27,6 +27,7 @@ def test_an_interrupt_that_wakes_nothing_still_stops_the_server():
 
 
 @pytest.mark.browser
+@pytest.mark.thorough
 def test_lists_and_error_pages_ask_the_internet_for_nothing(page):
     with fockexplore_server() as (_, folder):
         for query in "", "?classic-tree=true", "?theme=dark":

@@ -25,6 +25,7 @@ from fockexplore.serving import course
 pytestmark = pytest.mark.browser
 
 
+@pytest.mark.thorough
 def test_busy_crashed_and_stopped_are_told_apart(page):
     page.clock.install()
     with fockexplore_server() as (process, folder):

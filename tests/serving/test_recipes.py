@@ -22,6 +22,7 @@ print(json.dumps([app.user_id, app.user_name, app.output_image_spec, app.run]))
 
 
 @pytest.mark.browser
+@pytest.mark.thorough
 def test_the_default_url_leads_to_the_course_from_an_empty_home(page, tmp_path):
     (home := tmp_path / "home").mkdir()
     with jupyter_server(home, tmp_path / "settings", **SINGLEUSER["extraEnv"]) as (_, base):

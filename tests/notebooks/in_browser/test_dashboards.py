@@ -83,6 +83,7 @@ def test_every_dashboard_loads_typesets_fits_and_responds(page, folder, name):
 OFF_THE_INDEX = ("index", "covariance", "lemma_4")
 
 
+@pytest.mark.thorough
 def test_the_index_links_lead_to_the_dashboards(page, folder):
     page.goto(folder + "index.ipynb")
     expect(page.locator(".fx-listed svg")).to_have_count(10)
@@ -99,6 +100,7 @@ def test_the_index_links_lead_to_the_dashboards(page, folder):
     page.wait_for_function(DRAWN)
 
 
+@pytest.mark.thorough
 def test_a_typed_state_is_mended_and_a_reload_keeps_what_followed_a_link(page, voila):
     open_dashboard(page, voila + "explorer.ipynb?fx=1&explorer=Explorer&state=typed&l=4&n=1")
     field = page.locator(".fx-typed input")
@@ -117,6 +119,7 @@ def test_a_typed_state_is_mended_and_a_reload_keeps_what_followed_a_link(page, v
     assert not page.crashes
 
 
+@pytest.mark.thorough
 def test_the_link_of_a_second_explorer_opens_on_it(page, voila):
     open_dashboard(page, voila + "6_one_distribution.ipynb?fx=1&explorer=ConvergenceExplorer&s=3")
     expect(page.locator("[data-name='second diagram']")).to_be_in_viewport()
@@ -202,7 +205,7 @@ def test_the_explorer_under_jupyterlab(page, jupyter):
     expect(sentence(page)).to_have_text(before, use_inner_text=True)
 
 
-@pytest.mark.thorough
+@pytest.mark.exhaustive
 def test_ten_loads_in_a_row_have_no_frozen_plot(page, voila):
     def pictures():
         return page.eval_on_selector_all(
@@ -226,6 +229,7 @@ def test_plots_follow_a_slider_while_it_is_dragged(page, voila):
         page.mouse.move(200, 250, steps=5)
 
 
+@pytest.mark.thorough
 def test_axes_follow_their_data_through_every_preset(page, voila):
     open_dashboard(page, voila + "explorer.ipynb")
     for name in [*Explorer.presets, "Converges"][1:]:
@@ -273,7 +277,8 @@ def test_uploads(page, folder, tmp_path):
     expect(sentence(page)).to_contain_text("good.csv: 961 rows of Wigner")
     expect(sentence(page)).to_contain_text("±")
     wait_until(lambda: digests(page) != example, "the plots of the file")
-    expect(page.locator("[data-name=populations] .errorbar .yerror")).to_have_count(6)
+    expect(sentence(page)).to_contain_text("at dim 3, chosen from the data")
+    expect(page.locator("[data-name=populations] .errorbar .yerror")).to_have_count(3)
     page.wait_for_function(DRAWN)
     good = digests(page)
     upload("bad.csv", b"re,im,s,counts,shots\n0,0,1,12,10\n")
@@ -292,6 +297,7 @@ def test_uploads(page, folder, tmp_path):
     assert not page.evaluate("window.hacked") and not page.locator(".fx-dashboard img").count()
 
 
+@pytest.mark.thorough
 def test_a_matrix_is_uploaded_with_its_axes(page, voila, tmp_path):
     paths = [tmp_path / name for name in ("wigner.npy", "x.npy", "y.npy")]
     for path, array in zip(paths, (W, RE, IM), strict=True):
@@ -337,6 +343,7 @@ def marked_row(page, name):
     return page.locator(f"[data-name={name}] .fx-used td").all_inner_texts()
 
 
+@pytest.mark.thorough
 def test_the_weights_on_screen_are_pascals_triangle(page, voila):
     open_dashboard(page, voila + "explorer.ipynb")
     triangle = [[1]]

@@ -3,7 +3,7 @@
 import pytest
 from browser import DRAWN, LAPTOP, eventually, open_dashboard
 from layout import RESIZED, assert_fits
-from lessons import LESSONS, play, posed_steps
+from lessons import each_lesson, play, posed_steps
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.browser
@@ -20,10 +20,17 @@ def screen(page):
     return page.inner_text(".fx-lesson"), panels(page, "digest")
 
 
-@pytest.mark.parametrize(
-    "name",
-    [LESSONS[1], *(pytest.param(n, marks=pytest.mark.thorough) for n in LESSONS if n[0] != "1")],
-)
+def assert_outlives_a_reload(page, posed):
+    page.evaluate("document.activeElement.blur()")
+    before = screen(page)
+    page.reload()
+    expect(page.locator(".fx-step h2")).to_have_text(posed.step.title)
+    expect(page.locator(".fx-lesson")).to_have_text(before[0], use_inner_text=True)
+    eventually(lambda: screen(page), before)
+
+
+# The site's tests play every lesson rightly.
+@each_lesson(always="1")
 def test_rightly_with_a_reload_in_the_middle(page, voila, name):
     def look(posed, solved):
         names = (solved and posed.step.reveal) or posed.step.plots or ["veil"]
@@ -37,12 +44,7 @@ def test_rightly_with_a_reload_in_the_middle(page, voila, name):
             answers = page.locator(".fx-sentence:visible, .fx-presets:visible, .fx-explain")
             expect(answers).to_have_count(0)
         if solved and posed is posed_steps(name)[4]:
-            page.evaluate("document.activeElement.blur()")
-            before = screen(page)
-            page.reload()
-            expect(page.locator(".fx-step h2")).to_have_text(posed.step.title)
-            expect(page.locator(".fx-lesson")).to_have_text(before[0], use_inner_text=True)
-            eventually(lambda: screen(page), before)
+            assert_outlives_a_reload(page, posed)
 
     open_dashboard(page, voila + name)
     play(page, name, True, look)
@@ -51,8 +53,7 @@ def test_rightly_with_a_reload_in_the_middle(page, voila, name):
     assert "assert" not in page.inner_text("body") and not page.crashes
 
 
-@pytest.mark.thorough
-@pytest.mark.parametrize("name", LESSONS)
+@each_lesson(thorough="08")
 def test_wrongly_with_every_hint_and_on_a_phone(page, voila, name):
     def look(posed, solved):
         for count in range(0 if solved else len(posed.step.hints)):
@@ -64,6 +65,8 @@ def test_wrongly_with_every_hint_and_on_a_phone(page, voila, name):
         eventually(lambda: page.locator(".fx-step").evaluate(IN_VIEW), True, posed.step.title)
         page.set_viewport_size(LAPTOP)
         page.wait_for_function(RESIZED, arg=page.viewport_size["width"])
+        if solved and posed is posed_steps(name)[4]:
+            assert_outlives_a_reload(page, posed)
 
     open_dashboard(page, voila + name)
     play(page, name, False, look)

@@ -20,7 +20,7 @@ def test_the_lab_plans_and_its_link_reopens_the_plan(page, voila):
     with page.expect_download() as download:
         planner.get_by_role("button", name="Download the table").click()
     first, _, header, *rows = download.value.path().read_text().splitlines()
-    assert "kind=parity" in first and "efficiency=0.85" in first
+    assert "kind=parity" in first and "efficiency=1.0" in first  # and not the example's 0.85
     assert header == "re,im,even_shots,shots"
     assert sum(int(row.split(",")[-1]) for row in rows) == 100_000
 
@@ -34,6 +34,7 @@ def test_the_lab_plans_and_its_link_reopens_the_plan(page, voila):
     assert not page.crashes
 
 
+@pytest.mark.thorough
 def test_a_student_places_points_and_then_sees_the_plan(page, voila):
     open_dashboard(page, voila + "8_noise.ipynb")
     page.locator(".fx-pill", has_text="7").click()

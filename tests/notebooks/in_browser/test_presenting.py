@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 from browser import DRAWN, ROOT, SIZED, eventually, open_dashboard
 from layout import assert_fits
-from lessons import LESSONS, answer, at_step, posed_steps, settling
+from lessons import LESSONS, answer, at_step, each_lesson, posed_steps, settling
 from playwright.sync_api import expect
 
 from fockexplore.catalogue.notebooks import read_notebook
@@ -40,10 +40,7 @@ def assert_legible(page, size):
     )
 
 
-@pytest.mark.parametrize(
-    "name",
-    [LESSONS[4], *(pytest.param(n, marks=pytest.mark.thorough) for n in LESSONS if n[0] != "4")],
-)
+@each_lesson(thorough="48")
 def test_a_clicker_goes_through_a_lesson_and_nothing_is_recorded(page, voila, name):
     # The lessons take turns on the two projectors.
     page.set_viewport_size(size := NEW if int(name[0]) % 2 else OLD)
@@ -129,6 +126,7 @@ def saved(page, name, kind):
     return download.value.path().read_bytes()
 
 
+@pytest.mark.thorough
 def test_plots_are_saved_with_title_and_key_and_a_formula_is_copied(page, voila):
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     open_dashboard(page, f"{voila}explorer.ipynb?theme=dark")

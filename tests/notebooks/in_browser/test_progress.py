@@ -111,7 +111,8 @@ def other(page):
     tab.goto("about:blank")
 
 
-@pytest.mark.parametrize("is_told", [True, pytest.param(False, marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("is_told", [True, False])
+@pytest.mark.thorough
 def test_two_tabs_follow_one_progress(page, other, voila, is_told):
     if not is_told:  # as a tab that the browser has frozen, and which wakes with a click
         other.add_init_script(
@@ -196,6 +197,7 @@ def test_an_index_whose_server_is_gone_says_that_nothing_was_loaded(page):
     expect(page.locator(".fx-progress")).to_contain_text("Nothing was loaded")
 
 
+@pytest.mark.thorough
 def test_a_link_opens_free_play_and_leaves_the_steps_within_reach(page, voila):
     open_dashboard(page, voila + "8_noise.ipynb?fx=1&explorer=MysteryGame&game=7&moves=0%2C0%2C20")
     expect(page.locator(".fx-sentence", has_text="Game 7")).to_be_visible()
@@ -222,7 +224,7 @@ def violations(page):
 
 
 @pytest.mark.skipif(not AXE.exists() and not os.environ.get("CI"), reason="npm install axe-core")
-@pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.parametrize("theme", ["light", pytest.param("dark", marks=pytest.mark.exhaustive)])
 @pytest.mark.thorough
 def test_axe_finds_nothing_serious(page, voila, theme):
     page.add_init_script(path=AXE)

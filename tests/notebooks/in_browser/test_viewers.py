@@ -114,6 +114,7 @@ def exported(notebook, folder):
     return folder / f"{notebook.stem}.html"
 
 
+@pytest.mark.thorough
 def test_an_export_has_the_plots_and_neither_key_nor_checks(browser, tmp_path):
     path = exported(ROOT / "notebooks/0_the_experiment.ipynb", tmp_path)
     source = path.read_text("utf-8")
