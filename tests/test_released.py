@@ -37,13 +37,15 @@ def is_widened(released, present):
     return ": one of " in released and present.startswith(f"{released}, ")
 
 
-def test_the_released_interface_has_only_been_added_to():
-    released = interface.PINNED.with_name("interface-1.1.0.txt").read_text("utf-8").splitlines()
+@pytest.mark.parametrize("release", ["1.1.0", "1.2.0"])
+def test_the_released_interface_has_only_been_added_to(release):
+    pinned = interface.PINNED.with_name(f"interface-{release}.txt")
+    released = pinned.read_text("utf-8").splitlines()
     present = interface.PINNED.read_text("utf-8").splitlines()
     changed = [line for line in released if line not in present]
     narrowed = [old for old in changed if not any(is_widened(old, new) for new in present)]
     # It takes amplitudes by place and by name as before, which tests/core/states checks.
-    assert narrowed == ["fx.states.superposition(amplitudes)"]
+    assert narrowed == (["fx.states.superposition(amplitudes)"] if release == "1.1.0" else [])
 
 
 @pytest.mark.parametrize("name", ["data.csv", "data.json", "result.json"])
@@ -161,6 +163,15 @@ def test_a_result_is_saved_again_under_the_same_keys_with_the_same_values(path, 
     assert again["error_rule"] == rule
 
 
+def test_files_of_release_1_2_0_keep_their_warnings():
+    folder = FORMAT_1.with_name("release1.2")
+    for name in "warned.csv", "warned.json", "warned-result.json":
+        assert "which way round" in fx.read(folder / name).warnings[0]
+    result = fx.load(folder / "warned-result.json")
+    assert "which way round" in result.warnings[0]
+    assert result.parity() == pytest.approx((-0.274162834305333, 0.002969294611946848), rel=1e-6)
+
+
 def test_a_hand_in_is_saved_again_under_the_same_keys():
     stored = (FORMAT_1.with_name("hand-in1") / "hand-in.json").read_text("utf-8")
     assert hand_in_from(stored).as_json() == json.loads(stored)
@@ -177,6 +188,12 @@ def test_links(link):
     assert dashboard.settings != defaults
     assert {name: str(dashboard.settings[name]) for name in stored} == stored
     dashboard.close()
+
+
+def test_the_address_of_an_embedded_dashboard():
+    explorer = widgets.Explorer()
+    explorer.open_link("explorer.html?fx=1&explorer=Explorer&l=3&embed=1&theme=dark")
+    assert explorer.l == 3
 
 
 @pytest.mark.parametrize("name", LESSONS[:9])
