@@ -19,6 +19,7 @@ from coverage_study import (
     misses_and_bars,
     published_misses_and_bars,
     results,
+    warned_and_covered,
 )
 from lab_data import COUNTING_FILES, FOLDER, fidelities
 
@@ -146,7 +147,7 @@ def published_quantities(runs: int = 100) -> None:
 def published_states(runs: int = 60) -> None:
     """States that laboratories make, each with the ket that it was meant to be."""
     header("Wigner values of", "dim", "runs", *PUBLISHED)
-    states = fx.states
+    states, verdicts = fx.states, []
     for meant, efficiency, dim in (
         (states.coherent(1), 1, 8),
         (states.fock(1), 0.8, 4),
@@ -162,6 +163,15 @@ def published_states(runs: int = 60) -> None:
                 (fx.reconstruct(data, dim, **scant_data.QUIET), rho, meant.truncated(dim).ket(dim))
             )
         _published((f"{meant.label}, of which {efficiency:.0%} is kept", dim), fits)
+        verdicts.append((meant.label, np.array([[*warned_and_covered(*fit[:2])] for fit in fits])))
+    header("Wigner values of", "quantity", "warned", "of those, covered", "silent", "covered")
+    for (label, found), (k, name) in product(verdicts, enumerate(("g2", "squeezing"))):
+        warned, covered = found[:, k].T
+        row(
+            label,
+            name,
+            *(n for part in (warned, ~warned) for n in (part.sum(), covered[part].sum())),
+        )
 
 
 def rival_causes(runs: int = 30) -> None:

@@ -87,9 +87,18 @@ def published_misses_and_bars(result, rho, ket):
     target = ket * np.exp(-1j * np.arange(len(ket)))
     truths = [merit.g2(rho), merit.parity(rho), merit.negative_volume(len(rho))(rho)]
     truths += [merit.squeezing_db(rho), merit.best_rotation(rho, target[:, None])[0]]
-    found = [result.g2(), result.parity(), result.wigner_negativity(), result.squeezing_db()]
+    with collected_warnings():
+        found = [result.g2(), result.parity(), result.wigner_negativity(), result.squeezing_db()]
     found.append(result.fidelity(target, rotate=True))
     return [np.abs([[e.value - truth], [e.error]]) for e, truth in zip(found, truths, strict=True)]
+
+
+def warned_and_covered(result, rho):
+    """For g⁽²⁾ and then the squeezing: whether it warns, and whether its bar covers the truth."""
+    for name in "g2", "squeezing_db":
+        with collected_warnings() as warnings:
+            value, error = getattr(result, name)()
+        yield bool(warnings), abs(value - getattr(merit, name)(rho)) <= error
 
 
 class Coverage(NamedTuple):

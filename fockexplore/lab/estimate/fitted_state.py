@@ -170,7 +170,7 @@ class FittedState:
 
         The function is called on a few hundred matrices, which are states unless `rho` is not.
         A function that weighs high levels heavily, as g⁽²⁾ does, can be off by two bars where
-        many levels are nearly empty: see docs/accuracy.md.
+        many levels are nearly empty. Only `g2` and `squeezing_db` warn of that.
 
         >>> import fockexplore as fx
         >>> data = fx.simulate([0.6, 0.8], fx.points.grid(1, 3), shots=10_000, seed=1)
@@ -203,9 +203,24 @@ class FittedState:
             )
         return Estimate(value, error)
 
+    def _of_high_moment(self, name: str, function: Callable[[Array], float]) -> Estimate:
+        """Noise can only add light to empty levels, and a bootstrap takes that light as real."""
+        found = self.estimate(function)
+        if found.error > 0 and self.is_state():
+            clear = figures_of_merit.clear_levels(self.rho, self.stderr)
+            inner = self.rho[:clear, :clear]
+            without = function(inner / np.trace(inner))
+            if abs(without - found.value) > found.error:
+                trust.warn(
+                    f"{name} of {found!r} rests on the levels from {clear} up, whose light may be "
+                    f"only noise. Without them it is {without:.3g}. Its error bar may be half of "
+                    "what it should be, or less."
+                )
+        return found
+
     def g2(self) -> Estimate:
         """g⁽²⁾(0) = ⟨n(n − 1)⟩/⟨n⟩²: 0 for one photon, 1 for coherent and 2 for thermal light."""
-        return self.estimate(figures_of_merit.g2)
+        return self._of_high_moment("The g⁽²⁾", figures_of_merit.g2)
 
     def parity(self) -> Estimate:
         """⟨(−1)ⁿ⟩, which is π/2 times the Wigner function at the origin."""
@@ -217,7 +232,7 @@ class FittedState:
 
     def squeezing_db(self) -> Estimate:
         """By how many dB the least variance of a quadrature lies below that of the vacuum."""
-        return self.estimate(figures_of_merit.squeezing_db)
+        return self._of_high_moment("The squeezing in dB", figures_of_merit.squeezing_db)
 
     def is_state(self) -> bool:
         """Whether `rho` is positive and of trace 1. Only the paper's formulas can fail this."""

@@ -149,6 +149,10 @@ BIAS_SHARE = 0.3
 """A bias below this share of the noise widens the total error by under 5%."""
 NEGATIVE_EIGENVALUE = -1e-8
 """An eigenvalue below this is not rounding."""
+CLEAR_LEVEL = 3
+"""A population of fewer error bars than this may be only noise."""
+FAINT_TAIL = 0.05
+"""Levels that hold more than this between them are part of the state, however noisy each is."""
 TRACE_ERROR = 0.01
 """A trace that is further than this from 1 shows in a quoted fidelity."""
 

@@ -1,4 +1,5 @@
 import io
+import re
 from itertools import pairwise
 
 import mpmath
@@ -117,6 +118,17 @@ def test_the_vacuum_has_no_g2():
     vacuum = fx.reconstruct(fx.simulate([1], fx.points.grid(1, 3), shots=100, seed=0), 1, "mle")
     with pytest.warns(fx.TrustWarning, match="not finite"):
         assert np.isnan(vacuum.g2()).all()
+
+
+def test_a_g2_that_rests_on_noise_in_empty_levels_warns(result):
+    rho, z = fx.states.squeezed(0.5).lossy(0.8).truncated(10).matrix(10), fx.points.grid(2.5, 21)
+    noisy = fx.wigner(rho, z) + np.random.default_rng(0).normal(0, 0.02, z.shape)
+    fit = fx.reconstruct(fx.Dataset(z, wigner=noisy), 10, check_model=False)
+    with pytest.warns(fx.TrustWarning, match="may be only noise") as caught:
+        value, error = fit.g2()
+    without = float(re.search(r"Without them it is (\d+\.\d+)", str(caught[0].message))[1])
+    assert without < merit.g2(rho) < value - error
+    assert abs(result.g2().value - merit.g2(np.outer(KET, KET.conj()))) < 0.05  # and no warning
 
 
 @pytest.mark.parametrize("states", ["96% pure", "mixed"])
