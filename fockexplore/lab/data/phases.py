@@ -1,6 +1,8 @@
 """The phases of homodyne samples."""
 
 import math
+import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -14,6 +16,16 @@ IN_VOLTS = (
 )
 SCALED_BY_VACUUM = "The samples were scaled by the vacuum"
 SCALED_AS_GIVEN = "In the file, the vacuum's variance was given"
+FEWEST_IN_A_VACUUM = 30
+"""Fewer samples would leave the scale uncertain by more than 13%."""
+_VACUUM_SIZE = re.compile(rf"{SCALED_BY_VACUUM}, from ([1-9][0-9,]{{1,12}}) samples")
+
+
+def vacuum_size(notes: Iterable[str]) -> int:
+    """How many samples of a vacuum scaled these data as they were read; 0 if none did."""
+    return next(
+        (int(m[1].replace(",", "")) for note in notes if (m := _VACUUM_SIZE.match(note))), 0
+    )
 
 
 def stray_phases(phase: Array) -> Array:

@@ -9,13 +9,13 @@ from ...core.support import checks, trust
 from ...core.support.progress import Progress, reporting_all
 from ..data.dataset import Dataset
 from ..data.detector import Detector, checked_detector
-from ..data.phases import IN_VOLTS
+from ..data.phases import IN_VOLTS, vacuum_size
 from . import methods, thresholds
 from .diagnostics.diagnose import diagnose
 from .diagnostics.dimension import choose_dim
 from .fitted_state import add_errors, attach
 from .methods import FORMULAS, METHODS
-from .model.calibration import Adjustment, checked_names, fitted_with_state, from_vacuum
+from .model.calibration import Adjustment, checked_names, fitted_with_state, from_vacuum, of_trace
 from .model.forward import Model
 from .model.normal_equations import NormalEquations
 from .result import Result
@@ -84,6 +84,9 @@ def reconstruct(
         if reference is not None:
             adjustment = from_vacuum(reference, model, names, _as("Calibrating", report))
             model = model.with_changes(calibration=adjustment.values)
+        elif model.kind.layout.phased and (size := vacuum_size(data.notes)):
+            # The vacuum was applied as the files were read, but its noise belongs in the bars.
+            adjustment = of_trace(size, {"offset": 0.0, "scale": 1.0}, ("offset", "scale"))
         if dim is None:
             choice = choose_dim(model, adjustment.free, _as("Choosing dim", report))
             model = model.with_changes(dim=choice.dim)

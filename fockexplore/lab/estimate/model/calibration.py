@@ -13,14 +13,11 @@ from ....core.support.progress import Progress
 from ...data.calibration import NOMINAL, Calibration
 from ...data.dataset import Dataset
 from ...data.kinds import KINDS
-from ...data.phases import SCALED_AS_GIVEN, SCALED_BY_VACUUM
+from ...data.phases import FEWEST_IN_A_VACUUM, SCALED_AS_GIVEN, SCALED_BY_VACUUM
 from .forward import Model
 from .linearised import Linearised, Problem
 from .misfit import misfit
 from .weighted import Fitter, Trial, weighting_from_values
-
-# Fewer would leave the scale uncertain by more than 13%.
-_FEWEST_IN_A_TRACE = 30
 
 
 class Adjustment(NamedTuple):
@@ -158,10 +155,16 @@ def _from_trace(vacuum: Model, names: tuple[str, ...]) -> Adjustment:
     """Homodyne samples of the vacuum are normal, with a mean of 0 and a variance of ½."""
     x = vacuum.rows.quadrature
     assert x is not None
-    if len(x) < _FEWEST_IN_A_TRACE or not np.ptp(x):
-        raise ValueError(f"The reference needs at least {_FEWEST_IN_A_TRACE} samples that vary.")
+    if len(x) < FEWEST_IN_A_VACUUM or not np.ptp(x):
+        raise ValueError(f"The reference needs at least {FEWEST_IN_A_VACUUM} samples that vary.")
     values = {"offset": float(x.mean()), "scale": float(np.sqrt(0.5 / x.var(ddof=1)))}
-    variances = {"offset": x.var() / len(x), "scale": values["scale"] ** 2 / (2 * len(x))}
+    return of_trace(len(x), values, names)
+
+
+def of_trace(size: int, values: dict[str, float], names: tuple[str, ...]) -> Adjustment:
+    """The offset and scale that so many samples of the vacuum gave, with their variances."""
+    square = values["scale"] ** 2
+    variances = {"offset": 1 / (2 * size * square), "scale": square / (2 * size)}
     found = Calibration(**{name: values[name] for name in names})
     return Adjustment(names, found, np.diag([variances[name] for name in names]))
 

@@ -8,7 +8,13 @@ import numpy as np
 from ....core.support import checks
 from ....core.support.checks import Array
 from ...data.kinds import KINDS
-from ...data.phases import IN_VOLTS, SCALED_AS_GIVEN, SCALED_BY_VACUUM, stray_phases
+from ...data.phases import (
+    FEWEST_IN_A_VACUUM,
+    IN_VOLTS,
+    SCALED_AS_GIVEN,
+    SCALED_BY_VACUUM,
+    stray_phases,
+)
 from ...data.rows import RowError
 from .columns import VALUES, is_time, unit_of
 from .fields import Fields
@@ -55,15 +61,16 @@ def _in_volts(fields: Fields) -> bool:
 def _by_vacuum(x: Array, name: str, vacuum: Array, fields: Fields) -> Array:
     """The samples, in the units in which this trace of the vacuum has the variance ½."""
     vacuum = vacuum.real[np.isfinite(vacuum)]
-    if len(vacuum) < 2 or not 0 < (variance := vacuum.var(ddof=1)) < math.inf:
-        raise ValueError(f"The vacuum {name!r} has no variance. Leave it out, or save it again.")
-    offset = vacuum.mean() if vacuum.mean() ** 2 > 16 * variance / len(vacuum) else 0
+    if len(vacuum) < FEWEST_IN_A_VACUUM or not 0 < (variance := vacuum.var(ddof=1)) < math.inf:
+        raise ValueError(
+            f"The vacuum {name!r} needs at least {FEWEST_IN_A_VACUUM} samples that vary. Leave it "
+            "out, or save it again."
+        )
     fields.notes.append(
-        f"{SCALED_BY_VACUUM} {name!r}, which is no phase of the state. Its variance is "
-        f"{variance:.4g}, to within {math.sqrt(2 / len(vacuum)):.1%}, which no error bar includes."
-        + (f" Its mean, {offset:.4g}, was subtracted." if offset else "")
+        f"{SCALED_BY_VACUUM}, from {len(vacuum):,} samples in {name!r}, which is no phase of the "
+        f"state. Their variance is {variance:.4g}. Their mean, {vacuum.mean():.4g}, was subtracted."
     )
-    return (x - offset) * math.sqrt(0.5 / variance)
+    return (x - vacuum.mean()) * math.sqrt(0.5 / variance)
 
 
 def _quadratures(values: dict[str, Array], fields: Fields, options: Options) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....lab.data.detector import Detector
 from ....lab.data.kinds import KINDS, kinds_with
+from ....lab.data.phases import vacuum_size
 from ....lab.estimate.fitted_state import is_self_calibrated
 from ....lab.estimate.result import Result
 from ....lab.files.sources import File
@@ -125,7 +126,7 @@ def settings_behind(result: Result) -> dict[str, Any]:
     """Those with which a saved result was made. Its data bring its detector."""
     calibration = "_".join(result.calibration) or "none"
     if result.calibration and not is_self_calibrated(result):
-        calibration = "vacuum"
+        calibration = "none" if vacuum_size(result.data.notes) else "vacuum"
     return {
         "dim": 0 if "dim_needed" in result.statistics else result.dim,
         "method": result.method,

@@ -123,3 +123,16 @@ def test_traces_in_volts_need_their_vacuum_once(tmp_path):
     for scaled in fx.read([*paths, vacuum]), fx.read(paths, vacuum_variance=4.5):
         with pytest.raises(ValueError, match="scaled differently"):
             fx.reconstruct(scaled, 2, reference=fx.read(vacuum))
+
+
+def test_a_vacuum_that_is_read_with_the_traces_counts_as_a_reference(tmp_path):
+    data = in_volts(fx.simulate([0.6, 0.8], phases=np.radians([0, 60, 120]), shots=3000, seed=0))
+    vacuum = vacuum_trace(0, 500)
+    traces = {f"x_{60 * k}deg": x for k, x in enumerate(data.quadrature.reshape(3, -1))}
+    np.savez(tmp_path / "run.npz", vacuum=vacuum.quadrature, **traces)
+    (listed := fx.read(tmp_path / "run.npz")).save(tmp_path / "run.csv")
+    expected = fx.reconstruct(data, 3, reference=vacuum).mean_photons()
+    for same in listed, fx.read(tmp_path / "run.csv"):
+        assert fx.reconstruct(same, 3).mean_photons() == pytest.approx(expected, rel=1e-3)
+    bare = fx.Dataset.from_homodyne(listed.phase, listed.quadrature)
+    assert expected.error > 3 * fx.reconstruct(bare, 3).mean_photons().error
