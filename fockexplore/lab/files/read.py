@@ -6,7 +6,7 @@ from typing import Any
 from ...core.support.progress import shows_progress
 from ..data.dataset import Dataset
 from ..estimate.result import Result
-from . import bundles, suggestions
+from . import bundles, phase_table, suggestions
 from .arrays.containers import arrays_in
 from .arrays.named_arrays import array_fields, file_fields
 from .interpret import saved
@@ -107,6 +107,7 @@ def _fields(file: File, options: Options) -> Fields:
 def _fields_of_all(files: list[File], options: Options) -> Fields:
     if len(files) == 1:
         return _fields(files[0], options)
+    files = phase_table.paired(files, options)
     if (bundle := bundles.bundled(files, options)).complete:
         return bundles.joined(files, lambda file: _fields(file, options))
     fields = array_fields(bundle.arrays, "", options)

@@ -11,7 +11,7 @@ from ....core.support import checks, trust
 from ....core.support.checks import Array
 from ...data.dataset import Dataset
 from ...data.rows import MAX_ROWS, RowError, group, members_of
-from . import conventions, orientation
+from . import conventions, orientation, unfinished
 from .columns import VALUES, is_characteristic, value_in
 from .fields import Fields
 from .options import Options
@@ -169,10 +169,12 @@ def datasets(fields: Fields, options: Options) -> dict[str, Dataset]:
                 values["shots"] = np.full(len(kept), total)
                 options = replace(options, kind=options.kind or "histogram")
         _describe(values, fields, options)
-        if fields.square and (role := value_in(values)):
+        if (role := value_in(values)) and (fields.square or unfinished.may_be(role, values[role])):
             grid = np.full(size, np.nan)
             grid[kept] = values[role]
-            orientation.check_square(grid.reshape(shape), fields.square, fields)
+            if fields.square:
+                orientation.check_square(grid.reshape(shape), fields.square, fields)
+            unfinished.check(role, grid.reshape(shape), fields)
         for label, rows in _states(fields, kept, shape):
             places, arguments = kept[rows], _taken(values, rows)
             if is_by_shot(set(values), options):

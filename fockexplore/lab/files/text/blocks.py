@@ -20,6 +20,7 @@ from .numerals import is_number, stands_for_number
 from .tables import Page, Table
 
 _MOST_CELLS = 5 * MAX_ROWS
+_MOST_SETTINGS = 25
 
 
 class Block(NamedTuple):
@@ -160,8 +161,26 @@ def _time_header(head: dict[int, list[str]], width: int) -> tuple[int, Row | Non
     return last, names
 
 
+def _without_settings(page: Page) -> Page | None:
+    """With the settings blanked that an oscilloscope writes to the left of its first samples."""
+    rows = [cells for _, cells in islice(page(), 4 * _MOST_SETTINGS) if _filled(cells)]
+    blanks = (len(cells) - _filled(cells[::-1]) for cells in rows[_MOST_SETTINGS:])
+    if (margin := min(blanks, default=0)) < 2 or not rows[0][0].strip()[:1].isalpha():
+        return None
+    if not all(_is_numeric(cells[margin:]) for cells in rows):
+        return None
+
+    def blanked() -> Iterator[Row]:
+        for number, cells in islice(rest := page(), _MOST_SETTINGS):
+            yield number, [""] * margin + cells[margin:]
+        yield from rest
+
+    return blanked
+
+
 def block_in(page: Page, spaced: bool = False) -> Block | None:
     """None if no row is all numbers. Where cells are `spaced`, an empty one cannot be seen."""
+    page = (blanked := _without_settings(page)) or page
     head = dict(islice(page(), tables.HEADER_WITHIN))
     if not (width := numeric_width(head.items())[1]):
         return None
@@ -188,6 +207,8 @@ def block_in(page: Page, spaced: bool = False) -> Block | None:
             words = cells[: 1 - width]
             if not any(map(is_number, words)):
                 cells, filled, remark = [" ".join(words), *cells[1 - width :]], width, False
+        if spaced and len(rows) == filled == 1 and not (remark or is_number(cells[0])):
+            filled = width  # pandas' to_string names a pivot's rows on a line of their own
         if remark:
             skipped += 1
             if filled == width and _is_numeric([cells[0].lstrip("#%/ "), *cells[1:]]):
@@ -215,6 +236,7 @@ def block_in(page: Page, spaced: bool = False) -> Block | None:
         rows = [(number, cells[margin:]) for number, cells in rows]
         names = names and (names[0], names[1][margin:])
     notes = [f"{skipped} row(s) of titles or comments were skipped."] if skipped else []
+    notes += ["The settings beside the first rows were skipped."] if blanked else []
     return Block(rows, names, notes, warnings[:1], trailing)
 
 

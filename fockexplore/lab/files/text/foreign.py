@@ -5,7 +5,10 @@ import zlib
 from contextlib import suppress
 
 SAVE_AS = "Save the data as CSV, .xlsx or .npz."
-_FROM_OCTAVE = "In Octave, load it, and save it again with: save -v7 data.mat."
+_FROM_OCTAVE = (
+    "In Octave, load it, and save it again with: save -v7 data.mat. For a site, which reads no "
+    "MATLAB file, save each array as text instead, as in csvwrite('wigner.csv', W)."
+)
 FROM_MATHEMATICA = 'In Mathematica, export plain decimals with Export["data.csv", N[data]].'
 # How a file begins, and the end of a sentence about it.
 _FORMATS = {
@@ -15,7 +18,8 @@ _FORMATS = {
     rb"\x89HDF|MATLAB \d\.\d MAT": f"a damaged HDF5 or MATLAB file. {SAVE_AS}",
     rb"%PDF|\x89PNG|\xff\xd8\xff": f"a picture or a PDF. {SAVE_AS}",
     rb"CDF[\x01\x02\x05]": "netCDF-3, and only netCDF-4 is read. Convert it in Python, with "
-    "xarray.open_dataset(path).to_netcdf('data.nc', engine='h5netcdf').",
+    "xarray.open_dataset(path).to_netcdf('data.nc', engine='h5netcdf'). For a site, which reads "
+    "no netCDF, end that with .to_dataframe().to_csv('data.csv') instead.",
     rb"(?s)PK\x03\x04.{26}mimetype.{0,99}opendocument": "an OpenDocument spreadsheet (.ods). In "
     "LibreOffice, save it as .xlsx or CSV.",
     rb"Octave-1-[LB]": f"in Octave's own binary format. {_FROM_OCTAVE}",

@@ -71,8 +71,9 @@ def _mend(table: Table, extra: int, first: bool) -> str:
     mend = "it, and use semicolons between decimal commas." if extra > 0 and commas else "it."
     if first and extra == 1:
         return (
-            "R's write.table does that, by naming the rows: save with write.csv(x, 'data.csv', "
-            f"row.names = FALSE). Otherwise mend or remove {mend}"
+            "R's write.table and pandas' to_string do that, by naming the rows: save with "
+            "write.csv(x, 'data.csv', row.names = FALSE), or with to_csv. Otherwise mend or "
+            f"remove {mend}"
         )
     return f"Mend or remove {mend}"
 

@@ -1,5 +1,7 @@
 """Homodyne samples as saved: numbered files, a file of phases, an oscilloscope's traces."""
 
+from itertools import zip_longest
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -98,6 +100,37 @@ def test_a_file_of_phases(listed):
         read(listed | files(dict(list(RUNS.items())[1:])))
 
 
+@pytest.mark.parametrize(
+    ("keys", "style"),
+    [
+        ({"run": range(1, 13)}, {"index": False}),
+        ({"no": [f"{k:03}" for k in range(1, 13)], "comment": "fine"}, {}),
+        ({"file": [f"{name}.npy" for name in RUNS]}, {"sep": ";", "decimal": ","}),
+        ({"path": [rf"D:\data\{name}" for name in RUNS]}, {"sep": "\t", "index": False}),
+    ],
+    ids=["numbers", "padded numbers", "names", "paths"],
+)
+def test_a_table_pairs_each_file_with_its_phase(keys, style):
+    for phases in {"phase": PHASES}, {"LO phase (deg)": np.degrees(PHASES)}:
+        table = pd.DataFrame(keys | phases).sample(frac=1, random_state=0).to_csv(**style)
+        for options in {}, {"kind": "homodyne"}:
+            assert_paired(read({"log.csv": table} | files(SORTED), **options))
+
+
+def test_a_table_may_name_more_files_than_are_read_but_no_fewer():
+    frame = pd.DataFrame({"file": [*RUNS], "phase": PHASES})
+    some = files(dict([*RUNS.items()][3:7]))
+    assert_paired(read(some | {"log.csv": frame.to_csv()}), slice(3, 7))
+    with pytest.raises(ValueError, match=r"log\.csv"):
+        read(some | {"log.csv": frame[:5].to_csv()})
+
+
+def test_counted_samples_are_no_table_of_phases():
+    frames = (pd.DataFrame({"row": range(30), "phase": PHASES[k], "x": X[k]}) for k in range(3))
+    content = dict(zip(["first", "run2", "run3"], (f.to_csv() for f in frames), strict=True))
+    assert_paired(read(content, kind="homodyne"), slice(3))
+
+
 def test_names_that_hold_the_listed_phases_go_with_them_in_any_order():
     arrays = {f"x_theta_{PHASES[k]:.2f}": X[k] for k in RNG.permutation(12)}
     assert_paired(read(files(arrays | {"phases": PHASES})))
@@ -117,7 +150,14 @@ def rows(x, time=TIME):
     return text(zip(time, x, strict=True))
 
 
+def beside(settings, x, end=""):
+    lines = zip_longest(settings, rows(x).splitlines(), fillvalue=",,")
+    return "".join(f"{setting},{sample}{end}\r\n" for setting, sample in lines)
+
+
 SCOPES = {
+    "settings beside": lambda x: beside(["Record Length,30,", ",,", "Source,CH1,"], x, ","),
+    "quoted settings beside": lambda x: beside(['"Points",30,"Points"', '"Interval",1e-6,s'], x),
     "plain": lambda x: "time,voltage\n" + rows(x),
     "units": lambda x: "Time (s),CH1 (V)\n" + rows(x),
     "elapsed": lambda x: "Elapsed time (ms),signal\n" + rows(x, TIME * 1e4),
@@ -180,6 +220,8 @@ def test_a_vacuum_among_the_traces_gives_their_scale():
     assert any(note.startswith(SCALED_BY_VACUUM) for note in data.notes)
     with pytest.raises(ValueError, match=r"13 entries, for 12.*none for a vacuum"):
         read(files(arrays), phases=[0, *PHASES])
+    with pytest.raises(ValueError, match="at least 30 samples"):
+        read(files(RUNS | {"vacuum": vacuum[:29]}), phases=PHASES)
     assert_paired(read(files(RUNS | {"vacuum": vacuum}), phases=PHASES, vacuum_variance=0.5))
     assert_paired(read(files({f"vacuum{k}": x for k, x in enumerate(X)}), phases=PHASES))
     pairs = text(zip(PHASES, X[0], strict=False))

@@ -64,6 +64,7 @@ def test_netcdf_3_and_its_conversion(tmp_path):
         read(old.read_bytes())
     with xr.open_dataset(old) as opened:
         opened.to_netcdf(new := tmp_path / "new.nc", engine="h5netcdf")
+        assert_is_w(read(opened.to_dataframe().to_csv()))
     assert_is_w(read(new.read_bytes()))
 
 

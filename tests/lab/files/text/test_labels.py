@@ -70,3 +70,8 @@ def test_a_fault_is_placed_as_in_the_file():
     frame.loc[1, 2] = np.nan
     with pytest.raises(ValueError, match="Row 3, column 4"):
         read(frame.to_csv(), kind="wigner", extent=EXTENT)
+
+
+def test_a_pivot_as_pandas_prints_it():
+    frame = pd.DataFrame(SQUARE.T, pd.Index(AXIS, name="re"), pd.Index(AXIS, name="im"))
+    assert_is_w(read(frame.to_string(float_format="%.12f"), kind="wigner"), SQUARE.size)
