@@ -149,7 +149,7 @@ def decay(
     for trace in traces[:-1]:
         trace["line"]["width"] = 4  # still seen where the last curve lies on top of it
     if not any(trace["y"].any() for trace in traces):
-        title += ": exactly 0"
+        title += " All exactly 0" if title.endswith("?") else ": exactly 0"
     return chart(title, traces, name, log_x=long, log_y=True)
 
 

@@ -5,7 +5,8 @@ export function lookOfPage() {
   return [...new URLSearchParams(location.search)].filter(([name]) => ["theme", "embed"].includes(name));
 }
 
-const isWithin = (root, link) => link.href.startsWith(root.href);
+// A link within an SVG picture has no plain address, and is left to the browser.
+const isWithin = (root, link) => link instanceof HTMLAnchorElement && link.href.startsWith(root.href);
 
 // Widgets and lessons link to notebooks, each of which is a page here.
 export function leadLinksToPages(root) {
