@@ -32,6 +32,14 @@ def notebook_paths(folder: Path) -> list[Path]:
     return sorted((p for p in folder.glob("*.ipynb") if not p.name.startswith(".")), key=naturally)
 
 
+def _attachments(cell: dict[str, Any]) -> dict[str, dict[str, str]]:
+    """By name and type, each as one unbroken string of base64."""
+    return {
+        name: {kind: "".join("".join(lines).split()) for kind, lines in bundle.items()}
+        for name, bundle in (cell.get("attachments") or {}).items()
+    }
+
+
 def read_notebook(path: Path) -> dict[str, Any]:
     """Its `metadata` and `cells`, each with its source as one string and its `number` from 1."""
     try:
@@ -39,7 +47,7 @@ def read_notebook(path: Path) -> dict[str, Any]:
         cells = [
             {"cell_type": cell["cell_type"], "source": "".join(cell["source"]), "number": number}
             | {"tags": list(cell.get("metadata", {}).get("tags", ()))}
-            | {"attachments": dict(cell.get("attachments") or {})}
+            | {"attachments": _attachments(cell)}
             for number, cell in enumerate(notebook["cells"], 1)
         ]
         return {"metadata": dict(notebook["metadata"]), "cells": cells}

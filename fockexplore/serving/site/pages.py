@@ -34,14 +34,9 @@ class _Renderer(IPythonRenderer):
 
 
 def _reading(cell: dict[str, Any]) -> str:
-    attachments = {
-        name: {kind: "".join("".join(content).split()) for kind, content in bundle.items()}
-        for name, bundle in cell.get("attachments", {}).items()
-    }
+    renderer = _Renderer(escape=False, attachments=cell.get("attachments", {}))
     try:
-        return MarkdownWithMath(_Renderer(escape=False, attachments=attachments)).render(
-            cell["source"]
-        )
+        return MarkdownWithMath(renderer).render(cell["source"])
     except ValueError as error:
         raise ValueError(f"Cell {cell['number']} cannot be set. {error}") from None
 

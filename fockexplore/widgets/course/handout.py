@@ -82,8 +82,7 @@ def _prose(cells: list[dict[str, Any]]) -> str:
         text = re.sub(r"\[([^]]*)\]\([^)]*\.ipynb[^)]*\)", r"\1", text)
         for name, bundle in cell["attachments"].items():
             for kind, content in bundle.items():
-                address = f"data:{kind};base64,{''.join(''.join(content).split())}"
-                text = text.replace(f"attachment:{name}", address)
+                text = text.replace(f"attachment:{name}", f"data:{kind};base64,{content}")
         parts.append(prose.html(text))
     return "".join(parts)
 

@@ -1,5 +1,6 @@
 """A lecturer's own course as a site, which also lets us run any code in the browser."""
 
+import base64
 import gzip
 import json
 import re
@@ -74,10 +75,13 @@ def own(once, command):
         cells = "from mine import Smoothing", OWN_STEP, OWN_LESSON
         write_notebook(course / "week #2 ü.ipynb", "Smoothing </script>: where?", *cells)
         links = "Mixed\n\n![A map](data/_map.png) [a](.token) [b](../above.txt) $\\vev$"
+        links += ' ![pasted](attachment:p.png) <svg><a href="dice.html"><text>c</text></a></svg>'
         write_notebook(course / "mixed.ipynb", links, MIXED, f"open('marks.csv')  # {SECRET}")
         mixed = json.loads((course / "mixed.ipynb").read_text())
         mixed["cells"][-1]["metadata"]["tags"] = ["skip-execution"]
         mixed["cells"][1]["outputs"] = [{"output_type": "stream", "name": "stdout", "text": SECRET}]
+        pasted = base64.encodebytes((course / "bench.png").read_bytes()).decode()
+        mixed["cells"][0]["attachments"] = {"p.png": {"image/png": pasted.splitlines(True)}}
         (course / "mixed.ipynb").write_text(json.dumps(mixed))
         write_notebook(course / "numbers.ipynb", "Numbers", ON_A_CLICK)
         write_notebook(course / "dice.ipynb", "Dice", DICE)
@@ -119,6 +123,7 @@ def test_a_lesson_and_any_notebook(page, host, own):
     page.go_back()
     page.get_by_text("Mixed", exact=True).click()
     expect(page.locator(".fx-output pre").first).to_contain_text("<b>printed</b>")
+    assert page.get_by_alt_text("pasted").evaluate("picture => picture.naturalWidth")
     expect(page.locator(".fx-output math")).to_have_count(1)
     expect(page.locator(".js-plotly-plot .bars").first).to_be_visible()
     expect(page.locator(".lm-Widget .scatterlayer .point")).to_have_count(3)
