@@ -1,10 +1,10 @@
 """Progress from one visit to the next, hand-ins, the keyboard and screen readers."""
 
 import json
-import os
 
 import pytest
-from browser import DRAWN, ROOT, eventually, fockexplore_server, offline_page, open_dashboard
+from accessibility import AXE, NEEDS_AXE, assert_accessible
+from browser import DRAWN, ROOT, fockexplore_server, offline_page, open_dashboard
 from lessons import STUDENT, act, answer, at_step, posed_steps, settling, wait_until_kept
 from playwright.sync_api import expect
 
@@ -12,7 +12,6 @@ from fockexplore.cli import main
 
 pytestmark = pytest.mark.browser
 FIRST = "0_the_experiment.ipynb"
-AXE = ROOT / "node_modules/axe-core/axe.min.js"
 
 
 def tab_to(page, selector):
@@ -210,20 +209,7 @@ def test_a_link_opens_free_play_and_leaves_the_steps_within_reach(page, voila):
     at_step(page, "A matrix that is no state")
 
 
-def assert_accessible(page, what=""):
-    eventually(lambda: violations(page), [], what)
-
-
-def violations(page):
-    page.wait_for_function("!document.getAnimations().length")
-    return page.evaluate(
-        """async () => (await axe.run('.fx-dashboard, .fx-course')).violations
-          .filter(({ impact }) => ['serious', 'critical'].includes(impact))
-          .map(({ id, nodes }) => [id, nodes[0].html.slice(0, 200), nodes[0].failureSummary])"""
-    )
-
-
-@pytest.mark.skipif(not AXE.exists() and not os.environ.get("CI"), reason="npm install axe-core")
+@NEEDS_AXE
 @pytest.mark.parametrize("theme", ["light", pytest.param("dark", marks=pytest.mark.exhaustive)])
 @pytest.mark.thorough
 def test_axe_finds_nothing_serious(page, voila, theme):

@@ -5,6 +5,7 @@ import re
 
 import h5py
 import pytest
+from accessibility import AXE, NEEDS_AXE, assert_accessible
 from browser import DRAWN, ROOT, choose, control, digests, open_dashboard, press, push, redrawn
 from environments import SLOW
 from layout import assert_fits
@@ -47,6 +48,16 @@ def test_every_page_is_drawn_with_no_python(page, host):
     page.goto(host.address)
     saved = downloaded(page, page.get_by_label("Download C. The Toeplitz inverse"))
     assert saved.read_text("utf-8") == workbook("c_inverse.ipynb")
+
+
+@NEEDS_AXE
+def test_axe_finds_nothing_serious_while_python_loads(page, host):
+    host.gives_python.clear()
+    page.add_init_script(path=AXE)
+    for address, drawn in ("index.html", ".fx-start"), (f"{LESSON}?theme=dark", ".fx-step"):
+        page.goto(host.address + address)
+        expect(page.locator(drawn)).to_be_visible()
+        assert_accessible(page, address, within="html")
 
 
 def test_nothing_that_is_typed_before_python_comes_is_lost(page, host):
