@@ -88,6 +88,7 @@ def test_the_lowest_admitted_versions(source, tmp_path):
         assert_responds(f"{folder}explorer.ipynb")
 
 
+@pytest.mark.exhaustive
 def test_a_workbook_goes_through_nbgrader(source, programs, tmp_path):
     run(programs / "pip", "install", f"{source}[grading]")
     (root := tmp_path / "course").mkdir()

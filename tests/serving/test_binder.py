@@ -101,7 +101,15 @@ def test_the_image_is_kept_off_ipykernel_7_0(image):
     assert f"notebook=={versions['notebook']}" in PINS.read_text().split()
 
 
-@pytest.mark.parametrize("name", [p.name for p in course.notebooks() if p.stem != "index"])
+# The other tests here open the explorer and the lab.
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(path.name, marks=() if path.stem[0] in "09" else pytest.mark.exhaustive)
+        for path in course.notebooks()
+        if path.stem != "index"
+    ],
+)
 def test_every_dashboard_is_served(page, base, name):
     page.goto(dashboard(base, name))
     drawings = ".fx-dashboard :is(.fx-grid[data-revision], svg):visible, .fx-guide section"
@@ -120,7 +128,9 @@ def test_a_lecturers_course_in_the_repository_opens_by_the_manuals_link(page, im
     assert page.locator(".fx-step img").evaluate("picture => picture.naturalWidth")
 
 
-@pytest.mark.parametrize("view", ["lab/tree", "notebooks"])
+@pytest.mark.parametrize(
+    "view", ["lab/tree", pytest.param("notebooks", marks=pytest.mark.exhaustive)]
+)
 def test_a_workbook_opens_from_the_index(page, base, view):
     assert_opens_a_workbook(page, dashboard(base, "index.ipynb"), view)
 
@@ -170,6 +180,7 @@ def test_a_link_and_a_page_outlive_their_session(browser, page, session, base):
     assert page.url.startswith(base)
 
 
+@pytest.mark.exhaustive
 def test_a_page_that_is_read_keeps_its_kernel_and_a_forgotten_one_comes_back(page, session):
     # As on mybinder.org, an open tab does not by itself keep a kernel.
     culling = ["cull_connected=True", "cull_idle_timeout=25", "cull_interval=1"]

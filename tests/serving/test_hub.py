@@ -107,6 +107,7 @@ def test_a_link_opens_on_the_readers_own_server(teacher, student, hub):
     assert student.url.startswith(f"{hub}user/student/")
 
 
+@pytest.mark.exhaustive
 def test_a_workbook_opens_in_the_users_own_folder(teacher, hub):
     assert_opens_a_workbook(teacher, f"{hub}user/teacher/fockexplore/course/index.ipynb")
 
@@ -140,6 +141,7 @@ def test_a_link_from_a_copy_in_a_home_folder(teacher, student, hub, folder):
     assert_says(student, said)
 
 
+@pytest.mark.exhaustive
 def test_a_page_comes_back_after_its_server_was_stopped(teacher, hub):
     open_the_explorer(teacher)
     said = change_settings(teacher)

@@ -53,7 +53,7 @@ def test_busy_crashed_and_stopped_are_told_apart(page):
     expect(notice(page)).to_contain_text("The server cannot be reached")
 
 
-@pytest.mark.thorough
+@pytest.mark.exhaustive
 def test_jupyterlab_is_told_to_run_the_cells_again(page, tmp_path):
     course.copy_notebooks(root := tmp_path / "course")
     with jupyter_server(root, tmp_path / "home") as (_, base):

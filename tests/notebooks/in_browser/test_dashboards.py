@@ -172,7 +172,7 @@ def test_the_explorer_under_voila(page, voila):
     assert not page.crashes
 
 
-@pytest.mark.thorough
+@pytest.mark.exhaustive
 def test_the_explorer_under_jupyterlab(page, jupyter):
     index = f"{jupyter}lab/tree/notebooks/index.ipynb?reset"
     run_notebook(page, index, until="document.querySelector('.fx-page')")
@@ -325,7 +325,7 @@ def test_the_report_draws_offline(page, tmp_path):
     assert not page.crashes
 
 
-@pytest.mark.thorough
+@pytest.mark.exhaustive
 def test_tabs_share_nothing_and_take_their_kernels_with_them(browser, page):
     with fockexplore_server() as (process, voila):
         open_dashboard(page, voila + "explorer.ipynb")

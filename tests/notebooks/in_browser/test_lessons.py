@@ -53,7 +53,7 @@ def test_rightly_with_a_reload_in_the_middle(page, voila, name):
     assert "assert" not in page.inner_text("body") and not page.crashes
 
 
-@each_lesson(thorough="08")
+@each_lesson(thorough="0")
 def test_wrongly_with_every_hint_and_on_a_phone(page, voila, name):
     def look(posed, solved):
         for count in range(0 if solved else len(posed.step.hints)):

@@ -110,7 +110,7 @@ def other(page):
     tab.goto("about:blank")
 
 
-@pytest.mark.parametrize("is_told", [True, False])
+@pytest.mark.parametrize("is_told", [True, pytest.param(False, marks=pytest.mark.exhaustive)])
 @pytest.mark.thorough
 def test_two_tabs_follow_one_progress(page, other, voila, is_told):
     if not is_told:  # as a tab that the browser has frozen, and which wakes with a click
@@ -183,7 +183,7 @@ def test_a_typed_answer_outlives_a_reload_and_a_phone_shows_the_plot(page, voila
     )
 
 
-@pytest.mark.thorough
+@pytest.mark.exhaustive
 def test_an_index_whose_server_is_gone_says_that_nothing_was_loaded(page):
     with fockexplore_server() as (_, folder):
         page.goto(folder + "index.ipynb")

@@ -71,7 +71,7 @@ def test_jupyterlabs_theme_is_followed_by_a_lesson_and_a_quiz(page, jupyter, cou
     page.wait_for_function(f"{PAPER} === 'rgb(255, 255, 255)'")
 
 
-@pytest.mark.thorough
+@pytest.mark.exhaustive
 def test_a_saved_notebook_shows_its_plots_as_they_stood(page, jupyter, course):
     run_notebook(page, f"{jupyter}lab/tree/notebooks/explorer.ipynb?reset")
     push(page, "Wrong value")
