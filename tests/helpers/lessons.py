@@ -16,10 +16,10 @@ LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("[0-9]*.ipynb")
 STUDENT = "A Student"
 
 
-def each_lesson(always="", thorough=""):
+def each_lesson(always="", thorough="", among=LESSONS):
     """Runs a test on the lessons with these numbers, and on the others only exhaustively."""
     marks = dict.fromkeys(always, ()) | dict.fromkeys(thorough, pytest.mark.thorough)
-    cases = [pytest.param(n, marks=marks.get(n[0], pytest.mark.exhaustive)) for n in LESSONS]
+    cases = [pytest.param(n, marks=marks.get(n[0], pytest.mark.exhaustive)) for n in among]
     return pytest.mark.parametrize("name", cases)
 
 

@@ -11,7 +11,7 @@ import pytest
 from browser import ROOT, jupyter_server, kernels, offline_page, open_dashboard
 from courses import lecturers_course
 from environments import SLOW, copy_of_the_source, first_on_path, new_environment, run
-from lessons import at_step
+from lessons import at_step, each_lesson
 from playwright.sync_api import expect
 from visits import (
     assert_fits_a_file,
@@ -102,14 +102,7 @@ def test_the_image_is_kept_off_ipykernel_7_0(image):
 
 
 # The other tests here open the explorer and the lab.
-@pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(path.name, marks=() if path.stem[0] in "09" else pytest.mark.exhaustive)
-        for path in course.notebooks()
-        if path.stem != "index"
-    ],
-)
+@each_lesson(always="09", among=[p.name for p in course.notebooks() if p.stem != "index"])
 def test_every_dashboard_is_served(page, base, name):
     page.goto(dashboard(base, name))
     drawings = ".fx-dashboard :is(.fx-grid[data-revision], svg):visible, .fx-guide section"
