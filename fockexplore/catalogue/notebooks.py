@@ -33,7 +33,7 @@ def notebook_paths(folder: Path) -> list[Path]:
 
 
 def _attachments(cell: dict[str, Any]) -> dict[str, dict[str, str]]:
-    """By name and type, each as one unbroken string of base64."""
+    """The pictures pasted into a cell, by name and MIME type, each as one line of base64."""
     return {
         name: {kind: "".join("".join(lines).split()) for kind, lines in bundle.items()}
         for name, bundle in (cell.get("attachments") or {}).items()
