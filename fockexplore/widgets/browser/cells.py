@@ -34,11 +34,15 @@ def _for_the_page(output: Output) -> Output:
 
 @contextmanager
 def outputs_into(outputs: list[Output]) -> Iterator[None]:
-    """Within the block, whatever is displayed or printed is added to the list."""
+    """Within the block, whatever is displayed, or printed to stdout, is added to the list."""
 
     def receive(output: Output | None) -> None:
         if output is None:
             outputs.clear()
+        elif output.get("name") == "stderr":
+            # No page shows it. A slow machine prints progress there, and would otherwise seem
+            # to have made another page than the one that was built.
+            return
         elif outputs and "name" in output and outputs[-1].get("name") == output["name"]:
             outputs[-1] = output | {"text": outputs[-1]["text"] + output["text"]}
         else:
@@ -82,6 +86,7 @@ def _run_and_display(source: str, name: str) -> None:
     # "Show the Python" reads the source of a recipe that a cell has defined.
     linecache.cache[name] = len(source), None, source.splitlines(keepends=True), name
     tree, variables = ast.parse(source, name), vars(sys.modules["__main__"])
+    variables.setdefault("display", display)  # which Jupyter offers with no import
     last = tree.body[-1] if tree.body else None
     if not isinstance(last, ast.Expr) or source.rstrip().endswith(";"):
         exec(compile(tree, name, "exec"), variables)

@@ -22,6 +22,7 @@ from fockexplore.cli import main
 pytestmark = SLOW
 SECRET = "the marks of 2026"
 MIXED = """
+import js, sys, time
 import numpy as np
 from IPython.display import Markdown, display
 from ipywidgets import interact
@@ -30,6 +31,9 @@ import fockexplore as fx
 print("<b>printed</b>", np.random.random())
 later = lambda: (print("marks.csv"), open("marks.csv", "w"))
 display(Markdown("The *weight* $b_u$"))
+if hasattr(js, "location"):  # a reader's machine, which is slow enough to report progress
+    time.sleep(3)
+    print("Working", file=sys.stderr)
 
 @interact(row=(0, 2))
 def read(row=0):
@@ -42,7 +46,9 @@ fx.reconstruct(fx.read(fx.example_file("counts")), 6, warn=False).figures()["pop
 """
 # The build has no worker, so this page comes out with other widgets in a browser.
 DICE = """
-import js, ipywidgets
+import js, time, ipywidgets, plotly.graph_objects as go
+time.sleep(3 * hasattr(js, "location"))  # until the plot is there, to be closed
+display(go.FigureWidget(go.Scatter(y=[1, 3, 2])))
 labels = [ipywidgets.Label(word) for word in ["built", "live"][: 1 + hasattr(js, "location")]]
 labels[-1]
 """
@@ -139,7 +145,8 @@ def test_a_lesson_and_any_notebook(page, host, own):
     page.get_by_text("Dice", exact=True).click()
     expect(page).to_have_title("Dice")
     wait_until_live(page)
-    expect(page.locator(".fx-output")).to_have_text("live")
+    expect(page.locator(".fx-output").last).to_have_text("live")
+    expect(page.locator(".scatterlayer .point")).to_have_count(3)
 
 
 def _numbers_in(table):

@@ -104,6 +104,8 @@ export class Visit {
   }
 
   async close() {
+    // A plotly widget saves its state as it is removed, which throws unless it is disconnected.
+    this.#manager.disconnect();
     await Promise.all((await this.#manager.models()).map((model) => model.close(true)));
     this.#comms.clear();
     this.#kept = [];
