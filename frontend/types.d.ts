@@ -14,6 +14,30 @@ interface Entry {
   clickable: boolean;
 }
 
+/** What a plot has to fill, in pixels. */
+interface Room {
+  width: number;
+  height: number;
+  fontSize: number;
+}
+
+/** A pixel, or the two parts of a complex number. */
+type Pair = [number, number];
+
+/** The bench at one setting. figures/bench.py says what its first six parts are. */
+interface Scene {
+  z: Pair;
+  signal?: Pair;
+  spread?: ArrayLike<number>;
+  chances?: ArrayLike<number>;
+  before: ArrayLike<number>;
+  tape?: ArrayLike<number>;
+  blur?: { picture: string; reach: number };
+  layout: import("./bench/layout.js").Layout;
+  colours: Record<string, string>;
+  canDrag: boolean;
+}
+
 interface Plotly {
   react(plot: HTMLElement, data: Part[], layout: Part, config: Part): unknown;
   purge(plot: HTMLElement): void;

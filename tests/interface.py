@@ -36,7 +36,7 @@ from fockexplore.widgets.lesson.questions import Question
 from fockexplore.widgets.lesson.workbooks import TITLES
 
 PINNED = Path(__file__).with_name("fixtures") / "interface.txt"
-BASES = ("BaseExplorer", "StatePicker", "AskChoice", "AskNumber", "Slider")
+BASES = ("Component", "BaseExplorer", "StatePicker", "AskChoice", "AskNumber", "Slider")
 # Not exported, but what public functions give back.
 RETURNED = [Comparison, Estimate, Extrapolation, RingErrors, SeriesTable, SingleSeries, Surd]
 RETURNED += [ToeplitzSeries, TomogramSeries, LossSeries, LinearEstimate, Plan, Planner, Sharing]

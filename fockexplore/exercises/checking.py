@@ -16,12 +16,12 @@ from ..support import checks
 from ..support.checks import Array
 from ..support.markup import number
 from ..support.trust import collected_warnings
-from . import differentiating, displacing, inverting, project
+from . import cavity, differentiating, displacing, inverting, project
 from .exercise import Exercise, Function
 
 EXERCISES = {
     name: exercise
-    for workbooks in (displacing, inverting, differentiating, project)
+    for workbooks in (displacing, inverting, differentiating, project, cavity)
     for name, exercise in workbooks.EXERCISES.items()
 }
 _NOT_THE_STUDENTS = (
@@ -36,6 +36,14 @@ _COMMON_SLIPS: dict[str, Callable[[Array], Array]] = {
     "the sign is wrong": np.negative,
     "the imaginary part is lost. Is an array real that must be complex": np.real,
     "it gives the magnitude, and has lost the sign or phase": np.abs,
+}
+# What a matrix cannot be by accident, when the right one is complex and full.
+_COMMON_SIGNS: dict[str, Callable[[Array], Array]] = {
+    "the result is diagonal. `*` multiplies entry by entry: a product of matrices needs `@`": (
+        lambda found: np.tril(np.triu(found))
+    ),
+    "the result equals its transpose, so a conjugate is missing. V† is `V.conj().T`, and |v⟩⟨v| is "
+    "`np.outer(v, v.conj())`": lambda found: found.swapaxes(-1, -2),
 }
 _being_checked: ContextVar[str] = ContextVar("exercise", default="")
 
@@ -142,6 +150,16 @@ def _named_slip(exercise: Exercise, results: list[tuple[Any, Array]]) -> str | N
     pairs = [(found, np.asarray(exercise.right(*case))) for case, found in results]
     for sentence, change in _COMMON_SLIPS.items():
         if all(agrees(exercise, found, change(right)) for found, right in pairs):
+            return sentence
+    for sentence, shows in exercise.signs.items():
+        if all(shows(found, *case) for case, found in results):
+            return sentence
+    for sentence, change in _COMMON_SIGNS.items() if pairs[0][1].ndim > 1 else ():
+        kept = [
+            [np.array_equal(m, change(m)) for m in np.atleast_2d(f.round(9), r.round(9))]
+            for f, r in pairs
+        ]
+        if np.all(kept, axis=0).tolist() == [True, False]:
             return sentence
     return None
 

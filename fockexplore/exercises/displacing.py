@@ -17,9 +17,13 @@ _NO_ROOM = (
 _RADII = np.linspace(-2.5, 2.5, 41)
 
 
-def _cramped(z: complex, dim: int) -> Array:
+def _exponent(z: complex, dim: int) -> Array:
     lowering = np.diag(np.sqrt(np.arange(1, dim)), 1)
-    angles, vectors = np.linalg.eigh(-1j * (z * lowering.T - np.conj(z) * lowering))
+    return z * lowering.T - np.conj(z) * lowering
+
+
+def _cramped(z: complex, dim: int) -> Array:
+    angles, vectors = np.linalg.eigh(-1j * _exponent(z, dim))
     return (vectors * np.exp(1j * angles)) @ vectors.conj().T
 
 
@@ -69,11 +73,17 @@ def _ring_data(counts: Array, r: float, l: int) -> Array:
 
 
 def ring_counts(
-    rho: Array, r: float, angles: int, readings: int, shots: int, efficiency: float = 1
+    rho: Array,
+    r: float,
+    angles: int,
+    readings: int,
+    shots: int,
+    efficiency: float = 1,
+    seed: int = 0,
 ) -> Array:
     """A table with a row for each angle, and a column for each reading."""
     ring, detector = fx.points.rings([r], angles), fx.Detector(efficiency)
-    data = fx.simulate(rho, ring, range(readings), shots=shots, detector=detector, seed=0)
+    data = fx.simulate(rho, ring, range(readings), shots=shots, detector=detector, seed=seed)
     return data.values.reshape(angles, readings).astype(int)
 
 
@@ -106,6 +116,9 @@ EXERCISES = {
             "this is D(−z). Is a† below the diagonal, and does it come with z": (
                 lambda z, dim: _displacement(-z, dim)
             ),
+            "`np.exp` exponentiates each entry. Exponentiate the matrix's eigenvalues": (
+                lambda z, dim: np.exp(_exponent(z, dim))
+            ),
             "it has z/√2 in the place of z": lambda z, dim: _displacement(z / 2**0.5, dim),
         },
     ),
@@ -127,6 +140,11 @@ EXERCISES = {
             "s is off by one": lambda rho, z, s: _displaced_number(rho, z, s + 1),
             "a conjugate is missing: the bra is the ket's conjugate": _without_the_conjugate,
             _NO_ROOM: lambda rho, z, s: _sandwiched(_cramped(z, len(rho)), rho, s),
+        },
+        {
+            "the result is an array. `*` multiplies entry by entry: ⟨v|ρ|v⟩ needs `@`": (
+                lambda found, rho, z, s: found.shape in (rho.shape, rho.shape[:1])
+            )
         },
     ),
     "effect": Exercise(

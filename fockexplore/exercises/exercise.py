@@ -35,6 +35,8 @@ class Exercise:
     scene: Scene
     slips: Mapping[str, Function] = field(default_factory=dict)
     """A sentence, and the wrong function that earns it."""
+    signs: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
+    """For a slip with no one result: a sentence, and a test of a result and its arguments."""
     tolerance: float = 1e-7
     """As a share of the largest number in the right answer."""
     is_polynomial: bool = False

@@ -1,4 +1,4 @@
-"""Workbook F: a student's own file of counts, and the exercises that lead to its state."""
+"""Workbook F: a student's own state, and the exercises that lead to it."""
 
 import hashlib
 import re
@@ -23,7 +23,7 @@ _RADII, _ANGLES, _READINGS, _SHOTS = (0.12, 0.7, 1.1), 8, 16, 20_000
 _ETA = ("Efficiency η", 0.7, 0.4, 1, 0.05)
 
 
-def _seed(student: str) -> int:
+def seed_of(student: str) -> int:
     if not isinstance(student, str) or not student.strip():
         raise ValueError('Give your name as text, such as project_file("Ada Lovelace").')
     digest = hashlib.sha256(drawing_name(student).encode(errors="replace")).digest()
@@ -31,12 +31,12 @@ def _seed(student: str) -> int:
 
 
 def hidden_state(student: str) -> fx.State:
-    return fx.states.random(DIM, 2, seed=_seed(student))
+    return fx.states.random(DIM, 2, seed=seed_of(student))
 
 
 def measured(student: str) -> Dataset:
     rings, detector = fx.points.rings(_RADII, _ANGLES), fx.Detector(EFFICIENCY)
-    plan: dict[str, Any] = {"shots": _SHOTS, "detector": detector, "seed": _seed(student)}
+    plan: dict[str, Any] = {"shots": _SHOTS, "detector": detector, "seed": seed_of(student)}
     return fx.simulate(hidden_state(student), rings, range(_READINGS), **plan)
 
 
@@ -47,7 +47,7 @@ def project_file(student: str, folder: str | Path = ".") -> Path:
     that exists is left as it is.
     """
     data, words = measured(student), re.findall(r"\w+", drawing_name(student))
-    path = Path(folder, f"counts-{'-'.join(words)[:40]}-{_seed(student) % 1000:03}.csv")
+    path = Path(folder, f"counts-{'-'.join(words)[:40]}-{seed_of(student) % 1000:03}.csv")
     if not path.exists():
         data.save(path)
     return path
@@ -64,8 +64,17 @@ def _undo_loss(shares: Array, eta: float) -> Array:
     return np.linalg.solve(_loss(eta, len(shares)), shares)
 
 
+def _shares(counts: Array) -> Array:
+    """With a column for each angle."""
+    return counts.T / counts.sum(axis=1)
+
+
 def _formula_estimate(counts: Array, r: float, eta: float, dim: int) -> Array:
-    arriving = _undo_loss((counts / counts.sum(axis=1, keepdims=True)).T, eta)[:dim]
+    return _from_shares(_shares(counts), r, eta, dim)
+
+
+def _from_shares(shares: Array, r: float, eta: float, dim: int) -> Array:
+    arriving = _undo_loss(shares, eta)[:dim]
     modes, rho = np.fft.ifft(arriving, axis=1), np.zeros((dim, dim), dtype=complex)
     for l in range(dim):
         weights, n = fx.theory.tomogram_weights(l, dim, summation="finite"), np.arange(dim - l)
@@ -90,14 +99,24 @@ def _lossy_effects(z: complex, readings: int, eta: float, dim: int) -> Array:
     return np.einsum("sk,mk,nk->smn", _loss(eta, 60)[:readings], kets, kets.conj())
 
 
-def _likeliest(effects: Array, counts: Array) -> Array:
-    rho = np.eye(effects.shape[1], dtype=complex)
+def _ascent(effects: Array, counts: Array) -> Array:
+    """Each state on the way of the RρR iteration."""
+    way = [np.eye(effects.shape[1], dtype=complex)]
     for _ in range(1500):
-        chances = np.einsum("jmn,nm->j", effects, rho).real
-        ascent = np.tensordot(counts / np.maximum(chances, 1e-300), effects, 1)
-        rho = ascent @ rho @ ascent
-        rho /= np.trace(rho)
-    return rho
+        chances = np.einsum("jmn,nm->j", effects, way[-1]).real
+        gradient = np.tensordot(counts / np.maximum(chances, 1e-300), effects, 1)
+        rho = gradient @ way[-1] @ gradient
+        way.append(rho / np.trace(rho))
+    return np.array(way)
+
+
+def _likeliest(effects: Array, counts: Array) -> Array:
+    return _ascent(effects, counts)[-1]
+
+
+def _is_on_the_way(found: Array, effects: Array, counts: Array) -> Any:
+    way = _ascent(effects, counts)
+    return found.shape == way[0].shape and np.isclose(way, found).all(axis=(1, 2)).any()
 
 
 @lru_cache(maxsize=4)
@@ -124,10 +143,19 @@ def _error_bars(estimate: Function, counts: Array) -> Array:
     return np.std([estimate(run) for run in runs], axis=0)
 
 
+def _bars_of_the_real_part(estimate: Function, counts: Array) -> Array:
+    return _error_bars(lambda table: estimate(table).real, counts)
+
+
 def first_shares(counts: Array) -> Array:
     """A simple estimate, on which to try error bars."""
     counts = np.asarray(counts)
     return counts[:, 0] / counts.sum(axis=1)
+
+
+def turned_shares(counts: Array) -> Array:
+    """The same with phases, as the elements of ρ have."""
+    return first_shares(counts) * 1j ** np.arange(len(counts))
 
 
 EXERCISES = {
@@ -164,6 +192,12 @@ EXERCISES = {
         ),
         {
             "the loss is not undone": lambda c, r, eta, dim: _formula_estimate(c, r, 1, dim),
+            "the readings are cut to dim before the loss is undone. Higher ones need undoing too": (
+                lambda c, r, eta, dim: _from_shares(_shares(c)[:dim], r, eta, dim)
+            ),
+            "the table is cut to dim columns before the shares are taken. Cut it last": (
+                lambda c, r, eta, dim: _formula_estimate(c[:, :dim], r, eta, dim)
+            ),
             "the part above the diagonal is missing": lambda c, r, eta, dim: np.tril(
                 _formula_estimate(c, r, eta, dim)
             ),
@@ -201,13 +235,14 @@ EXERCISES = {
             {"shots": ("Shots at each setting", 100, 10, 1000, 10)},
             lambda f, shots: f(*_experiment(example_state(0.25), shots, np.random.default_rng(0))),
         ),
+        signs={"it stops on the way to the top. Take more steps": _is_on_the_way},
         tolerance=0.01,
     ),
     "error_bars": Exercise(
         _error_bars,
         lambda rng: [
-            (first_shares, rng.integers(2, 9, shape) * rng.integers(10, 90, (shape[0], 1)))
-            for shape in ((2, 2), (3, 4))
+            (estimate, rng.integers(2, 9, shape) * rng.integers(10, 90, (shape[0], 1)))
+            for estimate, shape in ((first_shares, (2, 2)), (turned_shares, (3, 4)))
         ],
         Scene(
             "The error of the share that reads 0",
@@ -217,6 +252,9 @@ EXERCISES = {
         ),
         {
             "these are variances. Take their root": lambda *case: _error_bars(*case) ** 2,
+            "the scatter of the imaginary part is lost. `np.std` takes complex numbers": (
+                _bars_of_the_real_part
+            ),
             "every run is the same. Draw new counts for each": lambda *case: 0 * _error_bars(*case),
         },
         tolerance=0.3,

@@ -1,13 +1,9 @@
-"""Drawings of the apparatus: the eight-port detector, and the experiment of displaced counting."""
+"""Drawings of the apparatus: the eight-port detector, and a cavity with its qubit."""
 
-from html import escape
 from typing import Any
 
-from ..support.markup import counted, number
 from .theme import BLUE, GREEN, GREY, INK, ORANGE, RED, Figure, axis, figure
 from .typeset import drawing
-
-_BOX = 'rx="8" fill="none" stroke="currentColor" stroke-width="2"'
 
 
 def _path(path: str, color: str, width: float = 2, **extra: Any) -> dict[str, Any]:
@@ -59,41 +55,25 @@ def eight_port(parameter: int, efficiency: float) -> Figure:
     )
 
 
-def _text(x: int, y: int, words: str, size: int = 17, style: str = "") -> str:
-    return f'<text x="{x}" y="{y}" font-size="{size}" {style}>{escape(words)}</text>'
-
-
-def _beam(path: str, color: str, width: float, style: str = "") -> str:
-    return f'<path d="{path}" stroke="{color}" stroke-width="{width:.1f}" fill="none" {style}/>'
-
-
-def apparatus(source: str, z: complex, readings: list[int]) -> Figure:
-    """`readings` are the counts of all shots so far; the laser is off at z = 0."""
-    laser = f"z = {number(round(z.real, 2) + 1j * round(z.imag, 2))}" if z else "off"
-    last = str(readings[-1]) if readings else "–"
-    tape = ("… " if len(readings) > 8 else "") + " ".join(map(str, readings[-8:]))
-    glow, shots = (0.35, counted(len(readings), "shot")) if readings else (0.0, "")
-    parts = [
-        f'<rect x="6" y="30" width="180" height="70" {_BOX}/>',
-        _text(96, 20, "source"),
-        _text(96, 72, source, 19, 'font-weight="600"'),
-        _beam("M186,65H520", BLUE, 4),
-        f'<path d="M532,65l-16,-9v18z" fill="{BLUE}"/>',
-        _beam("M350,148V65", RED, 2 + 5 * abs(z), "" if z else 'stroke-dasharray="3 6"'),
-        _beam("M350,67H516", RED, 2 * abs(z)),
-        _beam("M324,91L376,39", "currentColor", 5, 'opacity="0.75"'),
-        _text(350, 20, "beam splitter"),
-        f'<rect x="240" y="148" width="220" height="40" {_BOX}/>',
-        _text(350, 174, f"laser: {laser}"),
-        f'<path d="M534,30h70a35,35 0 0 1 0,70h-70z" {_BOX}/>',
-        _text(586, 20, "photon counter"),
-        f'<circle cx="584" cy="65" r="25" fill="{ORANGE}" opacity="{glow}"/>',
-        _text(584, 76, last, 32, 'font-weight="700"'),
-        _text(586, 132, shots, 16),
-        _text(586, 158, tape, 16),
-    ]
+def cavity() -> Figure:
+    """A microwave cavity with its qubit, and the three stages of a shot."""
+    body = f"""
+      <rect x="150" y="34" width="330" height="130" rx="14" fill="none" stroke="currentColor"
+        stroke-width="7"/>
+      <path d="M154,99Q315,-5 476,99Q315,203 154,99Z" fill="{BLUE}" opacity="0.25"/>
+      <text x="290" y="105">the light</text>
+      <text x="315" y="20">a superconducting box: the cavity</text>
+      <path d="M10,99q11,-30 22,0t22,0t22,0t22,0t22,0h26" fill="none" stroke="{RED}"
+        stroke-width="3"/>
+      <text x="72" y="145" fill="{RED}">1. displace</text>
+      <circle cx="425" cy="99" r="19" fill="{ORANGE}"/>
+      <path d="M425,118V178" stroke="{ORANGE}" stroke-width="3"/>
+      <text x="425" y="197">2. ask the qubit</text>
+      <path d="M444,99H560l-14,-8v16l14,-8" fill="none" stroke="currentColor" stroke-width="2"/>
+      <text x="620" y="105" font-weight="600">yes or no</text>
+      <text x="600" y="145">3. read it, in volts</text>"""
     description = (
-        f"Light in the state {source} passes a beam splitter, where a laser ({laser}) is mixed "
-        f"in, and reaches a photon counter. Its latest readings: {tape or 'none yet'}."
+        "A pulse displaces the light in a cavity. A qubit in the cavity is asked about its "
+        "photons, and the answer, yes or no, is read as a voltage."
     )
-    return drawing("The apparatus", description, (680, 194), "".join(parts))
+    return drawing("The apparatus", description, (690, 206), f'<g font-size="17">{body}</g>')

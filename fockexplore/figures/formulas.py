@@ -110,20 +110,20 @@ def _weights_in_words(l: int) -> str:
 
 def lower_pair(l: int, n: int, now: int | None) -> tuple[Figure, Figure]:
     """With every dₛ kept, A is lower triangular. Row n of its inverse and the datum are marked."""
-    e, d, rows = "e<sub>{}</sub>", "d<sub>{}</sub>", list(range(max(n - 3, 0), max(n + 1, 4)))
+    c, d = "−" * (l % 2) + "c<sub>{}</sub>", "d<sub>{}</sub>"
     near = max((now or 0) - 3, 0)
-    columns = list(range(max(near - l, 0), near + 4))
+    rows, columns = range(max(n - 3, 0) + l, max(n + 1, 4) + l), range(max(near, l), near + l + 4)
     return (
         _window(
-            f"d = Ae, where e is band {l}, rescaled",
-            lambda s, m: _banded(l, s - m),
+            f"d = Ac, where c is band {l}, rescaled",
+            lambda s, m: _banded(l, s + l - m),
             (d, list(range(near, near + 4)), now),
-            (e, columns[-8:], None),
+            (c, list(columns[-8:]), None),
         ),
         _window(
             f"Toeplitz inverse: {_weights_in_words(l)}",
-            lambda m, s: pascal_entry(l, m - s),
-            (e, rows, n),
+            lambda m, s: pascal_entry(l, m - l - s),
+            (c, list(rows), n + l),
             (d, list(range(max(n + 1, 4))), now),
         ),
     )

@@ -9,6 +9,7 @@ from ..core import states
 from ..core.asymptotics.tomogram_series import tomogram_series
 from ..core.distributions import displaced_number
 from ..core.observables import Observable
+from ..core.quasiprobability import wigner
 from ..core.states.base import State
 from ..core.triangular import pascal_entry
 from ..support.sketches import curve, sketch
@@ -94,6 +95,13 @@ def _oscillation(summation: str) -> str:
 
 THUMBNAILS: dict[str, Callable[[], str]] = {
     "apparatus": _apparatus,
+    "waves": lambda: "".join(
+        curve(height * np.sin(np.linspace(0, 19, 80)), -1, 1, color)
+        for height, color in ((0.9, BLUE), (-0.65, RED), (0.25, GREEN))
+    ),
+    "budget": lambda: curve(np.cosh(np.linspace(-2, 2, 30)), 0.5, 4, GREEN),
+    "parity": lambda: curve(wigner(states.fock(3), np.linspace(-3, 3, 80)), -0.65, 0.3),
+    "lossy": lambda: _husimi(states.fock(1).lossy(0.7), 7, GREEN),
     "cat": lambda: _husimi(states.cat(1.8), 5.5, BLUE),
     "zeros": _zeros,
     "pascal": _pascal,

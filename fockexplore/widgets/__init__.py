@@ -1,10 +1,11 @@
 """Jupyter widgets. Each is one line in a notebook, such as `ToeplitzInverse()` or `Explorer()`."""
 
 from .components.component import Component
-from .components.counting import PhaseSpace, PhotonCounts
+from .components.counting import Bench, PhaseSpace, PhotonCounts
 from .components.series import DensityMatrix, LimitConditions, PartialSums, ToeplitzInverse
 from .components.states import StatePlayer, StateSelector
 from .course.contents import Contents
+from .explorers.cavity import CavityExplorer
 from .explorers.completeness import CompletenessExplorer
 from .explorers.convergence import ConvergenceExplorer
 from .explorers.detectors import DetectorExplorer
@@ -40,6 +41,8 @@ __all__ = [
     "AskComplex",
     "AskNumber",
     "BaseExplorer",
+    "Bench",
+    "CavityExplorer",
     "Challenge",
     "Choice",
     "CompletenessExplorer",

@@ -42,7 +42,8 @@ const PIXELS = {
 export const isDark = () => document.body.dataset.jpThemeLight === "false";
 
 /** @param {Figure} figure */
-export const needsPlotly = ({ data, layout }) => !layout.meta?.html && data[0]?.type !== "table";
+export const needsPlotly = ({ data, layout }) =>
+  !layout.meta?.html && !layout.meta?.bench && data[0]?.type !== "table";
 
 /**
  * A copy with its binary buffers as arrays, in the colours of a light or a dark page.
@@ -91,7 +92,7 @@ export function enlargedBy(factor, part, name = "") {
  * The figure without its title and key, for a room of this size and type.
  *
  * @param {Figure} figure
- * @param {{ width: number, height: number, fontSize: number }} room
+ * @param {Room} room
  * @returns {Figure}
  */
 export function fitted({ data, layout }, { width, height, fontSize }) {

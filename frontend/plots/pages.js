@@ -1,4 +1,7 @@
-// While presenting, a grid shows a few of its plots at a time, or one alone.
+// While presenting, a grid shows a few of its plots at a time, or one alone. In a lesson's free
+// play it opens with the first few, and a button brings the rest.
+
+import { element } from "../elements.js";
 
 const CELLS = 4;
 
@@ -34,6 +37,30 @@ export function panelPages(grid, redraw) {
   let enlarged = null;
   /** @type {HTMLElement[]} */
   let shown = [];
+  const more = element("button", "fx-unfold", grid.parentElement ?? grid);
+  // A link of the guide may name a plot that is further on.
+  const linked = new URLSearchParams(location.search).get("plot");
+  /** @type {boolean | undefined} */
+  let isUnfolded;
+  more.type = "button";
+  more.onclick = () => {
+    isUnfolded = more.ariaExpanded === "false";
+    redraw();
+  };
+
+  /** @param {HTMLElement[]} panels */
+  function folded(panels) {
+    const rest = grid.closest(".fx-stage:not(.fx-scoped, [data-presenting] *)")
+      ? panels.slice(CELLS)
+      : [];
+    const isOpen = isUnfolded ?? rest.some((panel) => panel.dataset.name === linked);
+    more.hidden = !rest.length;
+    more.ariaExpanded = String(isOpen);
+    more.textContent = isOpen ? "▾ Fewer plots" : `▸ More plots (${rest.length})`;
+    grid.toggleAttribute("data-folds", rest.length > 0);
+    return isOpen ? panels : panels.filter((panel) => !rest.includes(panel));
+  }
+
   grid.addEventListener("fx-arrange", (event) => {
     const { turn, enlarge } = /** @type {CustomEvent} */ (event).detail;
     if (turn) [page, enlarged] = [page + 1, null];
@@ -46,7 +73,8 @@ export function panelPages(grid, redraw) {
   return function arrange() {
     const panels = /** @type {HTMLElement[]} */ ([...grid.children]);
     const isPaged = grid.closest("[data-presenting]") && !grid.closest(".fx-scoped");
-    const pages = isPaged ? inPages(panels) : [panels];
+    const open = folded(panels);
+    const pages = isPaged ? inPages(panels) : [open];
     page %= pages.length;
     shown = pages[page];
     if (enlarged && !panels.includes(enlarged)) enlarged = null;

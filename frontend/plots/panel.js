@@ -1,11 +1,10 @@
 // One figure in one panel: its title, its key, and the plot.
 
+import { Bench } from "../bench/bench.js";
 import { element, setText } from "../elements.js";
 import { offerLatex } from "../latex.js";
 import { fitted, isDark, needsPlotly, revived } from "./figures.js";
 import { fit, keyOf, tableOf } from "./markup.js";
-
-/** @typedef {{ width: number, height: number, fontSize: number }} Room */
 
 const CONFIG = { displayModeBar: false, doubleClick: false };
 
@@ -19,6 +18,8 @@ export class Panel {
   #framed = "";
   #drawn = "";
   #axes = "";
+  /** @type {Bench | undefined} */
+  #bench;
 
   /**
    * @param {string} name
@@ -26,6 +27,7 @@ export class Panel {
    * @param {(x: number, y: number) => void} onClick
    */
   constructor(name, grid, onClick) {
+    this.onClick = onClick;
     this.box = element("figure", "fx-panel", grid);
     this.box.dataset.name = name;
     this.heading = element("figcaption", "fx-title", this.box);
@@ -59,6 +61,7 @@ export class Panel {
     setText(this.heading, figure.layout.title.text);
     const key = keyOf(this.#figure, clickable);
     if (key.innerHTML !== this.key.innerHTML) this.key.replaceChildren(...key.childNodes);
+    this.plot.classList.toggle("fx-bench", Boolean(figure.layout.meta?.bench));
     this.box.dataset.span = figure.layout.meta?.span ?? 1;
     this.box.classList.toggle("fx-clickable", clickable);
   }
@@ -82,8 +85,8 @@ export class Panel {
       .map(({ panel, room }) => ({ panel, room, look: [panel.#framed, room.width, room.height] }))
       .filter(({ panel, look }) => !panel.box.hidden && look.join() !== panel.#drawn);
     const written = due.filter(({ panel }) => !needsPlotly(panel.#figure));
-    for (const { panel } of written) panel.#write(plotly);
-    fit(written.map(({ panel }) => panel.plot));
+    for (const { panel, room } of written) panel.#write(plotly, room);
+    fit(written.filter(({ panel }) => !panel.#bench).map(({ panel }) => panel.plot));
     for (const { panel, room, look } of plotly ? due : written) {
       if (plotly && needsPlotly(panel.#figure)) panel.#plot(plotly, room);
       panel.#drawn = look.join();
@@ -91,14 +94,30 @@ export class Panel {
     }
   }
 
-  /** @param {Plotly | undefined} plotly */
-  #write(plotly) {
+  /**
+   * Free what its plot holds on to.
+   *
+   * @param {Plotly | undefined} plotly
+   */
+  clear(plotly) {
+    if (this.#axes) plotly?.purge(this.plot);
+    this.#bench?.end();
+    [this.#axes, this.#bench] = ["", undefined];
+    for (const name of ["role", "aria-label"]) this.plot.removeAttribute(name);
+  }
+
+  /**
+   * @param {Plotly | undefined} plotly
+   * @param {Room} room
+   */
+  #write(plotly, room) {
     const [{ data, layout }, plot] = [this.#figure, this.plot];
-    if (this.#axes) plotly?.purge(plot);
-    this.#axes = "";
+    if (!(this.#bench && layout.meta?.bench)) this.clear(plotly);
+    if (layout.meta?.bench) {
+      this.#bench ??= new Bench(plot, this.onClick);
+      return this.#bench.show(this.#figure, room, this.box.matches(".fx-clickable"));
+    }
     plot.className = `fx-plot ${layout.meta?.html ? "fx-written" : "fx-cells"}`;
-    plot.removeAttribute("role");
-    plot.removeAttribute("aria-label");
     if (layout.meta?.html) plot.innerHTML = layout.meta.html;
     else plot.replaceChildren(tableOf(data[0]));
     offerLatex(plot);
@@ -118,7 +137,7 @@ export class Panel {
     ]);
     const axes = JSON.stringify([kinds, layout.margin, room]);
     if (axes !== this.#axes) {
-      plotly.purge(plot);
+      this.clear(plotly);
       plot.replaceChildren();
       plot.className = "fx-plot";
       plot.removeAttribute("tabindex");

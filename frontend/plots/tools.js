@@ -1,5 +1,6 @@
 // What can be done with one plot: save it for a slide, copy its LaTeX, and show it alone.
 
+import { stillOf } from "../bench/scene.js";
 import { element } from "../elements.js";
 import { latexButton } from "../latex.js";
 import { enlargedBy, revived } from "./figures.js";
@@ -13,6 +14,13 @@ const SAVED = { width: 960, height: 640, enlargement: 1.6, rowHeight: 44 };
  * @returns {Figure & { height?: number }}
  */
 function standalone({ data, layout }) {
+  if (layout.meta?.bench) {
+    const still = stillOf({ data, layout }, { ...SAVED, fontSize: 13 * SAVED.enlargement });
+    const source = `data:image/svg+xml,${encodeURIComponent(still)}`;
+    const [images, hidden] = [[{ source, x: 0, y: 1, sizex: 1, sizey: 1 }], { visible: false }];
+    const margin = { l: 12, r: 12, t: 12, b: 0 };
+    return { data: [], layout: { images, margin, xaxis: hidden, yaxis: hidden } };
+  }
   const below = { y: 0.01, yref: "container", yanchor: "bottom" };
   const legend = { orientation: "h", x: 0.5, xanchor: "center", ...below };
   const { t, b } = layout.margin;

@@ -62,7 +62,7 @@ class Grid {
     cancelAnimationFrame(this.#frame);
     this.#resizes.disconnect();
     this.theme.disconnect();
-    for (const { plot } of this.#panels.values()) this.#plotly?.purge(plot);
+    for (const panel of this.#panels.values()) panel.clear(this.#plotly);
   }
 
   /** @param {Plotly} plotly */
@@ -105,7 +105,7 @@ class Grid {
   #keepOnly(entries) {
     for (const [name, panel] of this.#panels) {
       if (entries.some((entry) => entry.name === name)) continue;
-      this.#plotly?.purge(panel.plot);
+      panel.clear(this.#plotly);
       this.#resizes.unobserve(panel.plot);
       panel.box.remove();
       this.#panels.delete(name);

@@ -2,16 +2,22 @@
 
 import json
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 
 from browser import DRAWN, ROOT, SIZED
+from layout import assert_fits
 from playwright.sync_api import expect
 
 from fockexplore.catalogue.notebooks import code_cells, read_notebook
 from fockexplore.widgets import AskChoice, AskClick, AskNumber, Challenge
 from fockexplore.widgets.lesson.step import Posed
 
-LESSONS = sorted(path.name for path in (ROOT / "notebooks").glob("[0-9]*.ipynb"))
+
+def number_of(name):
+    return int(name.partition("_")[0])
+
+
+LESSONS = sorted((path.name for path in (ROOT / "notebooks").glob("[0-9]*.ipynb")), key=number_of)
 STUDENT = "A Student"
 
 
@@ -108,7 +114,23 @@ def _play_game(page, posed):
     act(page, "Name it")
 
 
+def drag_laser(page, z, reach=3**0.5 + 0.75):
+    """To z, in a plane of arrows that reaches so far: by default, that of laser light's waves."""
+    box = page.locator(".fx-bench-pad").bounding_box()
+    middle, scale = complex(box["x"], box["y"]) + box["width"] / 2 * (1 + 1j), box["width"] / 2
+    tip = middle + scale / reach * z.conjugate()
+    page.mouse.move(middle.real, middle.imag)
+    page.mouse.down()
+    page.mouse.move(tip.real, tip.imag, steps=5)
+    page.mouse.up()
+
+
 def meet_challenge(page, posed):
+    if posed.step.plots == ["waves"]:
+        drag_laser(page, posed.after.z)
+    elif posed.step.plots == ["bench"]:
+        for _ in range(round(10 * posed.after.r)):
+            page.locator(".fx-bench-tip").press("ArrowRight")
     for name, value in posed.step.then.items():
         if name == "points":
             for point in value.split():
@@ -120,10 +142,11 @@ def meet_challenge(page, posed):
                 act(page, "Fire one shot")
         elif name == "moves":
             _play_game(page, posed)
-    expect(page.locator(".fx-goal")).to_contain_text("meets the goal")
+    expect(page.locator(".fx-goal")).to_contain_text("met the goal")
 
 
-def answer(page, posed, rightly):
+def answer(page, posed, rightly, look=lambda: None):
+    """`look` is called if a second try is offered."""
     ask, commit = posed.step.ask, "Commit"
     truth = ask.solve(posed.after)
     match ask:
@@ -138,14 +161,18 @@ def answer(page, posed, rightly):
             expect(page.locator(".fx-step input").first).not_to_have_value("")
         case Challenge() if rightly:
             meet_challenge(page, posed)
-            commit = "I have it"
+            commit = "Show why"
         case _:
             commit = "Show me"
     act(page, commit)
+    if not rightly and isinstance(ask, AskChoice):  # each wrong choice has a reply
+        expect(page.locator(".fx-slip")).to_be_visible()
+        look()
+        act(page, "Show me")
     expect(
         page.locator(".fx-result.fx-right" if rightly else ".fx-result.fx-wrong")
     ).to_be_visible()
-    wait_until_kept(page, "steps[title]?.given != null", posed.step.title)
+    wait_until_kept(page, "steps[title]?.given != null && !steps[title].held", posed.step.title)
 
 
 def play(page, name, rightly, look):
@@ -157,7 +184,7 @@ def play(page, name, rightly, look):
             act(page, "Begin the check")
             expect(page.locator(".fx-form[data-kind=name]")).to_have_count(0)
         look(posed, False)
-        answer(page, posed, rightly)
+        answer(page, posed, rightly, partial(assert_fits, page, posed))
         look(posed, True)
         with settling(page):
             page.locator(".fx-next").click()

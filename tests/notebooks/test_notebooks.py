@@ -7,13 +7,13 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
-from lessons import LESSONS, STUDENT, Student, posed_steps, run_lesson
+from lessons import LESSONS, STUDENT, Student, number_of, posed_steps, run_lesson
 
 import fockexplore as fx
 from fockexplore.catalogue.listings import catalogue
 from fockexplore.catalogue.notebooks import code_cells, read_notebook
 from fockexplore.support.trust import collected_warnings
-from fockexplore.widgets import AskChoice, AskNumber, Explorer
+from fockexplore.widgets import AskChoice, AskComplex, AskNumber, Explorer
 from fockexplore.widgets.frame import dashboard
 from fockexplore.widgets.lesson.step import Posed
 
@@ -75,26 +75,45 @@ def test_steps_are_small(name):
 
 
 NICKNAMES = {
-    "0": "first lesson",
-    "1": "displacement lesson",
-    "3": "lesson on inverses",
-    "4": "tomogram lesson",
-    "8": "noise lesson",
+    1: "displacement lesson",
+    3: "lesson on inverses",
+    4: "tomogram lesson",
+    8: "noise lesson",
 }
+COURSE = {number_of(one.path.name): one for one in catalogue(FOLDER) if one.lesson}
+
+
+def lessons_named_in(step):
+    """Each with the verb that follows it, if the step only looks ahead to it."""
+    words = " ".join(all_text(step).split())
+    for number, other in COURSE.items():
+        named = rf"((?<!\*)\*{other.title}\*|{NICKNAMES.get(number, other.lesson)})"
+        for match in re.finditer(f"{named}( builds| does| asks| meets| goes| finds)?", words):
+            yield other, match[2]
+
+
+def is_known(other, own):
+    """The mathematics may be taken straight after the tomogram formula."""
+    known_to = COURSE[4].order if own.track == "The mathematics" else own.order
+    return other.order < own.order and (other.track == own.track or other.order <= known_to)
 
 
 @each_lesson
 def test_a_lesson_leans_only_on_those_before_it_and_names_them_by_no_number(name):
-    course = {one.path.name[0]: one for one in catalogue(FOLDER) if one.lesson}
-    own = course[name[0]]
-    for number, other in course.items():
-        is_known = other.order < own.order and (other.track == own.track or number in "014")
-        named = rf"((?<!\*)\*{other.title}\*|{NICKNAMES.get(number, other.lesson)})"
-        for step in (posed.step for posed in posed_steps(name)):
-            words = " ".join(all_text(step).split())
-            for match in re.finditer(f"{named}( builds| does| asks| meets)?", words):
-                assert is_known or match[2], step.title  # or it only looks ahead
-    assert not re.search(r"[Ll]essons?\s+\d", text(name, "code") + text(name, "markdown"))
+    for posed in posed_steps(name):
+        for other, looks_ahead in lessons_named_in(posed.step):
+            assert looks_ahead or is_known(other, COURSE[number_of(name)]), posed.step.title
+    assert not re.search(
+        r"[Ll]essons?\s+\d|first lesson", text(name, "code") + text(name, "markdown")
+    )
+
+
+@each_lesson
+def test_each_check_asks_one_thing_from_an_earlier_lesson(name):
+    own, last = COURSE[number_of(name)], posed_steps(name)[-1].step
+    recalled = [other for other, _ in lessons_named_in(last) if is_known(other, own)]
+    assert bool(recalled) == last.title.startswith("Looking back: ")
+    assert recalled or own.order == min(one.order for one in COURSE.values())
 
 
 @each_lesson
@@ -137,7 +156,7 @@ def test_no_answer_is_sent_to_the_page_before_its_commit(name):
 
 @each_lesson
 @pytest.mark.slow
-def test_the_check_is_solvable_for_any_name_and_has_no_one_answer(name):
+def test_the_check_is_solvable_for_any_name_has_no_one_answer_and_gives_no_slip_the_mark(name):
     lesson = run_lesson(name)["lesson"]
     for step in lesson.check:
         cases = {}
@@ -149,6 +168,14 @@ def test_the_check_is_solvable_for_any_name_and_has_no_one_answer(name):
             answers = [posed.rehearse() for posed in cases.values()]
             for posed, answer in zip(cases.values(), answers, strict=True):
                 assert posed.result(f"{answer:.3g}")["right"] and not posed.result("0")["right"]
+                assert step.ask.slips, step.title
+                for slip in (
+                    np.asarray(slip(posed.after)).item() for slip in step.ask.slips.values()
+                ):
+                    slip = slip if type(step.ask) is AskComplex else slip.real
+                    for typed in f"{slip:.3g}", f"{slip:.8g}":
+                        marking = posed.result(typed)
+                        assert marking["reply"] and not marking["right"], (posed.settings, typed)
         assert len(cases) >= 30 and len({f"{answer:.3g}" for answer in answers}) >= 15, step.title
 
 
@@ -159,12 +186,14 @@ def run(name):
 @pytest.mark.parametrize(
     ("name", "function"),
     [
-        *((name, "displaced_number") for name in LESSONS if name[0] in "018"),
+        *((name, "displaced_number") for name in LESSONS if number_of(name) in (0, 1, 8, 10, 13)),
         ("4_tomogram.ipynb", "tomogram_series"),
         ("5_series_fails.ipynb", "tomogram_series"),
         ("9_better_sums.ipynb", "tomogram_series"),
         ("6_one_distribution.ipynb", "single_series"),
-        ("7_real_detectors.ipynb", "quasiprobability"),
+        ("7_real_detectors.ipynb", "tomogram_series"),
+        ("11_strong_laser.ipynb", "quasiprobability"),
+        ("12_real_experiment.ipynb", "wigner"),
     ],
 )
 @pytest.mark.filterwarnings("ignore::fockexplore.TrustWarning")
@@ -176,6 +205,7 @@ def test_a_broken_formula_fails_a_notebook(name, function, monkeypatch):
         "tomogram_series": lambda state, l, *rest, **way: right(state, l + 1, *rest, **way),
         "single_series": lambda state, s, l, n, terms: right(state, s + 1, l, n, terms),
         "quasiprobability": lambda state, z, lam: right(state, z, lam**2),
+        "wigner": lambda state, z: right(state, np.asarray(z) / 2**0.5),
     }
     monkeypatch.setattr(fx, function, slips[function])
     with pytest.raises((AssertionError, ValueError), match=r"^$|In the step"):

@@ -1,19 +1,41 @@
-"""What a photon counter reads after a displacement. Each is a plot of the `DisplaceExplorer`."""
+"""Displacing a state, and what a photon counter then reads."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from ...support.tex import tex_number
 from ..explorers.displace import DisplaceExplorer
+from ..explorers.experiment import ExperimentExplorer
 from ..frame.settings import Slider
 from ..frame.tunable import Settings
 from .component import Component, Point
 
 
-class _OfCounts(Component):
+class _Displaced(Component):
+    z = Point("The point that is moved to the origin", 0.0)
+
+    def click(self, panel: str, x: float, y: float) -> None:
+        self.z = complex(round(x, 1), round(y, 1))
+
+
+class Bench(_Displaced):
+    """The light and the laser as waves and arrows, and a counter at work. A drag moves z."""
+
+    explorer, plot = ExperimentExplorer, "bench"
+    defaults: ClassVar = {"state": "coherent"}
+    clickable = (plot,)
+
+    def _variables(self, settings: Settings) -> Settings:
+        return settings | {"source": ""}
+
+    def tex(self, found: Any) -> str:
+        arrow, z = tex_number(found.arrow), tex_number(found.z)
+        return rf"\langle a\rangle - z = ({arrow}) - ({z})"
+
+
+class _OfCounts(_Displaced):
     explorer = DisplaceExplorer
 
     s = Slider("The photons that are counted", 1, 0, 50)
-    z = Point("The point that is moved to the origin", 0.0)
 
     def _variables(self, settings: Settings) -> Settings:
         return {"state": settings["state"], "s": settings["s"], "point": settings["z"]}
@@ -29,9 +51,6 @@ class PhaseSpace(_OfCounts):
 
     plot = "map"
     clickable = (plot,)
-
-    def click(self, panel: str, x: float, y: float) -> None:
-        self.z = complex(round(x, 1), round(y, 1))
 
 
 class PhotonCounts(_OfCounts):

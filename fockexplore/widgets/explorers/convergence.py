@@ -94,7 +94,7 @@ class Pictures(Screen[Numbers]):
         return self.found.formula == "tomogram"
 
     def drawn(self) -> list[str]:
-        return ["sufficient", "limit", "remainder", "bounded sums", "diagram", "second diagram"]
+        return ["limit", "remainder", "bounded sums", "diagram", "sufficient", "second diagram"]
 
     def _tends_to_zero(self, title: str, legend: str, values: Any, color: str) -> Figure:
         return plots.decay(title, self.found.table.at, [(legend, values, color)], "m")

@@ -196,7 +196,7 @@ class Pictures(Screen[Numbers]):
             plots.line(x, fx.theory.quadrature_density(state, x, 0), "the limit", INK, "dash"),
         ]
         title += f": homodyne at r = {self.found.laser}"
-        shown = plots.chart(title, traces, "x = (s − r²) / (√2 r)", "density", y_range=(0, 0.8))
+        shown = plots.chart(title, traces, "(s − r²) / (√2 r)", "density", y_range=(0, 0.8))
         shown["layout"]["xaxis"]["range"] = [-4, 4]
         return shown
 

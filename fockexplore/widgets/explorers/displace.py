@@ -99,7 +99,7 @@ class Numbers(Recipe):
 
 class Pictures(Screen[Numbers]):
     def drawn(self) -> list[str]:
-        return ["distribution", "husimi", "wigner", "counts", "effect", "ring", "mode", "rho"]
+        return ["distribution", "counts", "ring", "rho", "mode", "effect", "husimi", "wigner"]
 
     def _map(self, *overlays: Any) -> Figure:
         found = self.found

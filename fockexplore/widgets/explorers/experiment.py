@@ -1,4 +1,4 @@
-"""The apparatus, single shots, and a 2×2 matrix by hand."""
+"""The bench, single shots, and a 2×2 matrix by hand."""
 
 from functools import cached_property
 from typing import Any, ClassVar
@@ -8,7 +8,7 @@ import numpy as np
 import fockexplore as fx
 
 from ...figures import Figure, hinton, maps, plots
-from ...figures.apparatus import apparatus
+from ...figures.bench import bench
 from ...figures.theme import BLUE, GREEN, INK
 from ...support.checks import Array
 from ...support.markup import counted, number
@@ -25,6 +25,8 @@ _SOURCES = {
     "uneven": "0.6|0⟩ + 0.8|1⟩",
     "one": "|1⟩",
     "unknown": "unknown",
+    "laser": "laser light",
+    "dark": "darkness",
 }
 _MOST_SHOTS = 100_000
 
@@ -40,9 +42,33 @@ class Numbers(Recipe):
     def state(self) -> fx.State:
         if self.source == "unknown":
             return fx.states.random(2, rank=1, seed=self.draw)
+        if self.source == "laser":
+            return fx.states.coherent(1.5 * np.exp(1j * np.pi / 3))
         return fx.states.superposition(
-            {"plus": [1, 1], "minus": [1, -1], "uneven": [0.6, 0.8], "one": [0, 1]}[self.source]
+            {"plus": [1, 1], "minus": [1, -1], "uneven": [0.6, 0.8], "one": [0, 1], "dark": [1]}[
+                self.source
+            ]
         )
+
+    @cached_property
+    def grid(self) -> Array:
+        return fx.points.grid(self.state.cutoff(0.5) ** 0.5 + 4, 61)
+
+    @cached_property
+    def blur(self) -> Array:
+        """At each point, the chance of darkness once the laser has cancelled that point."""
+        return fx.displaced_number(self.state, self.grid, 0)
+
+    @cached_property
+    def arrow(self) -> complex:
+        """The mean field ⟨a⟩, which is the centre of the blur."""
+        return complex(np.average(self.grid, weights=self.blur).round(6))
+
+    @cached_property
+    def spread(self) -> Array:
+        """The field's standard deviation at each phase. The blur has a vacuum's ¼ on top."""
+        turned = np.outer(np.exp(1j * np.linspace(0, np.pi, 25)), self.grid - self.arrow)
+        return np.sqrt(np.abs(np.average(turned.real**2, 1, self.blur.ravel()) - 0.25))
 
     @cached_property
     def rho(self) -> Array:
@@ -59,6 +85,11 @@ class Numbers(Recipe):
     @cached_property
     def readings(self) -> Array:
         return np.random.default_rng(self.draw).choice(40, self.shots, p=self.chances)
+
+    @cached_property
+    def tape(self) -> Array:
+        """The readings of a bench that fires by itself. 40 stands for any higher one too."""
+        return np.searchsorted(self.chances.cumsum(), np.random.default_rng(self.draw).random(500))
 
     @cached_property
     def shares(self) -> Array:
@@ -84,15 +115,53 @@ class Numbers(Recipe):
 
 class Pictures(Screen[Numbers]):
     def drawn(self) -> list[str]:
-        return ["apparatus", "histogram", "twins", "probes", "rho"]
+        return ["apparatus", "twins", "probes", "rho"]
+
+    def _bench(self, source: str, **parts: Any) -> Figure:
+        """An unknown source keeps its arrow and its blur to itself."""
+        found = self.found
+        is_hidden = source not in _SOURCES.keys() - {"unknown"} | {""}
+        if is_hidden:
+            parts.pop("spread", None)
+        title = f"The bench. Its source: {_SOURCES.get(source, source)}" if source else "The bench"
+        return bench(
+            title, found.z, found.grid, found.blur, None if is_hidden else found.arrow, **parts
+        )
+
+    @panel
+    def waves(self, found: Numbers) -> Figure:
+        return self._bench(found.source)
+
+    @panel
+    def blur(self, found: Numbers) -> Figure:
+        return self._bench(found.source, spread=found.spread)
+
+    @cached_property
+    def run(self) -> dict[str, Array]:
+        return {"before": np.zeros(41), "tape": self.found.tape, "chances": self.found.chances}
+
+    @panel
+    def counter(self, found: Numbers) -> Figure:
+        return self._bench(found.source, **self.run)
+
+    @panel
+    def bench(self, found: Numbers) -> Figure:
+        return self._bench(found.source, spread=found.spread, **self.run)
 
     @panel
     def apparatus(self, found: Numbers) -> Figure:
-        return apparatus(_SOURCES[found.source], found.z, found.readings.tolist()).spanning(2)
+        """The bench with the shots that have been fired, of which the last is under way."""
+        before, last = np.bincount(found.readings[:-1], minlength=41), found.readings[-1:]
+        return self._bench(found.source, spread=found.spread, before=before, tape=last)
 
     @panel
     def twin_apparatus(self, found: Numbers) -> Figure:
-        return apparatus("(|0⟩ ± |1⟩)/√2", found.z, []).spanning(2)
+        return self._bench("(|0⟩ ± |1⟩)/√2")
+
+    def remarks(self, found: Numbers) -> list[str]:
+        outside = 1 - found.blur.sum() * abs(found.grid[0, 1] - found.grid[0, 0]) ** 2 / np.pi
+        told = f"{outside:.0%} of the blur lies beyond the bench, so the wave is that of the rest."
+        return [told] if outside > 0.01 else []
 
     def _shares(self, *more: Any) -> Figure:
         found = self.found
@@ -161,7 +230,7 @@ class ExperimentExplorer(BaseExplorer):
 
     source = Choice("Source", "plus", _SOURCES)
     r = Slider("Laser amplitude r", 0.0, 0, 2, 0.05)
-    angle = Slider("Laser phase θ in degrees", 0, 0, 345, 15, when=lambda explorer: explorer.r > 0)
+    angle = Slider("Laser phase θ in degrees", 0, 0, 355, 5, when=lambda explorer: explorer.r > 0)
     shots = Slider("", 0, 0, _MOST_SHOTS)
     draw = Slider(
         "Run, and which unknown state",
@@ -173,13 +242,19 @@ class ExperimentExplorer(BaseExplorer):
     )
 
     recipe, screen = Numbers, Pictures
+    clickable = ("waves", "blur", "counter", "bench", "apparatus", "twin apparatus")
     shown = ("chances", "shares")
+    _promised = ("arrow", "spread", "waves", "blur", "counter", "bench")
     presets: ClassVar = {
         "Laser off": {},
         "The twins part": {"r": 0.7, "shots": 100},
         "A blind phase": {"r": 0.7, "angle": 90, "shots": 100},
         "An unknown source": {"source": "unknown", "r": 1, "shots": 1000},
+        "Laser light, cancelled": {"source": "laser", "r": 1.5, "angle": 60, "shots": 100},
     }
+
+    def click(self, panel: str, x: float, y: float) -> None:
+        self.slide_to(r=np.hypot(x, y), angle=(np.degrees(np.arctan2(y, x)) + 2.5) % 360 - 2.5)
 
     def _extras(self) -> tuple[list[Any], list[Any]]:
         self._tools = {

@@ -158,7 +158,7 @@ class Pictures(Screen[Numbers]):
         return {"u": np.arange(self.found.terms + 1), **listed}
 
     def drawn(self) -> list[str]:
-        return ["matrix", "inverse", "weights", "sequence", "sums", "conditions"]
+        return ["matrix", "inverse", "sums", "conditions", "weights", "sequence"]
 
     def _names(self, letter: str) -> list[str]:
         return [f"{letter}<sub>{k}</sub>" for k in range(self.found.size)]
@@ -212,7 +212,7 @@ class Pictures(Screen[Numbers]):
 
     def _sums(self, *more: Trace) -> Figure:
         curve = plots.line(self.columns["u"], self.columns["partial_sums"], "sum so far")
-        return plots.chart("Partial sums for c₀", [curve, *more], "last term N")
+        return plots.chart("Partial sums for c₀", [curve, *more], "last term u")
 
     @panel
     def sums(self, found: Numbers) -> Figure:
@@ -228,7 +228,7 @@ class Pictures(Screen[Numbers]):
             ("largest product b·c", self.columns["limit_terms"], GREEN),
             ("remainder", self.columns["remainders"], BLUE),
         ]
-        return series.decay("Do they tend to 0?", self.columns["u"], tests, "last term N")
+        return series.decay("Do they tend to 0?", self.columns["u"], tests, "last term u")
 
     def download(self, found: Numbers) -> dict[str, Any]:
         return self.columns
@@ -254,7 +254,7 @@ class Pictures(Screen[Numbers]):
         if found.sequence == "typed":
             story += f" (That is {found.judged.reason}.)"
         return (
-            f"Summed through term N = {found.terms}, the inverse returns c₀ = "
+            f"Summed through term u = {found.terms}, the inverse returns c₀ = "
             f"<b>{number(found.recovered)}</b>; the truth is <b>{number(found.truth)}</b>. {story}"
         ), tone
 
@@ -285,7 +285,7 @@ class InversionExplorer(BaseExplorer):
     q = Slider(
         "Ratio q", 0.5, -1.2, 1.2, 0.05, when=lambda e: e.sequence in ("geometric", "offset")
     )
-    terms = Slider("Last term N", 20, 1, _MOST_TERMS)
+    terms = Slider("Last term u", 20, 1, _MOST_TERMS)
     size = Slider("Size of the matrices shown", _SIZE, 2, _SIZE, folded=True)
 
     recipe, screen = Numbers, Pictures

@@ -89,6 +89,18 @@ class Numbers(Recipe):
         return {name: float(np.linalg.eigvalsh(r.rho)[0]) for name, r in self.results.items()}
 
     @cached_property
+    def lowest_in_runs(self) -> dict[str, list[float]]:
+        """The lowest eigenvalue in 40 runs on the small ring, each analysed in both ways."""
+        found: dict[str, Any] = {"tomogram": [], "mle": []}
+        each = self.budget // self.near.size
+        for run in range(40 * self.seed, 40 * self.seed + 40):
+            data = fx.simulate(self.state, self.near, range(self.dim + 4), shots=each, seed=run)
+            for name, values in found.items():
+                fit = fx.reconstruct(data, self.dim, name, warn=False, check_model=False)
+                values.append(np.linalg.eigvalsh(fit.rho)[0])
+        return found
+
+    @cached_property
     def chance(self) -> float:
         """That of counting no photons, with the laser off."""
         return float(fx.displaced_number(self.state, 0, 0))
@@ -182,6 +194,25 @@ class Pictures(Screen[Numbers]):
         )
         return plots.chart(title, traces, "run", "share that read 0", y_range=tuple(ends))
 
+    def _eigenvalues(self, colors: dict[str, str]) -> Figure:
+        found = self.found
+        traces = [
+            plots.points(np.arange(40), found.lowest_in_runs[name], _WORDS[name], color, size=6)
+            for name, color in colors.items()
+        ]
+        traces.append(
+            plots.line([0, 39], [np.linalg.eigvalsh(found.truth)[0]] * 2, "true", INK, "dash")
+        )
+        return plots.chart("The lower eigenvalue in 40 runs", traces, "run")
+
+    @panel
+    def eigenvalues(self, found: Numbers) -> Figure:
+        return self._eigenvalues({"tomogram": PURPLE})
+
+    @panel
+    def both_eigenvalues(self, found: Numbers) -> Figure:
+        return self._eigenvalues({"tomogram": PURPLE, "mle": BLUE})
+
     def _landscape(self, *marks: dict[str, Any]) -> Figure:
         found = self.found
         edge = maps.circle(0.5, 0.5j, dash="solid")
@@ -260,6 +291,7 @@ class NoiseExplorer(StatePicker, BaseExplorer):
     recipe, screen = Numbers, Pictures
     defaults: ClassVar = {"state": "even"}
     shown = ("errors",)
+    _promised = ("lowest_in_runs", "eigenvalues", "both eigenvalues")
     presets: ClassVar = {
         "Three levels": {},
         "A thousand shots": {"budget": 1000},

@@ -106,7 +106,7 @@ class Numbers(Recipe):
 
 class Pictures(Screen[Numbers]):
     def drawn(self) -> list[str]:
-        return ["data", "inverse", "gains", "twin data", "sums", "errors"]
+        return ["data", "inverse", "sums", "errors", "gains", "twin data"]
 
     @panel
     def data(self, found: Numbers) -> Figure:
@@ -141,7 +141,7 @@ class Pictures(Screen[Numbers]):
             plots.line(np.arange(10 - found.l), found.gains[way], name, color)
             for way, (name, color) in _WAYS.items()
         ]
-        title = "Noise in e<sub>n</sub> over noise in a datum, at dim 10"
+        title = "Noise in c<sub>n+l</sub> over noise in a datum, at dim 10"
         return plots.chart(title, traces, "element n", log_y=True)
 
     @cached_property
@@ -171,7 +171,7 @@ class Pictures(Screen[Numbers]):
             plots.line([0, last, last, 1.2 * last], [1, 1, 0, 0], "sharp", INK, "dash"),
             plots.line(index, fx.theory.smooth_cutoff(index / (last + 1)), "smooth", PURPLE),
         ]
-        return plots.chart("The share w that each term keeps", traces, f"term {self.index}")
+        return plots.chart("The share that each term keeps", traces, f"term {self.index}")
 
     @panel
     def errors(self, found: Numbers) -> Figure:

@@ -11,7 +11,7 @@ import fockexplore as fx
 
 from ...core.asymptotics.sensitivity import RingErrors
 from ...figures import Figure, formulas, hinton, maps, plots, series
-from ...figures.theme import BLUE, GREEN, INK, RED
+from ...figures.theme import BLUE, GREEN, INK, RED, steady_top
 from ...support.checks import Array
 from ...support.markup import number
 from ..frame.base import BaseExplorer
@@ -112,6 +112,22 @@ class Numbers(Recipe):
         return self.errors.noise if self.shots else np.zeros_like(self.errors.noise)
 
     @cached_property
+    def runs(self) -> Array:
+        """What formula 1 gives for the band's first element in 300 runs of this experiment."""
+        law = fx.displaced_number(self.state, self.ring[0], range(self.dim)).T
+        law = np.column_stack([law, np.abs(1 - law.sum(axis=1))])
+        shots = self.shots or 10**15  # as good as exact
+        counts = np.random.default_rng(self.seed).multinomial(shots, law, (300, self.angles))
+        modes = self.waves @ counts[..., :-1] / (self.angles * shots)
+        weights = fx.theory.tomogram_weights(self.l, self.dim)[0]
+        return np.exp(self.radius**2) / self.radius**self.l * modes @ weights
+
+    @cached_property
+    def miss(self) -> float:
+        """Their distance from the truth, as the root of the mean square."""
+        return float(np.linalg.norm(self.runs - self.truth) / np.sqrt(300))
+
+    @cached_property
     def least_squares(self) -> Array:
         """Each count is linear in ρ at any radius, so the same data can be fitted with no limit."""
         kets = np.array([fx.displacement(z, self.dim) for z in self.ring[0]])
@@ -204,6 +220,16 @@ class Pictures(Screen[Numbers]):
         return series.against_truth(title, truth, found.least_squares, found.l, 0).spanning(2)
 
     @panel
+    def runs(self, found: Numbers) -> Figure:
+        element, off = wording.element(found.l, 0), found.runs - found.truth
+        marks = [maps.marks(off, 4, BLUE) | {"name": "one run"}, maps.circle(found.miss)]
+        shown = maps.plane(f"The error of {element} in 300 runs", steady_top(off), marks)
+        for name in ("xaxis", "yaxis"):
+            del shown["layout"][name]["dtick"]
+        maps.name_axes(shown, "real part", "imaginary part")
+        return shown
+
+    @panel
     def tradeoff(self, found: Numbers) -> Figure:
         curves = [plots.line(found.radii, found.bias[:-1], "bias", RED)]
         if found.shots:
@@ -260,6 +286,7 @@ class TomogramExplorer(StatePicker, BaseExplorer):
     defaults: ClassVar = {"state": "even"}
     clickable = ("tradeoff",)
     shown = ("value", "truth")
+    _promised = ("runs", "miss")
     presets: ClassVar = {
         "A good ring": {},
         "Too small: noise": {"radius": 0.02},

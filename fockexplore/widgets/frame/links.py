@@ -58,6 +58,10 @@ def _refuse_misspellings(names: Collection[str], settings: Collection[str]) -> N
             checks.choice("A setting in the link", name, settings)
 
 
+def dashboard_of(link: str) -> str:
+    return _parameters(link).get("explorer", "")
+
+
 def is_for_another(link: str, explorer: str) -> bool:
     """A page may hold several explorers, and all of them see its address."""
     return _fields(link).get("explorer", explorer) != explorer

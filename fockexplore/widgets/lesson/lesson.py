@@ -17,12 +17,13 @@ from ...typed.ambiguity import Ambiguous, as_first_read
 from ..frame.assets import asset, widget_script
 from ..frame.base import NOTHING, BaseExplorer, Scope
 from ..frame.controls import stored_settings
+from ..frame.links import dashboard_of
 from ..frame.page import Page, reveal, styled
 from ..frame.snapshot import family
 from ..frame.tunable import nearest_positions
 from .progress_store import ProgressStore, display_links
-from .questions import AskClick
-from .record import MAX_NAME, Entry, Record, changes, record_from
+from .questions import AskClick, Challenge
+from .record import MAX_NAME, Entry, Record, Role, changes, record_from
 from .step import Posed, Step, blamed_on, drawing_name
 from .workbooks import TITLES
 
@@ -39,6 +40,7 @@ class _Card(ProgressStore):
     lesson = traitlets.Unicode().tag(sync=True)
     onward: Any = traitlets.List().tag(sync=True)
     workbook: Any = traitlets.List().tag(sync=True)
+    explorers: Any = traitlets.List().tag(sync=True)
     card: Any = traitlets.Dict().tag(sync=True)
     reading = traitlets.Unicode().tag(sync=True)
 
@@ -90,12 +92,18 @@ class Lesson(Page):
         if len(self._by_title) < len(everything) or FREE_PLAY in self._by_title:
             raise ValueError("Progress is kept by title, so give each step a title of its own.")
         self._titles = [*self._by_title, FREE_PLAY]
-        self._explorers = list(
-            dict.fromkeys([explorer, *(s.explorer or explorer for s in everything)])
-        )
+        self._roles = {
+            step.title: Role(bool(step.ask), place >= len(self.steps), step.optional)
+            for place, step in enumerate(everything)
+        }
+        # In free play, each further explorer goes by the first step that has it.
+        self._explorers = {explorer: "The explorer"}
+        for step in everything:
+            self._explorers.setdefault(step.explorer or explorer, step.title)
         self._openings = {one: one.settings_at() for one in self._explorers}
         links = links_onward(self.name, dict(onward or {}))
         self._card = _Card(lesson=self.name, onward=list(links.items()))
+        self._card.explorers = list(self._explorers.values())
         if workbook is not None:
             title = TITLES[checks.choice("workbook", workbook, TITLES)]
             self._card.workbook = [workbook, f"Workbook {title}"]
@@ -123,8 +131,7 @@ class Lesson(Page):
         super()._ipython_display_()
 
     def _adopt(self, record: Record, redraw: bool = True) -> None:
-        checked = {step.title for step in self.check}
-        record.fit_to({t: (bool(step.ask), t in checked) for t, step in self._by_title.items()})
+        record.fit_to(self._roles)
         if record.at not in self._titles:
             record.at = next(iter(self._by_title))
         self._record = record
@@ -152,30 +159,35 @@ class Lesson(Page):
         self._publish()
 
     def _open_free_play(self) -> None:
-        self._posed = None
+        self._posed, played = None, self._played_with()
+        self._uncover(played)
+        self._show(played, None, {}, self._record.play.get(type(played).__name__))
+
+    def _played_with(self) -> BaseExplorer:
+        named = {words: one for one, words in self._explorers.items()}
+        return named.get(str(self._record.play.get(FREE_PLAY)), self.explorer)
+
+    def _uncover(self, chosen: BaseExplorer) -> None:
         for one in self._explorers:
-            reveal(one, True)
-            self._show(one, None, {}, self._record.play.get(type(one).__name__))
+            reveal(one, one is chosen)
+            if one is not chosen:
+                one.show_only(NOTHING)
 
     def _open_step(self, step: Step, entry: Entry) -> None:
         if step.vary and not self._record.name:
             self._record.name = drawing_name(self._student)
         self._posed = posed = Posed(step, self.explorer, self._record.name)
-        for one in self._explorers:
-            reveal(one, one is posed.explorer)
-            one.remove_class("fx-aside")
-            if one is not posed.explorer:
-                one.show_only(NOTHING)
+        self._uncover(posed.explorer)
         if self._needs_name():
             veil = {"veil": note("The numbers of the check are drawn from your name.").spanning(2)}
             posed.explorer.show_only(Scope(lambda screen: veil, locked=True))
             return
         if entry.given is not None:
             try:
-                posed.stored_result(entry.given)
+                posed.stored_result(entry.second or entry.given)
             except (ValueError, AssertionError):  # the question has been edited since
-                entry.given, entry.right = None, False
-        solved = entry.given is not None or not step.ask
+                entry.given, entry.right, entry.held, entry.second = None, False, False, ""
+        solved = not (entry.is_open and step.ask)
         picks, point = {}, ""
         if isinstance(step.ask, AskClick):
             with suppress(ValueError):  # a draft may be half typed
@@ -215,12 +227,20 @@ class Lesson(Page):
 
     def _commit(self, posed: Posed, given: str) -> None:
         entry = self._entry
-        if entry.given is not None or not posed.step.ask or self._needs_name():
+        if not (entry.is_open and posed.step.ask) or self._needs_name():
             return
-        if posed.is_challenge and given == "met" and not self._met(posed):
-            raise ValueError("The goal is not met yet.")
-        entry.right, entry.given = posed.result(given)["right"], given
-        entry.settings, entry.draft = entry.settings if given == "met" else {}, ""
+        if entry.held:
+            if given != entry.given and given != "shown":
+                posed.result(given)  # this refuses what is no answer
+                entry.second = given
+            entry.held = False
+        else:
+            if posed.is_challenge and given == "met":
+                raise ValueError("The goal is not met yet.")
+            result = posed.result(given)
+            entry.given, entry.right = given, result["right"]
+            entry.held = bool(result["reply"]) and not entry.right
+        entry.settings, entry.draft = entry.settings if entry.given == "met" else {}, ""
         if isinstance(ask := posed.step.ask, AskClick) and ask.moves:
             point = ask.point(given)
             places = dict(zip(ask.moves, (point.real, point.imag), strict=True))
@@ -230,7 +250,7 @@ class Lesson(Page):
     @staticmethod
     def _met(posed: Posed) -> bool:
         found, ask = posed.explorer.numbers, posed.step.ask
-        return bool(ask and found is not None and ask.answer(found))
+        return isinstance(ask, Challenge) and found is not None and bool(ask.answer(found))
 
     # Presenting.
 
@@ -249,14 +269,14 @@ class Lesson(Page):
         """Forward reveals an open question before it goes on, and back covers an answer first."""
         titles, at, posed = self._titles, self._record.at, self._posed
         ask = posed.step.ask if posed else None
-        is_open = bool(ask) and self._entry.given is None
+        is_open = bool(ask) and self._entry.is_open
         if posed and ask and is_open and move != "back":
             if posed.is_challenge:
-                self._commit(posed, "met" if self._met(posed) else "shown")
+                self._commit(posed, "shown")
             else:
                 self._commit(posed, ask.model_answer(posed.after))
         elif ask and not is_open and move != "forward":
-            self._record.steps[at] = Entry(asks=True, check=self._entry.check)
+            self._record.steps[at] = Entry(self._entry.asks, self._entry.check)
             self._go(at)
         elif move != "reveal":
             place = titles.index(at) + (1 if move == "forward" else -1)
@@ -268,35 +288,49 @@ class Lesson(Page):
     def _step_card(self, posed: Posed) -> dict[str, Any]:
         step, entry = posed.step, self._entry
         card: dict[str, Any] = {"title": step.title, "check": entry.check}
-        card["practice"] = bool(step.ask) and not entry.asks
+        card["optional"] = step.optional
+        card["practice"] = bool(step.ask) and not (entry.asks or step.optional)
         if self._needs_name():
             return card | {"text": "", "ask": {"kind": "name"}}
         card["text"] = posed.html(step.text)
         if step.ask:
             card["prompt"] = posed.line(step.ask.prompt)
-        if step.ask and entry.given is None:
+        if entry.given is not None:
+            card["first"] = posed.stored_result(entry.given) | {"right": entry.right}
+        if step.ask and entry.is_open:
+            card.get("first", {}).pop("truth", None)
             card["ask"] = step.ask.form(posed.line)
             card["hints"] = [posed.html(hint) for hint in step.hints[: entry.hints]]
             card["more_hints"] = entry.hints < len(step.hints)
             card["draft"] = entry.draft
-            card["met"] = posed.is_challenge and self._met(posed)
+            card["met"] = entry.right
             if isinstance(step.ask, AskClick) and posed.figures:
                 axes = posed.figures[step.plots[0]]["layout"]
                 card["axes"] = [axes[f"{k}axis"]["title"]["text"] or k for k in "xy"]
                 card["pins"] = self._pins
             return card
         if entry.given is not None:
-            card["result"] = posed.stored_result(entry.given) | {"right": entry.right}
+            card["result"] = (
+                posed.stored_result(entry.second) if entry.second else card.pop("first")
+            )
             if self._set_aside and entry.given != "met":
                 card["result"] |= {"shown": True, "right": True}
         return card | {"explain": posed.html(step.explain, solved=True)}
 
+    def _count_a_met_goal(self) -> None:
+        """The step stays as it is, since the student's hand may still be on a slider."""
+        if self._posed and not self._needs_name():
+            entry = self._entry
+            if entry.given is None and self._met(self._posed):
+                entry.given, entry.right, entry.held = "met", True, True
+
     def _publish(self) -> None:
+        self._count_a_met_goal()
         marks = [
-            {"title": title, "check": e.check, "asks": e.asks}
+            {"title": title, "check": e.check, "optional": self._roles[title].optional}
             | {"done": e.given is not None, "right": e.right}
             for title, e in self._record.steps.items()
-            if title in self._by_title
+            if title in self._roles
         ]
         step, reading = None, ""
         if posed := self._posed:
@@ -304,9 +338,9 @@ class Lesson(Page):
                 step = self._step_card(posed)
             reading = _reading(posed, step.get("draft", ""))
         slide = self._titles.index(self._record.at) + 1 if self._set_aside else 0
-        tally = self._record.tally()
+        card = {"steps": marks, "step": step, "tally": self._record.tally(), "slide": slide}
         with self._card.hold_sync():
-            self._card.card = {"steps": marks, "step": step, "tally": tally, "slide": slide}
+            self._card.card = card | {"played": self._explorers[self._played_with()]}
             self._card.reading = reading
         self._save()
 
@@ -348,13 +382,14 @@ class Lesson(Page):
             return
         record = self._record if self._set_aside else self._read(stored, name)
         if query:
-            record.at = FREE_PLAY
+            kinds = {type(one).__name__: one for one in reversed(self._explorers)}
+            linked = kinds.get(dashboard_of(query), self.explorer)
+            record.at, record.play[FREE_PLAY] = FREE_PLAY, self._explorers[linked]
         # A first visit already shows the right step.
         if stored or query or self._record.as_json() != self._untouched or self._needs_name():
             self._adopt(record)
-        for one in self._explorers if query else ():
-            if not one.follow_link(query):
-                one.add_class("fx-aside")  # so that the link's own explorer comes first
+        if query:
+            linked.follow_link(query)
 
     def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
         match message:
@@ -378,6 +413,9 @@ class Lesson(Page):
                         self._slide(move)
                 case {"event": "go", "to": str(title)} if title in self._titles:
                     self._go(title)
+                case {"event": "play", "with": str(words)} if words in self._card.explorers:
+                    self._record.play[FREE_PLAY] = words
+                    self._go(FREE_PLAY)
                 case {"event": "name", "name": str(name)} if self._needs_name():
                     if not 0 < len(name.strip()) <= MAX_NAME:
                         raise ValueError(f"Type your name, in at most {MAX_NAME} characters.")
@@ -393,7 +431,7 @@ class Lesson(Page):
         """Do what the student has done at the step that is open."""
         entry = self._entry
         match message:
-            case {"event": "draft", "text": str(text)} if entry.given is None:
+            case {"event": "draft", "text": str(text)} if entry.is_open:
                 entry.draft = text[:MAX_NAME]
                 self._save()
                 self._card.reading = _reading(posed, text)

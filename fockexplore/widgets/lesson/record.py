@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...support import checks
 from .step import drawing_name, plain_name
@@ -13,6 +13,7 @@ from .step import drawing_name, plain_name
 FORMAT, VERSION = "fockexplore-hand-in", 1
 MAX_BYTES = 2 * 10**6
 MAX_NAME = 200
+_IF_SET = ("draft", "held", "second")
 
 
 @dataclass
@@ -27,12 +28,26 @@ class Entry:
     settings: dict[str, Any] = field(default_factory=dict)
     draft: str = ""
     """What has been typed or clicked, but not yet committed."""
+    held: bool = False
+    """The answer counts, but the key is held back: for a second try, or to go on playing."""
+    second: str = ""
+    """The answer of a second try. It is the first, `given`, that counts."""
+
+    @property
+    def is_open(self) -> bool:
+        return self.given is None or self.held
 
     def as_json(self) -> dict[str, Any]:
         stored = vars(self) | {"settings": dict(self.settings)}
-        if not self.draft:
-            del stored["draft"]
-        return stored
+        return {key: value for key, value in stored.items() if value or key not in _IF_SET}
+
+
+class Role(NamedTuple):
+    """What a step is to its lesson."""
+
+    asks: bool
+    check: bool
+    optional: bool
 
 
 @dataclass
@@ -62,8 +77,8 @@ class Record:
         still_open = out_of + len(self.questions(False)) - done
         return {"done": done, "open": still_open, "right": sum(marks), "out_of": out_of}
 
-    def fit_to(self, questions: Mapping[str, tuple[bool, bool]]) -> None:
-        """Take on a lesson's steps, given for each whether it asks and whether it is in the check.
+    def fit_to(self, questions: Mapping[str, Role]) -> None:
+        """Take on a lesson's steps. An optional one is for practice, unless it counted already.
 
         An answer to a step that is gone keeps its mark. For each of those, one step that is new to
         the student is left for practice, so that the lesson counts no more questions than it has.
@@ -73,11 +88,12 @@ class Record:
             entry.asks = entry.asks and entry.given is not None
         standing = Counter(entry.check for entry in gone.values() if entry.asks)
         self.steps = {title: self.steps.get(title, Entry()) for title in questions} | gone
-        for title, (asks, check) in questions.items():
+        for title, (asks, check, optional) in questions.items():
             entry = self.steps[title]
-            is_practice = asks and not entry.asks and standing[check] > 0
+            counts = entry.asks and entry.given is not None if optional else asks
+            is_practice = counts and not entry.asks and standing[check] > 0
             standing[check] -= is_practice
-            entry.asks, entry.check = asks and not is_practice, check
+            entry.asks, entry.check = counts and not is_practice, check
 
     @property
     def finished(self) -> bool:
@@ -169,6 +185,11 @@ def _is_begun(entry: Entry) -> bool:
     return bool(entry.settings or entry.draft or entry.hints)
 
 
+def _is_further(entry: Entry, other: Entry) -> bool:
+    """Whether it has gone on to the key, from the same first answer."""
+    return entry.given == other.given and entry.held < other.held
+
+
 def merged(here: HandIn, loaded: HandIn) -> HandIn:
     """All answers of both. Where they differ the file's stands, and of work in hand the newer."""
     mine, other_one = here.name, loaded.name
@@ -186,7 +207,7 @@ def merged(here: HandIn, loaded: HandIn) -> HandIn:
         for title, entry in record.steps.items():
             other = theirs.steps.setdefault(title, entry)
             is_begun, is_blank = _is_begun(entry), not _is_begun(other)
-            if entry.given is not None and other.given is None:
+            if (entry.given is not None and other.given is None) or _is_further(entry, other):
                 theirs.steps[title] = entry
             elif entry.given == other.given and is_begun and (is_newer or is_blank):
                 other.settings, other.draft = entry.settings, entry.draft

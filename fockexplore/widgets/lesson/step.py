@@ -35,6 +35,7 @@ class Step:
     values: more names for the text, as functions of the explorer's numbers.
     vary: for each setting, the values from which the student's name picks one.
     explorer: another explorer than the lesson's.
+    optional: it is marked so, and the lesson can be finished without it.
     """
 
     title: str
@@ -52,6 +53,7 @@ class Step:
     values: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
     vary: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     explorer: BaseExplorer | None = None
+    optional: bool = False
 
     def __post_init__(self) -> None:
         for name in ("plots", "controls", "reveal", "hints"):

@@ -10,7 +10,8 @@ TITLES = {
     "c_inverse.ipynb": "C. The Toeplitz inverse",
     "d_formula_1.ipynb": "D. Formula 1",
     "e_formula_2.ipynb": "E. Formula 2",
-    "f_project.ipynb": "F. A state of your own",
+    "f_project.ipynb": "F. A measurement of your own",
+    "g_cavity.ipynb": "G. A real experiment",
 }
 _SOLUTION = re.compile(r"^( *)### BEGIN SOLUTION\n.*?### END SOLUTION$", re.M | re.S)
 

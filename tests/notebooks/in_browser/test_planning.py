@@ -41,7 +41,7 @@ def test_a_student_places_points_and_then_sees_the_plan(page, voila):
         click_plot(page, complex(point))
     expect(page.locator(".fx-sentence:visible")).to_contain_text("Score: 98")
     expect(page.locator(".fx-panel[data-name=both]")).to_have_count(0)
-    act(page, "I have it")
+    act(page, "Show why")
     expect(page.locator(".fx-panel[data-name=both]")).to_contain_text("the plan")
     expect(page.locator(".fx-explain")).to_contain_text("just 3 points")
     assert not page.crashes

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 from browser import DRAWN, ROOT, SIZED, eventually, open_dashboard
 from layout import assert_fits
-from lessons import LESSONS, answer, at_step, posed_steps, settling
+from lessons import LESSONS, answer, at_step, number_of, posed_steps, settling
 from playwright.sync_api import expect
 
 from fockexplore.catalogue.notebooks import read_notebook
@@ -43,7 +43,7 @@ def assert_legible(page, size):
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_clicker_goes_through_a_lesson_and_nothing_is_recorded(page, voila, name):
     # The lessons take turns on the two projectors.
-    page.set_viewport_size(size := NEW if int(name[0]) % 2 else OLD)
+    page.set_viewport_size(size := NEW if number_of(name) % 2 else OLD)
     open_dashboard(page, f"{voila}{name}?present=1")
     for posed in posed_steps(name):
         at_step(page, posed.step.title)

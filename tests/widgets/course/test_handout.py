@@ -19,7 +19,9 @@ def written(tmp_path, *arguments):
 @pytest.mark.parametrize("name", LESSONS)
 @pytest.mark.slow
 def test_only_the_solutions_have_the_answers(name, tmp_path):
-    plain, solved = (written(tmp_path, name[0], *flag) for flag in ([], ["--solutions"]))
+    plain, solved = (
+        written(tmp_path, name.partition("_")[0], *flag) for flag in ([], ["--solutions"])
+    )
     for posed in posed_steps(name):
         explained = posed.html(posed.step.explain, solved=True)
         assert explained not in plain and (explained in solved or posed.step.vary)
@@ -53,7 +55,7 @@ def test_bad_requests_are_explained(tmp_path, capsys, monkeypatch):
     empty = '{"nbformat": 4, "nbformat_minor": 4, "metadata": {}, "cells": []}'
     (tmp_path / "empty.ipynb").write_text(empty)
     for arguments, message in [
-        (["12"], "no lesson 12"),
+        (["99"], "no lesson 99"),
         (["text.ipynb"], "not a notebook"),
         (["empty.ipynb"], "makes no Lesson"),
         (["0", "--output=empty.ipynb"], ".html"),

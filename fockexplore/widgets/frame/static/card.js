@@ -5,10 +5,11 @@ const FREE_PLAY = "Free play";
 function drawBar(bar, { steps, step }, go) {
   bar.replaceChildren();
   let checks = 0;
-  steps.forEach(({ title, check, done, right }, index) => {
+  steps.forEach(({ title, check, optional, done, right }, index) => {
     const label = check ? `Check ${++checks}` : String(index + 1);
     const pill = press(bar, label + (done && right ? " ✓" : ""), () => go(title), done ? "fx-pill fx-done" : "fx-pill");
-    pill.title = title + (done ? (right ? ": right" : ": answered") : "");
+    pill.classList.toggle("fx-optional", optional);
+    pill.title = title + (optional ? " (optional)" : "") + (done ? (right ? ": right" : ": answered") : "");
     pill.setAttribute("aria-label", `${label}, ${pill.title}`);
     if (title === step?.title) pill.setAttribute("aria-current", "step");
   });
@@ -59,9 +60,9 @@ function drawForm(card, step, prompt, send, note) {
   const read = FORMS[kind](form, step);
   if (kind === "number" || kind === "click") make("p", form, { className: "fx-read-as", role: "status" });
   const row = make("div", form, { className: "fx-actions" });
-  make("button", row, { textContent: { name: "Begin the check", challenge: "I have it" }[kind] ?? "Commit", className: "fx-button fx-primary" });
+  make("button", row, { textContent: { name: "Begin the check", challenge: "Show why" }[kind] ?? "Commit", className: "fx-button fx-primary" });
   press(row, "Hint", () => send({ event: "hint", step: step.title }), "fx-hint-button");
-  if (kind === "challenge") press(row, "Show me", () => send({ event: "commit", step: step.title, given: "shown" }));
+  if (kind === "challenge" || step.first) press(row, "Show me", () => send({ event: "commit", step: step.title, given: "shown" }), "fx-show-me");
   make("p", form, { className: "fx-problem", role: "alert" });
   make("div", form, { className: "fx-hints", role: "status" });
   if (kind !== "name") form.oninput = () => note({ event: "draft", step: step.title, text: read() });
@@ -81,33 +82,39 @@ function updateForm(card, { hints = [], more_hints, met }) {
   if (!form) return;
   const [shown, more, goal] = [".fx-hints", ".fx-hint-button", ".fx-goal"].map((name) => form.querySelector(name));
   hints.slice(shown.children.length).forEach((html) => make("div", shown, { innerHTML: html }).scrollIntoView({ block: "nearest" }));
-  if (!more_hints && document.activeElement === more) form.querySelector("input, button").focus();
+  if (!more_hints && document.activeElement === more) form.querySelector("input, button:not([hidden], .fx-hint-button)").focus();
   more.hidden = !more_hints;
   more.textContent = hints.length ? "Another hint" : "Hint";
   if (!goal) return;
-  goal.textContent = met ? "✓ That meets the goal." : "Not there yet. Use the controls above the plots.";
+  goal.textContent = met ? "✓ You have met the goal, and it counts." : "Not there yet. It counts as soon as you are.";
   goal.classList.toggle("fx-met", met);
-  form.querySelector("button").classList.toggle("fx-primary", met);
-  card.querySelector(".fx-next").hidden = met;
-  if (met) form.querySelector(".fx-problem").textContent = "";
+  form.querySelector("button").hidden = !met;
+  for (const other of card.querySelectorAll(".fx-next, .fx-show-me")) other.hidden = met;
 }
 
-function drawResult(card, { result: { right, said, truth, reply, shown }, check }) {
+function drawResult(card, { result: { right, said, truth, reply, shown }, first, check }) {
   const box = make("div", card, { className: `fx-result ${right ? "fx-right" : "fx-wrong"}`, tabIndex: -1 });
   if (shown) return void (box.innerHTML = truth ? `<p>The answer: <b>${truth}</b></p>` : "<p><b>Here is one way.</b></p>");
-  const verdict = said ? (right ? "Right." : check ? "Not right." : "Not this time.") : right ? "Done." : "Here is one way.";
-  const beside = said ? `You said: ${said}${right && said === truth ? "" : `<br>The answer: <b>${truth}</b>`}` : "";
-  box.innerHTML = `<p><b>${verdict}</b> ${beside}</p>${reply}`;
+  const verdict = said ? (right ? (first ? "Right, at the second try." : "Right.") : check ? "Not right." : "Not this time.") : right ? "Done." : "Here is one way.";
+  const key = !right ? `<br>The answer: <b>${truth}</b>` : said === truth ? "" : `<br>That is near enough to ours: ${truth}`;
+  box.innerHTML = `<p><b>${verdict}</b> ${said ? `You said: ${said}${key}` : ""}</p>${reply}`;
+  if (first && check) make("p", box, { textContent: "In a check, the first answer is the one that counts." });
+}
+
+function drawSlip(card, { first: { said, reply }, check }) {
+  const counts = check ? " That answer counts, but try" : " Try";
+  make("div", card, { className: "fx-slip", tabIndex: -1, innerHTML: `<p><b>Not yet.</b> You said: ${said}</p>${reply}<p><b>${counts} once more.</b></p>` });
 }
 
 function drawStep(card, { steps, step }, send, go, note) {
   const index = steps.findIndex(({ title }) => title === step.title);
   const prompt = `fx-prompt-${Math.random().toString(36).slice(2)}`;
   card.replaceChildren();
-  make("h2", card, { textContent: step.title, tabIndex: -1 });
+  make("h2", card, { textContent: step.title, tabIndex: -1 }).classList.toggle("fx-optional", step.optional);
   make("div", card, { className: "fx-text", innerHTML: step.text });
   if (step.practice) make("p", card, { className: "fx-goal", textContent: "This step is new. Your earlier mark stands, so it is for practice." });
   if (step.prompt) make("p", card, { className: "fx-prompt", innerHTML: step.prompt, id: prompt });
+  if (step.ask && step.first?.said) drawSlip(card, step);
   if (step.ask) drawForm(card, step, prompt, send, note);
   if (step.result) drawResult(card, step);
   if (step.explain) make("div", card, { className: "fx-explain", innerHTML: step.explain });
@@ -117,7 +124,7 @@ function drawStep(card, { steps, step }, send, go, note) {
   press(row, step.ask ? "Skip →" : next === FREE_PLAY ? "Finish →" : "Next →", () => go(next), step.ask ? "fx-next" : "fx-next fx-primary");
 }
 
-function drawEnd(card, { tally: { done, open, right, out_of: outOf } }, model, download) {
+function drawEnd(card, { tally: { done, open, right, out_of: outOf }, played }, model, download) {
   const mark = outOf ? ` Check: ${right} of ${outOf} right.` : "";
   card.replaceChildren();
   make("h2", card, { textContent: FREE_PLAY, tabIndex: -1 });
@@ -129,6 +136,11 @@ function drawEnd(card, { tally: { done, open, right, out_of: outOf } }, model, d
   }
   if (model.get("workbook").length) offerWorkbook(card, model, model.get("workbook"));
   model.get("onward").forEach(([words, notebook], k) => linkTo(make("a", card, { textContent: `${words} →`, className: `fx-button ${k || done ? "" : "fx-primary"}` }), notebook));
+  if (model.get("explorers").length < 2) return;
+  const choice = make("div", card, { className: "fx-play-with", textContent: "Play with:" });
+  for (const words of model.get("explorers")) {
+    press(choice, words, () => model.send({ event: "play", with: words }), "fx-pill").ariaPressed = words === played;
+  }
 }
 
 // Where the step is docked over the lower half of the screen, its plots must begin at the top.
@@ -180,7 +192,7 @@ function render({ model, el }) {
     const barLook = JSON.stringify([state.steps, step?.title]);
     if (barDrawn !== barLook) drawBar(bar, state, go);
     barDrawn = barLook;
-    const look = JSON.stringify(step ? { ...step, hints: 0, more_hints: 0, met: 0, draft: 0 } : state);
+    const look = JSON.stringify(step ? { ...step, hints: 0, more_hints: 0, met: 0, draft: 0, first: step.first?.said || 0 } : state);
     // A draft from the storage comes after the first step has been drawn.
     const hasNewDraft = !card.querySelector("form[data-edited]") && step?.draft !== draftDrawn;
     draftDrawn = step?.draft;
@@ -189,11 +201,13 @@ function render({ model, el }) {
       card.setAttribute("aria-label", step?.title ?? FREE_PLAY);
       if (step) drawStep(card, state, send, go, (message) => model.send(message));
       else drawEnd(card, state, model, download);
-      const news = card.querySelector(".fx-result");
+      const news = card.querySelector(".fx-result, .fx-slip");
       if (acted) (news ?? card.querySelector("h2")).focus({ preventScroll: true });
       // On a phone the step is docked, and scrolls within itself.
       const isSameStep = step?.title === stepDrawn;
       card.scrollTop = news && card.scrollHeight > card.clientHeight ? news.offsetTop - 50 : isSameStep && step?.draft ? card.scrollHeight : 0;
+      // The mark and the hand-in take the place of a step, which a phone had scrolled far past.
+      if (!step && stepDrawn && acted) requestAnimationFrame(() => card.scrollIntoView({ block: "nearest" }));
       stepDrawn = step?.title;
       if (step && !isSameStep) requestAnimationFrame(() => uncoverPlots(el, card));
       if (card.scrollHeight > card.clientHeight) card.tabIndex = 0;

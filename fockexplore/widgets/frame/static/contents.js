@@ -34,11 +34,12 @@ function render({ model, el }) {
     const { lessons } = store.read();
     const [tracks, [firstPage]] = [model.get("_tracks"), model.get("_pages")];
     const all = tracks.flatMap(({ cards }) => cards);
-    const next = all.find(({ lesson }) => !tally(lessons[lesson]).finished);
-    const begun = all.some(({ lesson }) => tally(lessons[lesson]).done);
+    const open = all.filter(({ lesson }) => !tally(lessons[lesson]).finished);
+    const isBegun = ({ lesson }) => tally(lessons[lesson]).done;
+    const next = open.find(isBegun) ?? open[0];
     const target = next ?? firstPage;
     start.hidden = !(target && all.length);
-    start.textContent = `${next ? (begun ? "Go on with" : "Start here") : "All done. Next"}: ${target?.title} →`;
+    start.textContent = `${next ? (isBegun(next) ? "Go on with" : all.some(isBegun) ? "Next" : "Start here") : "All done. Next"}: ${target?.title} →`;
     if (target) linkTo(start, target.notebook);
     body.replaceChildren();
     tracks.forEach(({ heading, about, cards }, place) => {
