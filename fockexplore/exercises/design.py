@@ -66,6 +66,7 @@ def check_design(student: str, design: Function, analyse: Function) -> None:
     if not error / _LEEWAY <= predicted <= error * _LEEWAY:
         raise CheckFailed(
             f"{told} That is accurate enough, but the two must agree within a factor of {_LEEWAY}. "
-            "Does your prediction hold every element, and the loss?"
+            "Does your prediction hold every element, and the loss? "
+            "If you rehearsed on a pure state, try a mixed one."
         )
     print(f"✓ {told} Your design works, and you knew that it would.")

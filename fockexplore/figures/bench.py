@@ -22,13 +22,13 @@ def bench(
     """
     arrows = {"laser": (z, RED)}
     if signal is not None:
-        arrows |= {"source": (signal, BLUE), "what reaches the counter": (signal - z, GREEN)}
+        arrows |= {"source": (signal, BLUE), "sum": (signal - z, GREEN)}
         parts["signal"] = [signal.real, signal.imag]
     lines = [maps.outline([0, tip], hue) | {"name": name} for name, (tip, hue) in arrows.items()]
     has_blur = "spread" in parts
     shown = maps.phase_space(title, grid, has_blur * blur, overlays=lines)
     shown["data"][0] |= {"showscale": False, "colorscale": [[0, "#ffffff"], [1, PURPLE]]}
-    shown["data"] += [legend("quantum blur", PURPLE)] * has_blur
+    shown["data"] += [legend("blur", PURPLE)] * has_blur
     told = ", ".join(f"{name} {number(np.round(tip, 2))}" for name, (tip, _) in arrows.items())
     parts["description"] = f"Two waves meet at a beam splitter. Their arrows: {told}."
     shown["layout"]["meta"] = {"bench": parts | {"z": [z.real, z.imag]}, "click": "drag the laser"}

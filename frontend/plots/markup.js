@@ -4,7 +4,7 @@
 import { element, setText } from "../elements.js";
 
 /** @type {Record<string, string>} */
-const SWATCHES = { square: "bar", "circle-open": "ring", x: "cross" };
+const SWATCHES = { square: "block", "circle-open": "ring", x: "cross" };
 
 /** @param {number} value */
 const short = (value) => String(Number(value.toPrecision(2))).replace("-", "−");
@@ -27,7 +27,7 @@ function drawScale(item, { zmin, zmax, colorscale }) {
  * @param {Part} trace
  */
 function drawSwatch(item, { type, name, line, marker }) {
-  const shape = type === "bar" ? "bar" : line ? line.dash : (SWATCHES[marker?.symbol] ?? "point");
+  const shape = type === "bar" ? "block" : line ? line.dash : (SWATCHES[marker?.symbol] ?? "point");
   element("i", `fx-swatch fx-${shape}`, item).style.color = line?.color ?? marker.color;
   setText(element("b", "", item), name);
 }

@@ -5,6 +5,7 @@ import { element, setText } from "../elements.js";
 import { offerLatex } from "../latex.js";
 import { fitted, isDark, needsPlotly, revived } from "./figures.js";
 import { fit, keyOf, tableOf } from "./markup.js";
+import { thinTicks } from "./ticks.js";
 
 const CONFIG = { displayModeBar: false, doubleClick: false };
 
@@ -146,5 +147,8 @@ export class Panel {
     this.#axes = axes;
     plot.setAttribute("aria-label", this.heading.textContent ?? "");
     plotly.react(plot, data, { ...layout, uirevision: 1 }, CONFIG);
+    // Names along an axis must all stay.
+    const isThinned = plot.closest("[data-presenting]") && typeof data[0]?.x?.[0] !== "string";
+    if (isThinned) thinTicks(plot, room.fontSize);
   }
 }

@@ -22,12 +22,13 @@ def test_the_index_and_the_links_follow_the_folder(tmp_path, monkeypatch):
     index = Contents()
     assert cards(index) == {
         "The experiment": [
-            "The experiment", "Displace and count", "The tomogram formula", "Smoothing <i>",
-            "Noise",
+            "Waves and arrows", "The experiment", "Displace and count", "The tomogram formula",
+            "Smoothing <i>", "Noise", "Design a measurement",
         ],
+        "In the laboratory": ["A strong laser", "A real experiment"],
         "The mathematics": ["An infinite inverse", "When the series fails", "One distribution"],
     }  # fmt: skip
-    own = index._tracks[0]["cards"][3]
+    own = index._tracks[0]["cards"][4]
     assert own["question"] == "Where is W negative?" and "data:image/png" in own["picture"]
     assert [page["title"] for page in index._pages] == [
         "The explorer",

@@ -15,7 +15,7 @@ from solutions import cells, solutions
 import fockexplore as fx
 from fockexplore import exercises
 from fockexplore.cli import main
-from fockexplore.exercises import borrow, check, project
+from fockexplore.exercises import borrow, cavity, check, project
 from fockexplore.exercises.checking import EXERCISES
 from fockexplore.widgets.lesson.workbooks import TITLES
 
@@ -41,11 +41,10 @@ def says(picture):
     return re.sub("<.*?>", "", picture.children[1].value)
 
 
-def test_the_workbooks_hold_every_exercise_in_about_a_hundred_lines():
-    assert set(solutions()) == set(EXERCISES)
-    bodies = (
-        re.search("BEGIN SOLUTION\n(.*)\n.*END", s, re.S)[1] for _, s, _ in solutions().values()
-    )
+def test_the_workbooks_hold_every_exercise_and_the_paper_takes_about_a_hundred_lines():
+    assert set(solutions()) == {*EXERCISES, "analyse", "design"}
+    sources = (solutions()[name][1] for name in EXERCISES.keys() - cavity.EXERCISES.keys())
+    bodies = (re.search("BEGIN SOLUTION\n(.*)\n.*END", source, re.S)[1] for source in sources)
     assert sum(len(body.splitlines()) for body in bodies) < 110
 
 
@@ -85,13 +84,26 @@ def test_each_known_slip_is_named(name):
         ("tomogram_element", "d[n + l :]", "d[n + l + 1 :]", "off by one"),
         (
             "tomogram_element",
-            "factorial(l) * sqrt(factorial(n) / factorial(n + l)) * e",
-            "e",
+            "(-1) ** l * factorial(l) * sqrt(factorial(n) / factorial(n + l)) * c",
+            "c",
             "prefactor is missing",
         ),
         ("finite_element", "comb(n - s + l - 1, n - s)", "comb(s + l - 1, s)", "wrong way"),
         ("matrix_a", "factorial(first + j) * ", "", "t! times"),
-        ("likeliest", "range(500)", "range(2)", "not right yet"),
+        ("likeliest", "range(500)", "range(2)", "more steps"),
+        ("likeliest", "range(500)", "range(10)", "more steps"),
+        ("likeliest", "gradient @ rho @ gradient", "gradient * rho * gradient", "needs `@`"),
+        ("displacement", "whole[:dim", "np.exp(z * a.T - np.conj(z) * a)[:dim", "`np.exp`"),
+        ("displacement", "vectors.conj().T", "vectors.T", "conjugate is missing"),
+        ("displacement", " @ ", " * ", "needs `@`"),
+        ("displaced_number", " @ ", " * ", "needs `@`"),
+        ("effect", "ket.conj()", "ket", "conjugate is missing"),
+        ("lossy_effects", "ket.conj()", "ket", "conjugate is missing"),
+        ("formula_estimate", "undo_loss(row,", "undo_loss(row[:dim],", "before the loss"),
+        ("formula_estimate", "frequencies(counts)", "frequencies(counts[:, :dim])", "Cut it last"),
+        ("error_bars", "estimate(run)", "np.real(estimate(run))", "imaginary part is lost"),
+        ("parity_operator", "50", "dim", "stops at dim"),
+        ("linear_state", ".T.ravel()", ".ravel()", "conjugated"),
     ],
 )
 def test_slips_as_students_write_them(name, right, wrong, words):
@@ -150,7 +162,7 @@ def test_an_untouched_workbook_fails_only_its_checks_with_a_line_each(
     monkeypatch.chdir(tmp_path)
     for source, metadata in cells(name, False):
         assert "SOLUTION" not in source
-        if source.startswith("show(") or "compare(NAME" in source:
+        if source.startswith("show("):
             *before, last = source.splitlines()
             shell.run_cell("\n".join([*before, f"picture = {last}"])).raise_error()
             assert "not written yet" in says(shell.user_ns["picture"])
@@ -175,16 +187,32 @@ def test_a_picture_is_drawn_by_the_students_function_at_every_end_of_its_sliders
     picture.close(), halved.close()
 
 
+# The last cell of workbook F as it was released, which copies still have.
+RELEASED_ANALYSIS = """
+def analyse(path):
+    data = fx.read(path)
+    counts = data.values.reshape(3, 8, 16).astype(int)  # rings, angles, readings
+    settings, eta = data.z[::16], data.detector.efficiency
+
+    def by_formula(table):
+        return formula_estimate(table, abs(settings[0]), eta, 3)
+
+    effects = np.concatenate([lossy_effects(z, 16, eta, 3) for z in settings])
+    seen = counts.ravel() > 0
+    fitted = likeliest(effects[seen], counts.ravel()[seen])
+    return by_formula(counts[0]), error_bars(by_formula, counts[0]), fitted
+"""
+
+
 @pytest.mark.seconds
-def test_the_project_is_drawn_from_the_name_and_overwrites_nothing(tmp_path, monkeypatch):
+def test_the_released_project_is_drawn_from_the_name_and_overwrites_nothing(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     path = exercises.project_file("Ada Lovelace")
     data = fx.read(path)
     assert data.detector.efficiency == 0.7 and path == exercises.project_file("lovelace, ADA")
     assert exercises.project_file("../<李> 明").parent == path.parent
     assert fx.fidelity(*map(project.hidden_state, ("Ada Lovelace", "Emmy Noether"))) < 0.9
-    scope = dict(solutions()["likeliest"][2])
-    exec(cells("f_project.ipynb", True)[-1][0].rpartition("\n")[0], scope)
+    exec(RELEASED_ANALYSIS, scope := solutions()["likeliest"][2] | {"fx": fx})
     formula, bars, likeliest = scope["analyse"](path)
     truth = project.hidden_state("Ada Lovelace").matrix(3)
     assert np.abs(likeliest - truth).max() < 0.01 and (abs(formula - truth) < 3 * bars + 0.02).all()

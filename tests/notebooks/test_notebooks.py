@@ -169,9 +169,7 @@ def test_the_check_is_solvable_for_any_name_has_no_one_answer_and_gives_no_slip_
             for posed, answer in zip(cases.values(), answers, strict=True):
                 assert posed.result(f"{answer:.3g}")["right"] and not posed.result("0")["right"]
                 assert step.ask.slips, step.title
-                for slip in (
-                    np.asarray(slip(posed.after)).item() for slip in step.ask.slips.values()
-                ):
+                for slip in (complex(slip(posed.after)) for slip in step.ask.slips.values()):
                     slip = slip if type(step.ask) is AskComplex else slip.real
                     for typed in f"{slip:.3g}", f"{slip:.8g}":
                         marking = posed.result(typed)

@@ -61,7 +61,8 @@ def _section(posed: Posed, label: str, solutions: bool) -> str:
     step, pictures = posed.step, _pictures(posed, False)
     asked = f"{posed.html(step.text)}{_grid(pictures)}{_question(posed)}"
     solved = _solution(posed, pictures) if solutions or not step.ask else ""
-    return f"<section><h2>{label} {escape(step.title)}</h2>{asked}</section>{solved}"
+    heading = f"{label} {escape(step.title)}" + " (optional)" * step.optional
+    return f"<section><h2>{heading}</h2>{asked}</section>{solved}"
 
 
 def _sections(lesson: Lesson, solutions: bool) -> str:

@@ -120,7 +120,7 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def parity(self, found: Numbers) -> Figure:
-        return self._map("The parity: even less odd", found.parities, 1)
+        return self._map("The parity: even minus odd", found.parities, 1)
 
     @panel
     def vacuum_volts(self, found: Numbers) -> Figure:

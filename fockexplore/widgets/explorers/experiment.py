@@ -115,7 +115,7 @@ class Numbers(Recipe):
 
 class Pictures(Screen[Numbers]):
     def drawn(self) -> list[str]:
-        return ["apparatus", "twins", "probes", "rho"]
+        return ["apparatus", "twins", "rho"]
 
     def _bench(self, source: str, **parts: Any) -> Figure:
         """An unknown source keeps its arrow and its blur to itself."""
@@ -123,7 +123,7 @@ class Pictures(Screen[Numbers]):
         is_hidden = source not in _SOURCES.keys() - {"unknown"} | {""}
         if is_hidden:
             parts.pop("spread", None)
-        title = f"The bench. Its source: {_SOURCES.get(source, source)}" if source else "The bench"
+        title = f"The source: {_SOURCES.get(source, source)}" if source else "The bench"
         return bench(
             title, found.z, found.grid, found.blur, None if is_hidden else found.arrow, **parts
         )

@@ -124,7 +124,7 @@ def test_a_typed_state_is_mended_and_a_reload_keeps_what_followed_a_link(page, v
 
 def test_the_link_of_a_second_explorer_opens_on_it(page, voila):
     open_dashboard(page, voila + "6_one_distribution.ipynb?fx=1&explorer=ConvergenceExplorer&s=3")
-    expect(page.locator("[data-name='second diagram']")).to_be_in_viewport()
+    expect(page.locator("[data-name='diagram']")).to_be_in_viewport()
     expect(page.locator("[data-name=polynomial]")).not_to_be_in_viewport()
 
 

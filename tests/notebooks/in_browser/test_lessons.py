@@ -49,6 +49,7 @@ def test_rightly_with_a_reload_in_the_middle(page, voila, name):
     play(page, name, True, look)
     expect(page.locator(".fx-end")).to_contain_text("2 of 2 right")
     expect(page.locator(".fx-presets").first).to_be_visible()
+    assert 0 < page.locator(".fx-panel:visible").count() <= 4
     assert "assert" not in page.inner_text("body") and not page.crashes
 
 

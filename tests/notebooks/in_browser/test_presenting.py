@@ -23,6 +23,20 @@ SMALLEST = """selector => Math.min(99, ...[...document.querySelectorAll(selector
 # Both far corners show the slide itself, and no part of the page behind it.
 COVERS = """[[2, 2], [innerWidth - 2, innerHeight - 2]]
   .every(corner => document.elementFromPoint(...corner).closest('[data-presenting]'))"""
+# Neighbouring labels of an axis with less than a quarter of a letter between them.
+CROWDED = """[...document.querySelectorAll('.xaxislayer-above, .yaxislayer-above')].flatMap(axis => {
+  const labels = [...axis.querySelectorAll('text')]
+    .filter(text => text.textContent.trim() && text.style.visibility !== 'hidden');
+  return labels.slice(1).filter((text, k) => {
+    const [one, other] = [labels[k], text].map(part => part.getBoundingClientRect());
+    const size = parseFloat(getComputedStyle(text).fontSize);
+    const across = Math.max(one.left - other.right, other.left - one.right);
+    return one.width && across < size / 4 && Math.abs(one.y - other.y) < size;
+  }).map(text => `${text.closest('.fx-panel').dataset.name}: ${text.textContent}`);
+})"""
+# A swatch that took the style of something else once painted over the title above it.
+PAINTS_OVER = """[...document.querySelectorAll('.fx-key i')]
+  .some(swatch => getComputedStyle(swatch).boxShadow !== 'none')"""
 UNSCROLLED = "card => card.scrollHeight <= card.clientHeight + 1"
 
 
@@ -51,6 +65,8 @@ def test_a_clicker_goes_through_a_lesson_and_nothing_is_recorded(page, voila, na
             expect(page.locator(".fx-result")).to_have_count(results)
             assert_fits(page, posed, size["height"])
             assert_legible(page, size)
+            eventually(lambda: page.evaluate(CROWDED), [], posed.step.title)
+            assert not page.evaluate(PAINTS_OVER)
             eventually(
                 lambda: page.locator(".fx-step").evaluate(UNSCROLLED), True, posed.step.title
             )

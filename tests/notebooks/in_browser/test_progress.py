@@ -31,8 +31,8 @@ def key(page, selector, name="Enter"):
 
 def test_a_lesson_by_keyboard_alone_and_its_hand_in(browser, page, voila, tmp_path, capsys):
     page.goto(voila + "index.ipynb")
-    expect(page.locator(".fx-start")).to_contain_text("Start here: The experiment")
-    tab_to(page, ".fx-start")
+    expect(page.locator(".fx-start")).to_contain_text("Start here: Waves and arrows")
+    tab_to(page, f".fx-listed[href^='{FIRST}']")
     page.keyboard.press("Enter")
     for posed in posed_steps(FIRST):
         at_step(page, posed.step.title)
@@ -46,7 +46,7 @@ def test_a_lesson_by_keyboard_alone_and_its_hand_in(browser, page, voila, tmp_pa
             by_slider = "r" in posed.step.controls
             for _ in range(14 if by_slider else 8):
                 key(page, *((".noUi-handle", "ArrowRight") if by_slider else (".jupyter-button",)))
-            expect(page.locator(".fx-goal")).to_contain_text("meets the goal")
+            expect(page.locator(".fx-goal")).to_contain_text("met the goal")
             while not page.evaluate("document.activeElement.matches('.fx-form .fx-primary')"):
                 page.keyboard.press("Shift+Tab")
         elif isinstance(truth, str):
@@ -69,8 +69,12 @@ def test_a_lesson_by_keyboard_alone_and_its_hand_in(browser, page, voila, tmp_pa
     assert "1 of 1 finished, with a mean of 2.0 of 2" in capsys.readouterr().out
 
     page.goto(voila + "index.ipynb")
-    expect(page.locator(".fx-listed").first).to_contain_text("Finished · check 2 of 2")
-    expect(page.locator(".fx-start")).to_contain_text("Go on with: Displace and count")
+    expect(page.locator(".fx-listed").nth(1)).to_contain_text("Finished · check 2 of 2")
+    expect(page.locator(".fx-start")).to_contain_text("Next: Waves and arrows")
+    open_dashboard(page, voila + "8_noise.ipynb")
+    answer(page, posed_steps("8_noise.ipynb")[0], True)
+    page.goto(voila + "index.ipynb")
+    expect(page.locator(".fx-start")).to_contain_text("Go on with: Noise")
     with offline_page(browser) as elsewhere:
         elsewhere.goto(voila + "index.ipynb")
         elsewhere.get_by_text("My progress").click()
@@ -78,7 +82,7 @@ def test_a_lesson_by_keyboard_alone_and_its_hand_in(browser, page, voila, tmp_pa
         chooser.set_input_files(tmp_path / "marks.csv")
         expect(elsewhere.locator(".fx-progress")).to_contain_text("It is not a hand-in")
         chooser.set_input_files(file)
-        expect(elsewhere.locator(".fx-listed").first).to_contain_text("Finished · check 2 of 2")
+        expect(elsewhere.locator(".fx-listed").nth(1)).to_contain_text("Finished · check 2 of 2")
         elsewhere.get_by_label("Student ID").fill(" s0042 ")
         with elsewhere.expect_download() as download:
             elsewhere.get_by_text("Download hand-in").click()
@@ -177,6 +181,20 @@ def test_a_typed_answer_outlives_a_reload_and_a_phone_shows_the_plot(page, voila
           return top >= 0 && bottom <= card.getBoundingClientRect().top && reach >= 14;
         }"""
     )
+
+
+def test_finish_shows_the_mark_on_a_phone_and_free_play_opens_with_four_plots(page, voila):
+    page.set_viewport_size({"width": 390, "height": 800})
+    open_dashboard(page, voila + (name := "1_displace_and_count.ipynb"))
+    go_to(page, (last := posed_steps(name)[-1]).step.title)
+    page.locator("[name=name]").fill(STUDENT)
+    act(page, "Begin the check")
+    answer(page, last, True)
+    act(page, "Finish")
+    expect(page.locator(".fx-end")).to_be_in_viewport(ratio=0.95)
+    expect(page.locator(".fx-panel:visible")).to_have_count(4)
+    page.get_by_role("button", name="More plots (4)").click()
+    expect(page.locator("[data-name=wigner] .main-svg").first).to_be_visible()
 
 
 def test_an_index_whose_server_is_gone_says_that_nothing_was_loaded(page):

@@ -44,7 +44,9 @@ def test_every_lesson_in_one_python_and_then_the_hand_in(page, host, tmp_path):
         assert not page.locator("merror").count() and "$" not in page.inner_text("body")
         page.locator(".fx-end a", has_text="Next:").click()
     page.get_by_text("Take the lessons").click()
-    expect(page.locator(".fx-listed", has_text="Finished · check 2 of 2")).to_have_count(10)
+    expect(page.locator(".fx-listed", has_text="Finished · check 2 of 2")).to_have_count(
+        len(COURSE)
+    )
     assert len(workers) == 1
     page.get_by_text("My progress").click()
     with page.expect_download() as download:
@@ -53,7 +55,7 @@ def test_every_lesson_in_one_python_and_then_the_hand_in(page, host, tmp_path):
     assert main(["marks", str(tmp_path / "hand-ins"), f"--output={tmp_path / 'marks.csv'}"]) == 0
     with (tmp_path / "marks.csv").open(encoding="utf-8-sig") as marks:
         (row,) = csv.DictReader(marks)
-    assert STUDENT in row.values() and "20" in row.values()
+    assert STUDENT in row.values() and str(2 * len(COURSE)) in row.values()
 
 
 _FILL = """(selector, value) => {

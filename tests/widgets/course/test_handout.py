@@ -68,8 +68,9 @@ def test_a_handout_draws_offline_and_fits_the_paper(page, tmp_path):
     written(tmp_path, "0", "--solutions")
     page.goto((tmp_path / "page.html").as_uri())
     page.wait_for_selector("body[data-drawn]")
-    assert (
-        page.locator(".fx-plot .main-svg").count() >= 9 and page.locator(".fx-written svg").count()
-    )
+    assert page.locator(".fx-plot .main-svg").count() >= 9
+    # The bench stands still, and has nothing to press.
+    assert page.locator(".fx-bench .fx-shots").last.text_content() == "500 shots"
+    assert not page.locator("button:visible, .fx-bench-tip:visible").count()
     assert page.locator(".fx-panel:not(:has(svg, table, math))").count() == 0
     assert page.evaluate("document.body.scrollWidth") <= 700 and not page.crashes

@@ -11,9 +11,10 @@ from fockexplore.widgets import (
     Challenge,
     DisplaceExplorer,
     Lesson,
+    PointsGame,
     Step,
 )
-from fockexplore.widgets.lesson.record import Entry, HandIn, Record, merged
+from fockexplore.widgets.lesson.record import Entry, HandIn, Record, merged, record_from
 
 LASER = {"state": "coherent", "alpha": 1, "s": 0, "x": 0, "y": 0}
 
@@ -72,8 +73,73 @@ def test_a_typing_slip_is_no_answer_and_the_first_answer_stands():
     student, _ = at("Number")
     assert student.commit("<b>") is None and "Write it like" in student.problem
     assert student.commit("0.4") is None and "one more digit" in student.problem
-    assert "doubled" in student.commit("2/e")["reply"]
-    assert not student.commit("1/e")["right"]
+    assert not student.commit("5")["right"] and not student.commit("1/e")["right"]
+
+
+def test_a_known_slip_gets_its_reply_and_a_second_try_before_the_key():
+    student, explorer = at("Number")
+    assert student.commit("2/e") is None and "doubled" in student.step["first"]["reply"]
+    assert "0.36" not in str(student.step) and explorer.controls["x"].disabled
+    again = Student(made(), student.record)
+    assert again.step == student.step
+    assert again.commit("1/(") is None and again.problem and "ask" in again.step
+    assert again.commit("1/e")["right"] and "explain" in again.step
+    kept = again.record["steps"]["Number"]
+    assert (kept["given"], kept["right"], kept["second"]) == ("2/e", False, "1/e")
+    assert Student(made(), again.record).step == again.step
+    assert not student.commit("0.7358")["right"] and "ask" not in student.step  # no third try
+
+
+def test_in_a_check_the_first_answer_counts():
+    slips = {"You doubled it.": lambda found: 2 * found.chance}
+    check = Step("Own", "", settings=LASER, ask=AskNumber("?", chance, slips=slips))
+    student = Student(Lesson("Mine", DisplaceExplorer(), [], [check]))
+    student.commit("2/e")
+    assert student.commit("1/e")["right"]
+    assert student.lesson._card.card["tally"] == {"done": 1, "open": 0, "right": 0, "out_of": 1}
+
+
+def test_a_slip_that_an_earlier_release_stored_keeps_its_key():
+    record = Record(at="Number", steps={"Number": Entry(asks=True, given="2/e")}).as_json()
+    assert Student(made(), record).step["result"]["truth"] == "0.368"
+
+
+def test_a_loaded_file_does_not_take_back_a_second_try():
+    waiting, tried = Entry(True, given="2", held=True), Entry(True, given="2", second="1")
+    for entries in (waiting, tried), (tried, waiting):
+        both = merged(*(HandIn("Ada", "", {"L": Record(steps={"A": one})}) for one in entries))
+        assert both.lessons["L"].steps["A"] == tried
+
+
+def test_an_optional_step_is_not_needed_and_a_mark_that_it_earned_stands():
+    def lesson(optional):
+        asks = {"settings": LASER, "ask": AskNumber("?", chance)}
+        both = [Step("A", "", **asks), Step("B", "", optional=optional, **asks)]
+        return Lesson("Mine", DisplaceExplorer(), both)
+
+    new, old = Student(lesson(True)), Student(lesson(False))
+    new.commit("1/e")
+    assert record_from(new.record).finished
+    old.send("go", to="B")
+    old.commit("1/e")
+    later = Student(lesson(True), old.record)
+    assert later.step["optional"] and record_from(later.record).answered(False) == [True]
+
+
+def test_free_play_has_one_explorer_at_a_time_and_keeps_the_choice():
+    def lesson():
+        game = Step("A game", "", explorer=PointsGame.for_lesson())
+        return Lesson("Mine", DisplaceExplorer(), [Step("First", ""), game])
+
+    def shown(student):
+        explorers = student.lesson._explorers
+        return [type(one) for one in explorers if one.layout.display != "none"]
+
+    (student := Student(lesson())).send("go", to="Free play")
+    assert shown(student) == [DisplaceExplorer]
+    student.send("play", **{"with": "A game"})
+    assert shown(student) == shown(Student(lesson(), student.record)) == [PointsGame]
+    assert shown(Student(lesson(), query="?fx=1&explorer=PointsGame&dim=3")) == [PointsGame]
 
 
 def test_hints_come_one_at_a_time():
@@ -87,7 +153,8 @@ def test_hints_come_one_at_a_time():
 def test_a_wrong_choice_has_its_own_reply():
     student, _ = at("Choice")
     assert student.commit("") is None
-    result = student.commit("high <b>")
+    assert student.commit("high <b>") is None and "truth" not in student.step["first"]
+    result = student.commit("shown")
     assert (result["right"], result["truth"], result["said"]) == (False, "low", "high &lt;b&gt;")
     assert "<em>again</em>" in result["reply"]
 
@@ -105,6 +172,13 @@ def test_a_challenge_watches_the_explorer():
     assert student.commit("met") is None and "not met" in student.problem
     explorer.operate(x=1)
     assert student.step["met"] and student.commit("met")["right"] and explorer.x == 1
+    student, explorer = at("Goal")
+    explorer.operate(x=1)
+    explorer.operate(x=2)
+    student.send("go", to="Number")  # with no press of any button
+    assert student.record["steps"]["Goal"]["right"]
+    student.send("go", to="Goal")
+    assert student.step["met"] and student.commit("met")["right"] and explorer.x == 2
     student, explorer = at("Goal")
     assert not student.commit("shown")["right"] and explorer.x == 1
 

@@ -725,7 +725,7 @@ function offerLatex(holder) {
 }
 
 // frontend/plots/markup.js
-var SWATCHES = { square: "bar", "circle-open": "ring", x: "cross" };
+var SWATCHES = { square: "block", "circle-open": "ring", x: "cross" };
 var short = (value) => String(Number(value.toPrecision(2))).replace("-", "\u2212");
 function drawScale(item, { zmin, zmax, colorscale }) {
   const colours = colorscale;
@@ -735,7 +735,7 @@ function drawScale(item, { zmin, zmax, colorscale }) {
   item.append(short(zmax));
 }
 function drawSwatch(item, { type, name, line: line2, marker }) {
-  const shape = type === "bar" ? "bar" : line2 ? line2.dash : SWATCHES[marker?.symbol] ?? "point";
+  const shape = type === "bar" ? "block" : line2 ? line2.dash : SWATCHES[marker?.symbol] ?? "point";
   element("i", `fx-swatch fx-${shape}`, item).style.color = line2?.color ?? marker.color;
   setText(element("b", "", item), name);
 }
@@ -791,6 +791,23 @@ function fit(holders) {
     holder.style.fontSize = `${sizes[place]}px`;
     holder.tabIndex = 0;
   });
+}
+
+// frontend/plots/ticks.js
+function thinTicks(plot, size) {
+  for (const axis of plot.querySelectorAll(".xaxislayer-above, .yaxislayer-above")) {
+    const labels = [...axis.querySelectorAll("text")].filter((text) => text.textContent?.trim());
+    for (const label2 of labels) label2.style.visibility = "";
+    const boxes = labels.map((label2) => label2.getBoundingClientRect());
+    const collide = (one, other) => other !== void 0 && Math.max(one.left - other.right, other.left - one.right) < size / 3 && Math.abs(one.y - other.y) < size;
+    let stride = 1;
+    while (boxes.some((box, k) => collide(box, boxes[k + stride]))) stride++;
+    const zero = Math.max(
+      labels.findIndex((label2) => label2.textContent === "0"),
+      0
+    );
+    labels.forEach((label2, k) => label2.style.visibility = (k - zero) % stride ? "hidden" : "");
+  }
 }
 
 // frontend/plots/panel.js
@@ -920,6 +937,8 @@ var Panel = class {
     this.#axes = axes;
     plot.setAttribute("aria-label", this.heading.textContent ?? "");
     plotly.react(plot, data, { ...layout, uirevision: 1 }, CONFIG);
+    const isThinned = plot.closest("[data-presenting]") && typeof data[0]?.x?.[0] !== "string";
+    if (isThinned) thinTicks(plot, room.fontSize);
   }
 };
 
