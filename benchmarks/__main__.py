@@ -16,6 +16,7 @@ SECTIONS = [
     "summation",
     "planning",
     "dashboards",
+    "animation",
     "static_site",
     "classroom",
 ]

@@ -4,7 +4,7 @@
 import { arrow, DASHED, disc, label, line, pathThrough } from "./shapes.js";
 
 const SECONDS_A_TURN = 2.4;
-const PIXELS_A_SAMPLE = 4;
+const PIXELS_A_SAMPLE = 5;
 
 /** @type {(arrow: Pair, phase: number) => Pair} */
 const turned = ([re, im], phase) => [

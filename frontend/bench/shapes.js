@@ -1,7 +1,7 @@
 // Pieces of SVG, as text. They carry their own colours, so that a saved picture needs no style sheet.
 
 /** @param {Pair} point */
-const at = ([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`;
+const at = ([x, y]) => `${Math.round(10 * x) / 10},${Math.round(10 * y) / 10}`;
 
 /** @param {Pair[]} points */
 export const pathThrough = (points) => `M${points.map(at).join("L")}`;

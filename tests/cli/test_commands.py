@@ -133,7 +133,7 @@ def test_a_fault_is_mended_by_the_flag_that_its_warning_names(tmp_path, capsys):
 
 def test_lessons_overwrite_nothing(tmp_path, capsys):
     folder = tmp_path / "my course" / "week 1"
-    assert main(["lessons", str(folder)]) == 0 and len(list(folder.iterdir())) == 17
+    assert main(["lessons", str(folder)]) == 0 and len(list(folder.iterdir())) == 21
     (folder / "index.ipynb").write_text("mine")
     (folder / "lab.ipynb").unlink()
     assert main(["lessons", str(folder)]) == 0

@@ -102,7 +102,12 @@ def test_marks_follow_the_course(course, tmp_path, capsys):
     assert main(["marks", str(folder), f"--course={course}"]) == 0
     with (folder / "marks.csv").open(encoding="utf-8-sig") as file:
         (row,) = csv.DictReader(file)
-    marks = {name[0]: mark for name, mark in row.items() if name.endswith("check mark")}
-    assert "".join(marks) == "014S8356" and marks["S"] == "" and row["total out of"] == "15"
+    marks = {
+        name.split()[0].rstrip(".:"): mark
+        for name, mark in row.items()
+        if name.endswith("check mark")
+    }
+    assert list(marks) == ["10", "0", "1", "4", "Smoothing", "8", "13", "11", "12", "3", "5", "6"]
+    assert marks["Smoothing"] == marks["10"] == "" and row["total out of"] == "23"
     assert int(row["total"]) == sum(int(mark or 0) for mark in marks.values()) > 0
     assert "Not in the course: the lesson 7. Real detectors." in capsys.readouterr().out

@@ -31,7 +31,7 @@ class Numbers(Recipe):
     y: float
     contrast: float
     seed: int
-    wait: float
+    delay: float
 
     @cached_property
     def z(self) -> Array:
@@ -99,7 +99,7 @@ class Pictures(Screen[Numbers]):
     @panel
     def hands(self, found: Numbers) -> Figure:
         photons = np.arange(5)
-        tips = (1.4 - 0.2 * photons) * np.exp(2j * np.pi * found.wait * photons)
+        tips = (1.4 - 0.2 * photons) * np.exp(2j * np.pi * found.delay * photons)
         hands = [maps.outline([0, tip], _EVEN_AND_ODD[n]) for n, tip in enumerate(tips)]
         ends = maps.marks(tips, 20) | {"mode": "markers+text", "text": photons.tolist()}
         shown = maps.plane("The qubit's hand, for 0 to 4 photons", 1.6, [*hands, ends])
@@ -153,7 +153,7 @@ class CavityExplorer(StatePicker, BaseExplorer):
     y = Slider("Point: Im z", 0.0, -2.8, 2.8, 0.1)
     contrast = Slider("Contrast", 0.9, 0.3, 1, 0.01)
     seed = Slider("Run of the experiment", 0, 0, 99, folded=True)
-    wait = Slider("Wait, in turns per photon", 0.1, 0, 1, 0.05, folded=True)
+    delay = Slider("Wait, in turns per photon", 0.1, 0, 1, 0.05, folded=True)
 
     recipe, screen = Numbers, Pictures
     clickable = ("parity", "vacuum volts", "volts", "measured")
@@ -161,7 +161,7 @@ class CavityExplorer(StatePicker, BaseExplorer):
     shown = ("parity", "area")
     _promised = (
         *("apparatus", "spectrum", "hands", "counts", "parity", "vacuum volts", "volts"),
-        *("measured", "point", "parities", "scale", "area", "z", "state", "contrast", "wait"),
+        *("measured", "point", "parities", "scale", "area", "z", "state", "contrast", "delay"),
         *("x", "y", "seed"),
     )
     presets: ClassVar = {

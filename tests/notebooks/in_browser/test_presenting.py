@@ -24,7 +24,7 @@ SMALLEST = """selector => Math.min(99, ...[...document.querySelectorAll(selector
 COVERS = """[[2, 2], [innerWidth - 2, innerHeight - 2]]
   .every(corner => document.elementFromPoint(...corner).closest('[data-presenting]'))"""
 # Neighbouring labels of an axis with less than a quarter of a letter between them.
-CROWDED = """[...document.querySelectorAll('.xaxislayer-above, .yaxislayer-above')].flatMap(axis => {
+CROWDED = """[...document.querySelectorAll('[class$=axislayer-above]')].flatMap(axis => {
   const labels = [...axis.querySelectorAll('text')]
     .filter(text => text.textContent.trim() && text.style.visibility !== 'hidden');
   return labels.slice(1).filter((text, k) => {

@@ -143,14 +143,14 @@ def test_a_typed_states_warning_is_shown_each_time():
         assert "but for rounding" in sentence(widgets.Explorer(state="typed", typed_state=rounded))
 
 
-def test_a_link_to_a_lessons_second_explorer_puts_that_first():
+def test_a_link_to_a_lessons_second_explorer_opens_that():
     scope = run_lesson("6_one_distribution.ipynb")
     lesson, first, second = scope["lesson"], scope["explorer"], scope["tails"]
     student = Student(lesson, query="?fx=1&explorer=ConvergenceExplorer&formula=single&s=3")
-    assert "fx-aside" in first._dom_classes and "fx-aside" not in second._dom_classes
+    assert first.layout.display == "none" != second.layout.display
     assert second.s == 3
     student.send("go", to=lesson.steps[0].title)
-    assert "fx-aside" not in first._dom_classes
+    assert second.layout.display == "none" != first.layout.display
 
 
 STATEMENTS = [statement for section in SECTIONS.values() for statement in section]

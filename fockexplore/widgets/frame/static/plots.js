@@ -313,7 +313,7 @@ function fitted({ data, layout }, { width, height, fontSize }) {
 }
 
 // frontend/bench/shapes.js
-var at = ([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`;
+var at = ([x, y]) => `${Math.round(10 * x) / 10},${Math.round(10 * y) / 10}`;
 var pathThrough = (points) => `M${points.map(at).join("L")}`;
 var line = (points, colour, width, more = "") => `<path d="${pathThrough(points)}" fill="none" stroke="${colour}" stroke-width="${width}" stroke-linejoin="round" stroke-linecap="round" ${more}/>`;
 var disc = ([x, y], radius, paint) => `<circle cx="${x.toFixed(1)}" cy="${y.toFixed(1)}" r="${radius.toFixed(1)}" ${paint}/>`;
@@ -331,7 +331,7 @@ function arrow(from, to, colour, width, more = "") {
 
 // frontend/bench/beams.js
 var SECONDS_A_TURN = 2.4;
-var PIXELS_A_SAMPLE = 4;
+var PIXELS_A_SAMPLE = 5;
 var turned = ([re, im], phase) => [
   re * Math.cos(phase) - im * Math.sin(phase),
   re * Math.sin(phase) + im * Math.cos(phase)
