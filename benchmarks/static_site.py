@@ -20,7 +20,7 @@ from .dashboards import CASES, OURS, explorer_in, posed_in, slider_to_paint
 from .measure import duration, header, row
 
 PAGES = ["0_the_experiment", "4_tomogram", "8_noise", "explorer", "lab"]
-ONWARD = {"0_the_experiment": "1_displace_and_count", "4_tomogram": "7_real_detectors"}
+ONWARD = {"0_the_experiment": "1_displace_and_count", "4_tomogram": "8_noise"}
 ROUNDS = 5
 
 

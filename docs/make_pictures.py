@@ -15,9 +15,9 @@ def explorer(page):
 
 
 def lesson(page):
-    posed = posed_steps("1_displace_and_count.ipynb")[2]
+    posed = posed_steps("1_displace_and_count.ipynb")[3]
     with settling(page):
-        page.locator(".fx-pill").nth(2).click()
+        page.locator(".fx-pill").nth(3).click()
     at_step(page, posed.step.title)
     answer(page, posed, rightly=True)
 

@@ -67,6 +67,6 @@ def check_design(student: str, design: Function, analyse: Function) -> None:
         raise CheckFailed(
             f"{told} That is accurate enough, but the two must agree within a factor of {_LEEWAY}. "
             "Does your prediction hold every element, and the loss? "
-            "If you rehearsed on a pure state, try a mixed one."
+            "If you rehearsed, were your guesses mixtures of two states?"
         )
     print(f"✓ {told} Your design works, and you knew that it would.")

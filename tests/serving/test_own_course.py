@@ -39,7 +39,7 @@ def test_the_folder_is_served_and_its_faults_are_named(course, page, tmp_path):
     base = f"http://127.0.0.1:{port}/"
     with log.open("wb") as output, running(command, f"{base}voila/tree", stdout=output):
         page.goto(base)
-        expect(page.locator(".fx-listed")).to_have_count(9)
+        expect(page.locator(".fx-listed")).to_have_count(13)
         expect(page.locator(".fx-fault")).to_contain_text("cut.ipynb is left out")
         links = page.locator("a:visible").evaluate_all(
             "all => all.map(a => a.getAttribute('href'))"

@@ -250,7 +250,7 @@ class ExperimentExplorer(BaseExplorer):
         "The twins part": {"r": 0.7, "shots": 100},
         "A blind phase": {"r": 0.7, "angle": 90, "shots": 100},
         "An unknown source": {"source": "unknown", "r": 1, "shots": 1000},
-        "Laser light, cancelled": {"source": "laser", "r": 1.5, "angle": 60, "shots": 100},
+        "Laser light, cancelled": {"source": "laser", "r": 1.5, "angle": 60},
     }
 
     def click(self, panel: str, x: float, y: float) -> None:

@@ -116,11 +116,11 @@ class Numbers(Recipe):
         """What formula 1 gives for the band's first element in 300 runs of this experiment."""
         law = fx.displaced_number(self.state, self.ring[0], range(self.dim)).T
         law = np.column_stack([law, np.abs(1 - law.sum(axis=1))])
-        shots = self.shots or 10**15  # as good as exact
-        counts = np.random.default_rng(self.seed).multinomial(shots, law, (300, self.angles))
-        modes = self.waves @ counts[..., :-1] / (self.angles * shots)
-        weights = fx.theory.tomogram_weights(self.l, self.dim)[0]
-        return np.exp(self.radius**2) / self.radius**self.l * modes @ weights
+        fired = self.shots or 10**15  # as good as exact
+        tables = np.random.default_rng(self.seed).multinomial(fired, law, (300, self.angles))
+        sums = self.waves @ tables[..., :-1] / (self.angles * fired)
+        first_row = fx.theory.tomogram_weights(self.l, self.dim)[0]
+        return np.exp(self.radius**2) / self.radius**self.l * sums @ first_row
 
     @cached_property
     def miss(self) -> float:
@@ -227,6 +227,7 @@ class Pictures(Screen[Numbers]):
         for name in ("xaxis", "yaxis"):
             del shown["layout"][name]["dtick"]
         maps.name_axes(shown, "real part", "imaginary part")
+        shown["layout"]["margin"]["l"] = 60
         return shown
 
     @panel

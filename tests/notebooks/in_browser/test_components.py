@@ -51,7 +51,7 @@ def test_the_gallery_shows_its_code_and_every_part_of_it_answers(page, voila):
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     page.add_init_script(path=AXE)
     open_dashboard(page, voila + "gallery.ipynb")
-    expect(page.locator(".fx-source").nth(2)).to_contain_text("fw.share(selector, space, counts)")
+    expect(page.locator(".fx-source").nth(3)).to_contain_text("fw.share(selector, space, counts)")
     assert "assert" not in page.inner_text("body")
     assert_accessible(page)
 

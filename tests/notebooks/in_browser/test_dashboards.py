@@ -85,7 +85,7 @@ OFF_THE_INDEX = ("index", "covariance", "lemma_4")
 
 def test_the_index_links_lead_to_the_dashboards(page, folder):
     page.goto(folder + "index.ipynb")
-    expect(page.locator(".fx-listed svg")).to_have_count(10)
+    expect(page.locator(".fx-listed svg")).to_have_count(14)
     links = page.locator("#rendered_cells a:not([class*=nchor], [href^='https:'])")
     eventually(
         lambda: set(links.evaluate_all("links => links.map(link => link.href.split('?')[0])")),

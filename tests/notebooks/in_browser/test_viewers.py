@@ -122,8 +122,8 @@ def test_an_export_has_the_plots_and_neither_key_nor_checks(browser, tmp_path):
     script = {"body": get_plotlyjs(), "headers": {"Access-Control-Allow-Origin": "*"}}
     page.route("https://*/plotly-*.js", lambda route: route.fulfill(**script))
     page.goto(path.as_uri())
-    expect(page.locator(".js-plotly-plot .barlayer .trace")).to_be_attached()
-    expect(page.locator(".js-plotly-plot .imagelayer image")).to_be_visible()
+    expect(page.locator(".js-plotly-plot .heatmaplayer image").first).to_be_attached()
+    expect(page.locator(".js-plotly-plot .scatterlayer .trace").first).to_be_attached()
     page.close()
 
 

@@ -157,7 +157,7 @@ def test_presenting_and_loading_a_hand_in(page, host):
     at_step(page, STEPS[0].step.title)
     page.get_by_text("All lessons").first.click()
     page.get_by_text("My progress").wait_for()
-    expect(page.locator(".fx-listed", has_text="Not started")).to_have_count(10)
+    expect(page.locator(".fx-listed", has_text="Not started")).to_have_count(14)
     stored = ROOT / "tests/fixtures/hand-in1/whole-course.json"
     page.locator("input[type=file]").set_input_files(stored)
     expect(page.locator(".fx-listed", has_text="Finished")).to_have_count(9)
