@@ -28,4 +28,7 @@ def route(base_url: str = "/") -> tuple[str, Any]:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     guard_extension_routes(server)
+    # No page then fetches MathJax from the internet. Notebook 7 fails unless the address is text.
+    for name, nothing in ("mathjax_url", "null"), ("mathjax_config", None):
+        server.web_app.settings.setdefault(name, nothing)
     server.web_app.add_handlers(".*$", [route(server.base_url), *course_pages.routes(server)])

@@ -1,19 +1,21 @@
 """The package as users get it: in new environments, outside the checkout. Needs the network."""
 
-import csv
 import json
 import os
 import shutil
+import sqlite3
 import tomllib
-from pathlib import Path
+from contextlib import closing
 
 import nbformat
 import pytest
 from browser import CHROMIUM, ROOT, chromium, fockexplore_server, offline_page, open_dashboard, push
 from environments import copy_of_the_source, new_environment, run
+from nbclient import NotebookClient
 
+from fockexplore.exercises.checking import EXERCISES
 from fockexplore.serving import course
-from fockexplore.widgets.lesson.workbooks import workbook
+from fockexplore.widgets.lesson.workbooks import TITLES, workbook
 
 pytestmark = pytest.mark.network
 
@@ -79,38 +81,64 @@ def test_the_lowest_admitted_versions(source, tmp_path):
         assert_responds(f"{folder}explorer.ipynb")
 
 
-def test_a_workbook_goes_through_nbgrader(source, programs, tmp_path):
+_GRADES = """
+select student_id, notebook.name, base_cell.name, auto_score from grade
+join base_cell on base_cell.id = grade.cell_id
+join notebook on notebook.id = base_cell.notebook_id
+join submitted_notebook on submitted_notebook.id = grade.notebook_id
+join submitted_assignment on submitted_assignment.id = submitted_notebook.assignment_id
+"""
+
+
+def _untidy(text):
+    """Right, but with an import added to the first cell, and a warning from every function."""
+    notebook = nbformat.reads(text, 4)
+    first = next(cell for cell in notebook.cells if cell.cell_type == "code")
+    first.source += "\nfrom warnings import warn"
+    for cell in notebook.cells:
+        cell.source = cell.source.replace("### BEGIN SOLUTION", "warn('untidy')")
+    return nbformat.writes(notebook)
+
+
+def test_nbgrader_gives_the_marks_that_a_student_sees(source, programs, tmp_path):
     run(programs / "pip", "install", f"{source}[grading]")
     (root := tmp_path / "course").mkdir()
     settings = "c = get_config()\nc.CourseDirectory.course_id = 'light'\n"
     (root / "nbgrader_config.py").write_text(settings)
-    run(programs / "fockexplore", "workbooks", tmp_path / "all", "--solutions")
-    (folder := root / "source/inverse").mkdir(parents=True)
-    solved = Path(shutil.copy(tmp_path / "all/c_inverse.ipynb", folder))
+    run(programs / "fockexplore", "workbooks", root / "source/all", "--solutions")
     # nbgrader starts its kernels by the name `python`.
-    nbgrader = ["env", f"PATH={programs}{os.pathsep}{os.environ['PATH']}", programs / "nbgrader"]
-    run(*nbgrader, "generate_assignment", "inverse", cwd=root)
-    released = nbformat.read(root / "release/inverse/c_inverse.ipynb", 4)
-    ours = nbformat.reads(workbook("c_inverse.ipynb"), 4)
-    assert [cell.source for cell in released.cells] == [cell.source for cell in ours.cells]
-    text = solved.read_text("utf-8")
-    hand_ins = {
-        "solved": text,
-        "untouched": workbook("c_inverse.ipynb"),
-        "slipped": text.replace("b.append(-sum(", "b.append(sum("),
-    }
-    for student, notebook in hand_ins.items():
-        (folder := root / "submitted" / student / "inverse").mkdir(parents=True)
-        (folder / "c_inverse.ipynb").write_text(notebook, encoding="utf-8")
-    run(*nbgrader, "autograde", "inverse", cwd=root)
-    run(*nbgrader, "export", cwd=root)
-    with (root / "grades.csv").open() as grades:
-        marks = {
-            row["student_id"]: (row["score"], row["max_score"]) for row in csv.DictReader(grades)
-        }
+    path = ["env", f"PATH={programs}{os.pathsep}{os.environ['PATH']}"]
+    run(*path, programs / "nbgrader", "generate_assignment", "all", cwd=root)
+    hand_ins = {}
+    for name in TITLES:
+        released, ours = (
+            nbformat.read(root / "release/all" / name, 4),
+            nbformat.reads(workbook(name), 4),
+        )
+        for theirs, own in zip(released.cells, ours.cells, strict=True):
+            assert theirs.source == own.source
+            assert theirs.metadata.get("editable") == own.metadata.get("editable")
+        hand_ins["untidy", name] = _untidy(workbook(name, solutions=True))
+    inverse = "c_inverse.ipynb"
+    hand_ins["untouched", inverse] = workbook(inverse)
+    hand_ins["slipped", inverse] = workbook(inverse, True).replace("append(-sum(", "append(sum(")
+    seen = {}
+    for (student, name), text in hand_ins.items():
+        notebook = nbformat.reads(text, 4)
+        NotebookClient(
+            notebook, allow_errors=True, resources={"metadata": {"path": tmp_path}}
+        ).execute()
+        for cell in notebook.cells:
+            if points := cell.metadata.get("nbgrader", {}).get("points"):
+                is_ticked = "✓" in "".join(output.get("text", "") for output in cell.outputs)
+                seen[student, name, cell.metadata.nbgrader.grade_id] = points * is_ticked
+        (folder := root / "submitted" / student / "all").mkdir(parents=True, exist_ok=True)
+        nbformat.write(notebook, folder / name)
+    run(*path, programs / "nbgrader", "autograde", "all", cwd=root)
+    with closing(sqlite3.connect(root / "gradebook.db")) as database:
+        graded = {(s, f"{n}.ipynb", c): score for s, n, c, score in database.execute(_GRADES)}
+    assert {key: graded[key] for key in seen} == seen
+    assert all(points for (student, *_), points in seen.items() if student == "untidy")
     # The slip is in the weights, and spoils the remainder too.
-    assert marks == {
-        "solved": ("4.0", "4.0"),
-        "untouched": ("0.0", "4.0"),
-        "slipped": ("2.0", "4.0"),
-    }
+    totals = [sum(seen[key] for key in seen if key[0] == one) for one in ("untouched", "slipped")]
+    assert totals == [0, 2] and len(seen) == len(EXERCISES) + 1 + 2 * 4

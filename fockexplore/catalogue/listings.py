@@ -40,6 +40,8 @@ class Listing:
     lesson: str | None = None
     """The name under which its progress is stored. A notebook that is no lesson has none."""
     workbook: str | None = None
+    questions: int = 0
+    """How many are written out in it. The index sees by this that a lesson has grown."""
     fault: str = ""
 
 
@@ -76,6 +78,8 @@ def _listing(path: Path, check_syntax: bool) -> Listing:
         title = stated if stated and isinstance(stated, str) else title
         found = replace(found, title=title or found.title, question=question)
         found = replace(found, **stated_settings(path, notebook["metadata"]))
+        code = "".join(cell["source"] for cell in code_cells(notebook))
+        found = replace(found, questions=code.count("ask=") - code.count("optional=True"))
         cells = [c for c in code_cells(notebook) if check_syntax or "Lesson(" in c["source"]]
         if (arguments := lesson_arguments(cells)) is None:
             return replace(found, lesson=found.title if found.track else None)
@@ -121,10 +125,9 @@ def course_in(folder: Path) -> list[Listing]:
     return listings
 
 
-def links_onward(lesson: str, own: dict[str, str]) -> dict[str, str]:
+def links_onward(course: list[Listing], lesson: str, own: dict[str, str]) -> dict[str, str]:
     """The links at the end of a lesson, by their words: the next in its course, and its `own`."""
-    course = [one for one in catalogue(Path(), check_syntax=False) if not one.fault]
-    listed = [one for one in course if one.listed]
+    listed = [one for one in course if one.listed and not one.fault]
     place = next((k for k, one in enumerate(listed) if one.lesson == lesson), None)
     if place is None:
         return own

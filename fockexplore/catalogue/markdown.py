@@ -2,9 +2,7 @@
 
 import re
 from functools import cache, lru_cache
-from html import escape
 from typing import Any
-from urllib.parse import unquote
 
 from ..support.mathml import mathml
 
@@ -49,12 +47,7 @@ def rendered(text: str, keeps_html: bool = False) -> str:
 
 
 def rendered_cell(cell: dict[str, Any]) -> str:
-    """A Markdown cell of `read_notebook`, with its pasted pictures, and a name for each heading."""
-
-    def attached(match: re.Match[str]) -> str:
-        for kind, content in cell["attachments"].get(unquote(match[1]), {}).items():
-            return escape(f"data:{kind};base64,{content}")
-        raise ValueError(f"It has no attachment {match[1]}. Paste the picture again.")
+    """A Markdown cell of `read_notebook`, with a name for each heading."""
 
     def named(match: re.Match[str]) -> str:
         name = re.sub("<[^>]*>", "", match[2]).replace(" ", "-")
@@ -62,7 +55,8 @@ def rendered_cell(cell: dict[str, Any]) -> str:
 
     try:
         markup = rendered(cell["source"], keeps_html=True)
-        markup = re.sub(r"""(?<=src=["'])attachment:([^"']+)""", attached, markup)
+        if lost := re.search(r"""src=["']attachment:([^"']+)""", markup):
+            raise ValueError(f"It has no attachment {lost[1]}. Paste the picture again.")
     except ValueError as error:
         raise ValueError(f"Cell {cell['number']} cannot be set. {error}") from None
     return re.sub(r"<(h[1-6])>(.*?)(?=</\1>)", named, markup)

@@ -4,8 +4,10 @@ import ast
 import json
 import re
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 INDEX = "index.ipynb"
 
@@ -32,12 +34,22 @@ def notebook_paths(folder: Path) -> list[Path]:
     return sorted((p for p in folder.glob("*.ipynb") if not p.name.startswith(".")), key=naturally)
 
 
-def _attachments(cell: dict[str, Any]) -> dict[str, dict[str, str]]:
-    """The pictures pasted into a cell, by name and MIME type, each as one line of base64."""
-    return {
-        name: {kind: "".join("".join(lines).split()) for kind, lines in bundle.items()}
-        for name, bundle in (cell.get("attachments") or {}).items()
-    }
+def shown_source(cell: dict[str, Any], folder: Path) -> str:
+    """A cell's text, with its pasted pictures in it, and no link to a dropped notebook of ours."""
+
+    def unless_dropped(link: re.Match[str]) -> str:
+        is_dropped = (shipped_folder() / link[2]).exists() and not (folder / link[2]).exists()
+        return link[1] if is_dropped and link[2] != INDEX else link[0]
+
+    source = "".join(cell["source"])
+    if cell["cell_type"] != "markdown":
+        return source
+    # In reverse, a name comes before any that is its beginning.
+    for name, bundle in sorted((cell.get("attachments") or {}).items(), reverse=True):
+        for (kind, lines), spelling in product(bundle.items(), (name, quote(name))):
+            content = "".join("".join(lines).split())
+            source = source.replace(f"attachment:{spelling}", f"data:{kind};base64,{content}")
+    return re.sub(r"\[([^][]*)\]\((\w+\.ipynb)[^)]*\)", unless_dropped, source)
 
 
 def read_notebook(path: Path) -> dict[str, Any]:
@@ -45,9 +57,8 @@ def read_notebook(path: Path) -> dict[str, Any]:
     try:
         notebook = json.loads(path.read_bytes())
         cells = [
-            {"cell_type": cell["cell_type"], "source": "".join(cell["source"]), "number": number}
-            | {"tags": list(cell.get("metadata", {}).get("tags", ()))}
-            | {"attachments": _attachments(cell)}
+            {"cell_type": cell["cell_type"], "source": shown_source(cell, path.parent)}
+            | {"number": number, "tags": list(cell.get("metadata", {}).get("tags", ()))}
             for number, cell in enumerate(notebook["cells"], 1)
         ]
         return {"metadata": dict(notebook["metadata"]), "cells": cells}

@@ -20,6 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="where to look for it; default: our lessons",
     )
     add("--solutions", action="store_true", help="with answers and explanations")
+    add(
+        "--names", type=typed_path, metavar="FILE", help="a class list: a check for each, and a key"
+    )
     add("--output", type=typed_path, metavar="F", help="default: named after the lesson")
     parser.set_defaults(course=shipped_folder())
 
@@ -43,10 +46,15 @@ def _notebook(lesson: str, course: Path) -> Path:
 
 def run(arguments: argparse.Namespace) -> None:
     from ..widgets.course.handout import handout
+    from ..widgets.course.sheets import class_list
 
     path = _notebook(arguments.lesson, arguments.course)
-    stem = f"{path.stem}_solutions" if arguments.solutions else path.stem
+    names = class_list(arguments.names) if arguments.names else []
+    stem = path.stem + "_class" * bool(names) + "_solutions" * arguments.solutions
     output = arguments.output or Path(f"{stem}.html")
     checks.choice("The ending of --output", output.suffix.lower(), [".html"])
-    write_atomically(checked_target(output), handout(path.resolve(), arguments.solutions))
-    print(f"Wrote {output}. Open it in a browser, and print.")
+    checked_target(output)
+    pages = handout(path.resolve(), arguments.solutions, names)
+    for target, page in zip([output, output.with_stem(f"{output.stem}_key")], pages, strict=False):
+        write_atomically(target, page)
+        print(f"Wrote {target}. Open it in a browser, and print.")

@@ -16,6 +16,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="COURSE",
         help="a folder of notebooks, which are run: its lessons count, in its order",
     )
+    parser.add_argument(
+        "--into", type=typed_path, metavar="FILE", help="a gradebook's export, to get the totals"
+    )
+    parser.add_argument(
+        "--column", default="fockexplore total", metavar="NAME", help="their heading in that file"
+    )
 
 
 def _checks_of(course: Path) -> dict[str, int]:
@@ -30,7 +36,7 @@ def _checks_of(course: Path) -> dict[str, int]:
             try:
                 with lesson_of(listing.path) as lesson:
                     if lesson:
-                        found[lesson.name] = sum(bool(step.ask) for step in lesson.check)
+                        found[lesson.name] = sum(not s.optional for s in lesson.check if s.ask)
             except ValueError as error:
                 print(f"{listing.path.name}: {error}\nIts marks are taken from the hand-ins alone.")
                 found[listing.lesson] = 0
@@ -40,8 +46,11 @@ def _checks_of(course: Path) -> dict[str, int]:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from ..widgets.course.gradebook import fill_gradebook
     from ..widgets.course.marks import mark_folder
 
     output = arguments.output or arguments.folder / "marks.csv"
     course = _checks_of(arguments.course) if arguments.course else None
     print(f"{mark_folder(arguments.folder, output, course)}\nWrote {output}")
+    if arguments.into:
+        print(fill_gradebook(output, arguments.into, arguments.column))

@@ -3,9 +3,12 @@
 import copy
 import functools
 import inspect
+import sys
 import sysconfig
+import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stderr, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
@@ -45,6 +48,7 @@ _COMMON_SIGNS: dict[str, Callable[[Array], Array]] = {
     "the result equals its transpose, so a conjugate is missing. V† is `V.conj().T`, and |v⟩⟨v| is "
     "`np.outer(v, v.conj())`": lambda found: found.swapaxes(-1, -2),
 }
+_GRADERS_SECONDS = 30
 _being_checked: ContextVar[str] = ContextVar("exercise", default="")
 
 
@@ -53,6 +57,23 @@ class CheckFailed(AssertionError):
 
     def _render_traceback_(self) -> list[str]:
         return [f"✗ {self}"]
+
+
+@contextmanager
+def as_graded() -> Iterator[None]:
+    """nbgrader gives 0 for a cell that writes to stderr, as numpy's warnings do, or is slow."""
+    start = time.monotonic()
+    with collected_warnings(), redirect_stderr(sys.stdout):
+        yield
+    if (seconds := time.monotonic() - start) > _GRADERS_SECONDS / 2:
+        print(f"That took {seconds:.0f} s. Speed it up: grading stops at {_GRADERS_SECONDS} s.")
+
+
+def _draws_for(function: Function) -> np.random.Generator:
+    """Any edit brings new cases, but the student and the grader get the same ones."""
+    with suppress(OSError, TypeError):
+        return np.random.default_rng(list(inspect.getsource(function).encode()))
+    return np.random.default_rng()
 
 
 def exercise_named(name: str) -> Exercise:
@@ -187,7 +208,7 @@ def _fault(exercise: Exercise, case: Sequence[Any], found: Array) -> str:
 def _judge(name: str, function: Function) -> int:
     """The number of cases, all of which it got right."""
     exercise, results, stopped = EXERCISES[name], [], None
-    for case in exercise.cases(np.random.default_rng()):
+    for case in exercise.cases(_draws_for(function)):
         try:
             found = guarded(
                 name,
@@ -222,7 +243,7 @@ def check(name: str, function: Function) -> None:
         )
     token = _being_checked.set(name)
     try:
-        with collected_warnings():
+        with as_graded():
             count, problem = _judge(name, function), ""
     except CheckFailed as error:
         problem = str(error)

@@ -6,8 +6,7 @@ import numpy as np
 
 from ..support import checks
 from ..support.checks import Array
-from ..support.trust import collected_warnings
-from .checking import CheckFailed, as_numbers, guarded
+from .checking import CheckFailed, as_graded, as_numbers, guarded
 from .displacing import ring_counts
 from .exercise import Function
 from .project import DIM, EFFICIENCY, hidden_state, seed_of
@@ -55,7 +54,7 @@ def check_design(student: str, design: Function, analyse: Function) -> None:
         return float(np.linalg.norm(rho - truth))
 
     truth = hidden_state(student).matrix(DIM)
-    with collected_warnings():
+    with as_graded():
         plan, predicted, runs = guarded("design", designed)
         error = np.linalg.norm(guarded("analyse", lambda: [*map(error_of, runs)])) / _RUNS**0.5
     told = f"You predicted an error of {predicted:.2g}, and {_RUNS} runs gave {error:.2g}."

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..catalogue.notebooks import shipped_folder
-from ..support.atomic import check_folder
+from ..support.atomic import check_folder, write_atomically
 
 
 def notebooks() -> list[Path]:
@@ -17,11 +17,13 @@ def write_new_files(folder: Path, files: Mapping[str, bytes]) -> tuple[list[Path
     folder.mkdir(parents=True, exist_ok=True)
     written, kept = [], []
     for name, content in files.items():
-        try:
-            with (target := folder / name).open("xb") as file:
-                file.write(content)
+        target = folder / name
+        # An interrupted run of an earlier release left the start of a file, which is nobody's work.
+        there = target.read_bytes() if target.exists() else b""
+        if there != content and content.startswith(there):
+            write_atomically(target, content)
             written.append(target)
-        except FileExistsError:
+        else:
             kept.append(target)
     return written, kept
 

@@ -8,10 +8,10 @@ from jupyter_server.utils import url_escape
 from tornado.web import HTTPError
 from voila.configuration import VoilaConfiguration
 from voila.paths import collect_template_paths
-from voila.static_file_handler import AllowListFileHandler
 from voila.tornado.handler import TornadoVoilaHandler
 
 from ..catalogue.notebooks import shipped_folder
+from .linked import LinkedFileHandler
 from .notebook_files import CourseFiles
 
 
@@ -64,12 +64,7 @@ def routes(server: Any) -> list[Any]:
     voila = VoilaConfiguration(parent=server)
     templates = collect_template_paths(["voila", "nbconvert"], voila.template)
     pages = {"config": server.config, "template_paths": templates, "voila_configuration": voila}
-    files = {"allowlist": voila.file_allowlist, "denylist": voila.file_denylist}
     return [
         (f"{server.base_url}fockexplore/course/(.+)", _PageHandler, pages | {"folder": folder}),
-        (
-            f"{server.base_url}fockexplore/files/(.+)",
-            AllowListFileHandler,
-            files | {"path": folder},
-        ),
+        (f"{server.base_url}fockexplore/files/(.+)", LinkedFileHandler, {"path": folder}),
     ]

@@ -104,6 +104,7 @@ def serve(
 
         from .. import preload
         from .access import guard_routes
+        from .linked import LinkedFileHandler
         from .notebook_files import CourseFiles
 
         set_media_types()
@@ -129,7 +130,8 @@ def serve(
                 guard_routes(self.app, "/")
                 self.app.settings["contents_manager"] = CourseFiles(root_dir=str(root))
                 home = ("/", RedirectHandler, {"url": address, "permanent": False})
-                return [home, preload.route(), *super().init_handlers()]
+                files = ("/voila/files/(.+)", LinkedFileHandler, {"path": str(root)})
+                return [home, files, preload.route(), *super().init_handlers()]
 
         def announce() -> None:
             print(f"fockexplore is at {address}\nPress Ctrl-C to stop.", flush=True)

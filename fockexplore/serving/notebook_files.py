@@ -1,12 +1,13 @@
 """A course's folder as a server reads it."""
 
+from pathlib import Path
 from typing import Any
 
 import nbformat
 from jupyter_server.services.contents.filemanager import FileContentsManager
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from ..catalogue.notebooks import INDEX
+from ..catalogue.notebooks import INDEX, shown_source
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
@@ -22,8 +23,13 @@ class CourseFiles(FileContentsManager):
 
     def get(self, path: str, *arguments: Any, **options: Any) -> Any:
         try:
-            return super().get(path, *arguments, **options)
+            found = super().get(path, *arguments, **options)
         except Exception:  # nbformat's errors share no base class
             if path.strip("/") != INDEX:
                 raise
-        return {"name": INDEX, "path": INDEX, "type": "notebook", "content": plain_index()}
+            return {"name": INDEX, "path": INDEX, "type": "notebook", "content": plain_index()}
+        if found["type"] == "notebook" and found["content"]:
+            for cell in found["content"].cells:
+                cell.source = shown_source(cell, Path(self.root_dir, found["path"]).parent)
+                cell.pop("attachments", None)
+        return found

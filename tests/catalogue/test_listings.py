@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 from browser import ROOT
@@ -38,8 +39,12 @@ def test_the_index_and_the_links_follow_the_folder(tmp_path, monkeypatch):
     ]
     onward = run_lesson("4_tomogram.ipynb")["lesson"]._card.onward
     assert onward == [("Next: Smoothing <i>", "week 2.ipynb")]
-    assert links_onward("6. One distribution", {}) == {"Next: The explorer": "explorer.ipynb"}
-    assert links_onward("Not here", {"On": "there.ipynb"}) == {"On": "there.ipynb"}
+    assert links_onward(catalogue(Path()), "6. One distribution", {}) == {
+        "Next: The explorer": "explorer.ipynb"
+    }
+    assert links_onward(catalogue(Path()), "Not here", {"On": "there.ipynb"}) == {
+        "On": "there.ipynb"
+    }
     assert "2_one_observable" not in PaperGuide()._html and "4_tomogram" in PaperGuide()._html
 
 

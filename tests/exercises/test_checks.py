@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import sys
 from fractions import Fraction
 
 import nbformat
@@ -17,7 +18,7 @@ from fockexplore import exercises
 from fockexplore.cli import main
 from fockexplore.exercises import borrow, cavity, check, project
 from fockexplore.exercises.checking import EXERCISES
-from fockexplore.widgets.lesson.workbooks import TITLES
+from fockexplore.widgets.lesson.workbooks import TITLES, workbook
 
 each_exercise = pytest.mark.parametrize("name", EXERCISES)
 
@@ -229,3 +230,34 @@ def test_the_command_writes_both_copies_and_overwrites_nothing(tmp_path, capsys)
     for folder, marker in (tmp_path, "YOUR CODE HERE"), (tmp_path / "source", "BEGIN SOLUTION"):
         nbformat.validate(json.loads(text := (folder / "c_inverse.ipynb").read_text("utf-8")))
         assert text.count(marker) == 4 == text.count('"grade": true')
+
+
+def test_a_check_that_passes_writes_nothing_to_stderr(capsys):
+    def noisy(counts):
+        print("Working", file=sys.stderr)
+        return [row / sum(row) for row in counts]
+
+    check("frequencies", noisy)
+    printed = capsys.readouterr()
+    assert "Working" in printed.out and "✓" in printed.out and not printed.err
+
+
+def test_a_function_meets_the_same_cases_when_it_is_graded():
+    seen = []
+
+    def noting(counts):
+        seen.append(counts.tolist())
+        return [row / sum(row) for row in counts]
+
+    for function in noting, noting, lambda counts: noting(counts):
+        check("frequencies", function)
+    assert seen[:4] == seen[4:8] != seen[8:]
+
+
+def test_a_workbook_that_was_cut_short_is_written_again(tmp_path):
+    whole = workbook("b_rings.ipynb").encode()
+    (tmp_path / "b_rings.ipynb").write_bytes(whole[:999])
+    (tmp_path / "c_inverse.ipynb").write_text("my work")
+    assert main(["workbooks", str(tmp_path)]) == 0
+    assert (tmp_path / "b_rings.ipynb").read_bytes() == whole
+    assert (tmp_path / "c_inverse.ipynb").read_text() == "my work"

@@ -23,7 +23,7 @@ def solutions():
     for name in TITLES:
         scope = {}
         for source, metadata in cells(name, True):
-            if metadata.get("solution") or metadata.get("grade_id") == "setup":
+            if metadata.get("solution") or "import" in source:
                 exec(source, scope)
             if metadata.get("solution"):
                 found[metadata["grade_id"]] = scope[metadata["grade_id"]], source, scope

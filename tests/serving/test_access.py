@@ -1,7 +1,6 @@
 """Logins, foreign hosts and embedding, on servers that these tests start on loopback."""
 
 import http.client
-import json
 import shutil
 import threading
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from urllib.parse import urlsplit
 
 import pytest
 from browser import DRAWN, ROOT, fockexplore_server, jupyter_server, kernels
+from courses import write_notebook
 
 from fockexplore.serving import course
 
@@ -62,6 +62,7 @@ def get(address, headers=(), method="GET"):
 def server_with_a_login(folder, arguments=None):
     course.copy_notebooks(home := folder / "home")
     shutil.copy(ROOT / "docs/pictures/lab.png", home)
+    write_notebook(home / "shows.ipynb", "Shows\n\n![](lab.png)")
     variables = {"FOCKEXPLORE_COURSE": str(home)}
     with jupyter_server(home, folder, arguments=arguments, token=TOKEN, **variables) as started:
         yield started
@@ -126,10 +127,12 @@ def test_a_link_from_anywhere_opens(local, headers):
 
 
 def test_an_administrator_can_allow_frames_and_nothing_else(tmp_path):
-    settings = json.loads((ROOT / "binder/jupyter_server_config.json").read_text())
     policy = {"Content-Security-Policy": "frame-ancestors 'self' https://courses.invalid"}
-    settings["ServerApp"]["tornado_settings"]["headers"] = policy
-    (path := tmp_path / "framed.json").write_text(json.dumps(settings))
+    (own := tmp_path / "own").mkdir()
+    shutil.copy(ROOT / "binder/jupyter_server_config.json", own)
+    (path := own / "jupyter_server_config.py").write_text(
+        f"c.ServerApp.tornado_settings = {{'headers': {policy}}}"
+    )
     with server_with_a_login(tmp_path, [f"--config={path}"]) as (_, base):
         assert get(base + PAGES[1], LOGGED_IN | FRAME)[0] == 200
         assert get(base + PAGES[1], FRAME)[0] == 302

@@ -15,7 +15,9 @@ pytestmark = pytest.mark.browser
 def test_a_lecturers_copy_is_served_whatever_the_home_folder_holds(page, tmp_path):
     course.copy_notebooks(edited := tmp_path / "my course")
     index = (edited / "index.ipynb").read_text("utf-8")
-    (edited / "index.ipynb").write_text(index.replace("# fockexplore", "# Optics 2"), "utf-8")
+    (edited / "index.ipynb").write_text(
+        index.replace("# fockexplore", "# Optics 2 ![](lab.png)"), "utf-8"
+    )
     shutil.copy(ROOT / "docs/pictures/lab.png", edited)
     (edited / "marks.csv").write_text("secret")
     course.copy_notebooks(home := tmp_path / "home")

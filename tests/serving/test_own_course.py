@@ -1,6 +1,8 @@
 """From `fockexplore lessons` to a served course, its handouts and its marks."""
 
+import base64
 import csv
+import json
 import sys
 
 import pytest
@@ -20,6 +22,14 @@ def course(tmp_path):
 @pytest.mark.browser
 def test_the_folder_is_served_and_its_faults_are_named(course, page, tmp_path):
     (course / "index.ipynb").unlink()
+    (course / "guide.ipynb").unlink(missing_ok=True)
+    (course / "run 1.csv").write_text("1,2")
+    links = '[counts](run%201.csv) [the paper](guide.ipynb) <img alt="pasted" src="attachment:a b">'
+    write_notebook(course / "links.ipynb", f"Links\n\n{links}", "x = 1")
+    linking = json.loads((course / "links.ipynb").read_text())
+    pasted = base64.b64encode((ROOT / "docs/pictures/lab.png").read_bytes()).decode()
+    linking["cells"][0]["attachments"] = {"a b": {"image/png": pasted}}
+    (course / "links.ipynb").write_text(json.dumps(linking))
     (course / "cut.ipynb").write_text("{")
     (course / "marks.csv").write_text("secret")
     write_notebook(course / "raises.ipynb", "Raises: see [this](gone.ipynb)", "x = 1", "x / 0")
@@ -56,7 +66,14 @@ def test_the_folder_is_served_and_its_faults_are_named(course, page, tmp_path):
         expect(page.locator(".fx-result.fx-right")).to_be_visible()
         act(page, "Finish")
         expect(page.locator(".fx-end a")).to_have_text("Next: Noise →")
-        assert not page.request.get(f"{base}voila/files/marks.csv").ok
+        for unlinked in "marks.csv", "links.ipynb", "bench.png":
+            assert page.request.get(f"{base}voila/files/{unlinked}").status == 403
+        page.goto(f"{base}voila/render/links.ipynb")
+        page.wait_for_function("document.querySelector('[alt=pasted]')?.naturalWidth")
+        with page.expect_download() as download:
+            page.get_by_role("link", name="counts").click()
+        assert download.value.path().read_text() == "1,2"
+        assert not page.get_by_role("link", name="the paper").count()
         page.goto(f"{base}voila/render/raises.ipynb")
         expect(page.get_by_text("division by zero")).to_be_visible()
         wait_until(lambda: b"Checked" in log.read_bytes(), "the trial of the notebooks", 200)

@@ -26,9 +26,17 @@ _NEVER_IMPORTED = re.compile(
     r"|_tests\.|\.dist-info/(?!METADATA)"
     r"|/lapack_lite\.|^(_pyrepl|wsgiref|xmlrpc|multiprocessing|dbm)/"
     r"|^((ftp|imap|pop|smtp)lib|mailbox|optparse|pdb|bdb|pickletools|plistlib|trace)\.py"
+    r"|^(c?[pP]rofile|pstats|pyclbr|tabnanny|zipapp|modulefinder|compileall|http/(server|cookiejar))\.py"
 )
 _NOT_FOR_PAGES = shutil.ignore_patterns(
-    "__pycache__", "serving", "cli", "preload.py", "notebooks", "workbooks", "voila-template"
+    "__pycache__",
+    "serving",
+    "cli",
+    "preload.py",
+    "notebooks",
+    "workbooks",
+    "voila-template",
+    "handout.*",
 )
 
 
@@ -97,9 +105,9 @@ def _pack(tools: Tools, folder: Path) -> None:
 
 
 def packed_runtime(tools: Tools) -> Runtime:
-    """It is the same for every course, and so is packed once for each state of this package."""
+    """It is the same for every course, and so is packed once for this package and these wheels."""
     own = (path for path in sorted(_PACKAGE.rglob("*.*")) if path.suffix not in (".pyc", ".ipynb"))
-    source = b"".join(path.read_bytes() for path in own if path.is_file())
+    source = b"".join(path.read_bytes() for path in [*own, *tools.wheels] if path.is_file())
     folder = cached("runtime", source, partial(_pack, tools))
     return Runtime(*((folder / name).read_bytes() for name in Runtime._fields))
 

@@ -2,20 +2,20 @@
 
 import gzip
 import json
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
-from urllib.parse import quote, unquote
+from urllib.parse import quote
 
-from ...catalogue.notebooks import code_cells, is_as_shipped, shipped_folder
+from ...catalogue.notebooks import is_as_shipped, shipped_folder
 from ...support.markup import as_script
 from ...support.mathml import unknown_tex
 from ...support.progress import reporting
 from ...widgets.frame.assets import math_font
 from ...widgets.lesson.workbooks import TITLES, workbook
+from ..linked import References, within
 from . import course_files, pages
 from .archives import Runtime, archive, packed_runtime, plotly_script
 from .course_files import Notebook
@@ -32,7 +32,6 @@ _PYODIDE_FILES = {
 _CARTESIAN = "plotly.js-cartesian-dist-min/plotly-cartesian.min.js"
 # Chromium then compiles the script on another thread, and the first screen comes a fifth sooner.
 _AT_ONCE = b"//# allFunctionsCalledOnLoad\n"
-_LINK_IN_A_STEP = re.compile(r"(?<![!\w\]])\[[^][]+\]\(([\w%./-]+\.\w+)\)")
 _WIDGET_MODULES = ("@jupyter-widgets/", "anywidget")
 _WHAT_THE_BROWSER_HAS = (
     " In the browser, a notebook has numpy, mpmath, plotly, ipywidgets and anywidget, "
@@ -84,19 +83,16 @@ def _linked_files(course: Path, notebooks: dict[str, Notebook], say: Say) -> dic
     files, faults = {}, {}
     for name, notebook in notebooks.items():
         try:
-            text = "".join(pages.readings(notebook).values())
+            found = References(notebook)
         except ValueError as error:
             faults[name] = str(error)
             continue
-        if unknown := unknown_tex(text):
+        if unknown := unknown_tex(found.text):
             say(f"{name} has TeX that is not known, and is shown as an error: {' '.join(unknown)}")
-        found = pages.References(text)
         for host in sorted(found.elsewhere):
             say(f"{name} shows something from {host}, so its page asks that host for it.")
-        for cell in code_cells(notebook):
-            found.files.update(map(unquote, _LINK_IN_A_STEP.findall(cell["source"])))
         for target in sorted(found.files - {*notebooks, *map(_page_name, notebooks)}):
-            if not (path := course_files.within(course, target)):
+            if not (path := within(course, target)):
                 say(f"{name} links to {target}, which is left out: it is not in the course.")
             elif path not in notebooks:
                 files[path] = course_files.content_of(course, path)
@@ -155,11 +151,11 @@ def _pages_and_assets(
     }
 
 
-def _service_worker(files: dict[str, bytes]) -> bytes:
+def _service_worker(files: dict[str, bytes], assets: list[str]) -> bytes:
     name = digest(json.dumps({path: digest(files[path]) for path in files}).encode())[:12]
     # As a browser writes them in an address.
     listed = [quote(path, safe="/!$&'()*+,;=:@[]") for path in files]
-    build = as_script({"name": name, "files": listed})
+    build = as_script({"name": name, "files": listed, "assets": assets})
     return f"const BUILD = {build};\n".encode() + (_STATIC / "offline.js").read_bytes()
 
 
@@ -193,7 +189,7 @@ def build_site(folder: Path, course: Path, say: Say) -> None:
     if taken := sorted(linked.keys() & {*files, "offline.js"}):
         raise ValueError(f"A page links to {taken[0]}, a name that the site needs. Rename it.")
     small = {name: content for name, content in linked.items() if len(content) <= _KEPT_BYTES}
-    offline = _service_worker(small | files)
+    offline = _service_worker(small | files, [name for name in files if name.startswith("assets/")])
     # GitHub Pages would otherwise drop files whose names begin with an underscore.
     write_site(folder, linked | files | {"offline.js": offline, ".nojekyll": b""})
     if published := sorted({*linked, *used}):

@@ -10,6 +10,7 @@ from typing import Any
 
 from ...catalogue.listings import course_in, stated_settings
 from ...catalogue.notebooks import INDEX, code_cells, read_notebook
+from ..linked import within
 from ..notebook_files import plain_index
 
 MAX_FILE_BYTES = 50 * 10**6
@@ -54,7 +55,13 @@ def refuse(faults: dict[str, str]) -> None:
 
 
 def for_python(notebook: Notebook) -> bytes:
-    cells = [{key: cell[key] for key in ("cell_type", "source")} for cell in notebook["cells"]]
+    """Of its text, the index needs no more than the heading."""
+    cells = [
+        cell | {"source": re.findall("^# .*\n?", cell["source"], re.M)}
+        if cell["cell_type"] == "markdown"
+        else cell
+        for cell in notebook["cells"]
+    ]
     return json.dumps({"metadata": notebook["metadata"], "cells": cells}).encode()
 
 
@@ -68,18 +75,6 @@ def _named_in(source: str | bytes) -> Iterator[str]:
                 case ast.alias(name=str(module)) | ast.ImportFrom(module=str(module)):
                     path = module.replace(".", "/")
                     yield from (f"{path}.py", f"{path}/__init__.py")
-
-
-def within(folder: Path, name: str) -> str | None:
-    """The file's path from the folder, or None unless it is there, in plain sight."""
-    with suppress(OSError, ValueError):
-        path = (folder / name).resolve().relative_to(folder.resolve())
-        is_hidden = any(part.startswith(".") or part == "__pycache__" for part in path.parts)
-        if (folder / path).is_file() and not is_hidden:
-            # A link within the folder keeps the name by which the page knows it.
-            is_plain = ".." not in Path(name).parts and not Path(name).is_absolute()
-            return (Path(name) if is_plain else path).as_posix()
-    return None
 
 
 def content_of(folder: Path, name: str) -> bytes:

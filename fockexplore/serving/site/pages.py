@@ -2,43 +2,15 @@
 
 import re
 from html import escape
-from html.parser import HTMLParser
 from pathlib import Path
 from string import Template
 from typing import Any
-from urllib.parse import unquote, urlsplit
 
-from ...catalogue.markdown import rendered_cell
 from ...support.markup import as_script
+from ..linked import readings
 from .course_files import Notebook
 
 _TEMPLATE = Path(__file__).with_name("static") / "page.html"
-
-
-def readings(notebook: Notebook) -> dict[int, str]:
-    """The HTML of each Markdown cell, by its number."""
-    cells = (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown")
-    return {cell["number"]: rendered_cell(cell) for cell in cells}
-
-
-class References(HTMLParser):
-    """The `files` beside a page that some HTML shows or links to, and what it loads `elsewhere`."""
-
-    def __init__(self, markup: str) -> None:
-        super().__init__()
-        self.files: set[str] = set()
-        self.elsewhere: set[str] = set()
-        self.feed(markup)
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        for name, value in attrs:
-            if name not in ("src", "href", "poster") or not value:
-                continue
-            address = urlsplit(value)
-            if address.netloc and tag != "a":
-                self.elsewhere.add(address.netloc)
-            elif address.path and not address.scheme and not address.path.startswith("/"):
-                self.files.add(unquote(address.path))
 
 
 def share_texts(drawn: dict[str, Any], texts: list[str]) -> None:

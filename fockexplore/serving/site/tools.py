@@ -71,9 +71,16 @@ def _failure(command: Sequence[str], folder: Path, watch: Callable[[], None] = l
     return ("\n".join(lines[-8:]) or "Nothing.") if process.returncode else ""
 
 
+def _requirements() -> Path:
+    path = Path(os.environ.get("FOCKEXPLORE_WHEELS") or PINS / "requirements.txt").absolute()
+    if not path.is_file():
+        raise ValueError(f"FOCKEXPLORE_WHEELS names {path}, which is no file of requirements.")
+    return path
+
+
 def _fetch_wheels(folder: Path) -> str:
     options = ["--no-deps", "--only-binary=:all:", "--retries=1", "--disable-pip-version-check"]
-    wanted = ["--requirement", str(PINS / "requirements.txt"), *_BROWSER_WHEELS]
+    wanted = ["--requirement", str(_requirements()), *_BROWSER_WHEELS]
     return _failure([*_pip(), "download", "--quiet", *options, *wanted], folder)
 
 
@@ -98,15 +105,16 @@ def cached(name: str, made_from: bytes, fill: Callable[[Path], None]) -> Path:
     return folder
 
 
-def _fetched(tool: str, pins: str, fetch: Callable[[Path], str]) -> Path:
+def _fetched(tool: str, pins: Path, fetch: Callable[[Path], str]) -> Path:
     def fill(folder: Path) -> None:
         if failure := fetch(folder):
             raise ValueError(
                 f"{tool} could not fetch the site's runtime, so nothing was written. Check the "
-                f"network and {tool}'s settings, and run this again. {tool} said:\n{failure}"
+                f"network and {tool}'s settings, and run this again. Its pins are in {pins}. "
+                f"{tool} said:\n{failure}"
             )
 
-    return cached(tool, (PINS / pins).read_bytes(), fill)
+    return cached(tool, pins.read_bytes(), fill)
 
 
 @dataclass(frozen=True)
@@ -118,8 +126,8 @@ class Tools:
     @classmethod
     def fetched(cls) -> "Tools":
         node = _node()
-        modules = _fetched("npm", "package-lock.json", _fetch_modules) / "node_modules"
-        wheels = _fetched("pip", "requirements.txt", _fetch_wheels).glob("*.whl")
+        modules = _fetched("npm", PINS / "package-lock.json", _fetch_modules) / "node_modules"
+        wheels = _fetched("pip", _requirements(), _fetch_wheels).glob("*.whl")
         return cls(node, modules, sorted(wheels))
 
     def run(self, task: str, work: Path, **orders: Any) -> Any:

@@ -3,10 +3,12 @@
 It has what the widgets call, and the ways to display text that a course's notebook may use.
 """
 
+import os
 import sys
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
@@ -78,8 +80,14 @@ def clear_output(wait: bool = False) -> None:
     _shell.publish(None)
 
 
-def _text_of_kind(kind: str, form: str = "{}") -> Callable[[str], Any]:
-    return lambda data: SimpleNamespace(_repr_mimebundle_=lambda: {kind: form.format(data)})
+def _text_of_kind(kind: str, form: str = "{}") -> Callable[..., Any]:
+    def shown(data: str = "", filename: str = "") -> Any:
+        """As in IPython, the name of a file stands for what it holds."""
+        if filename or os.path.isfile(data):
+            data = Path(filename or data).read_text("utf-8")
+        return SimpleNamespace(_repr_mimebundle_=lambda: {kind: form.format(data)})
+
+    return shown
 
 
 HTML, Markdown, Latex, SVG = map(_text_of_kind, _KINDS.values())

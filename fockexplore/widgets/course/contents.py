@@ -46,8 +46,12 @@ class Contents(ProgressStore):
         tracks: dict[str, dict[str, Any]] = {}
         pages = []
         for one, notebook in zip(listed, self._links, strict=True):
-            card = {"title": one.title, "question": one.question, "picture": _picture(one)}
-            card |= {"notebook": notebook, "lesson": one.lesson or ""}
+            card: dict[str, Any] = {
+                "title": one.title,
+                "question": one.question,
+                "picture": _picture(one),
+            }
+            card |= {"notebook": notebook, "lesson": one.lesson or "", "written": one.questions}
             if one.lesson:
                 heading = one.track or (
                     "More lessons" if any(o.track for o in listed) else "Lessons"

@@ -1,116 +1,90 @@
-"""The file of marks. Whatever the lecturer has added to it is carried over when it is rewritten."""
+"""The totals of a table of marks, put into the export of a lecturer's own gradebook."""
 
-import csv
-import io
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from functools import cache
+import re
+from collections import Counter
+from itertools import count
 from pathlib import Path
 
-from ...support.decoding import decoded
+from ...support.atomic import write_atomically
+from ...support.markup import counted
 from ..lesson.record import comparable
-
-NAME, FILE, ID = "name", "file", "student id"
-FIRST_COLUMNS = [NAME, FILE, "saved", ID, "total", "total out of"]
-PARTS = ("finished", "check mark", "check out of", "predictions right", "predictions out of")
-
-Row = dict[str | int, str]
-"""Our columns go by their heading. The lecturer's go by their place, since headings may repeat."""
+from .hand_ins import printable
+from .roster import ID, NAME, OUT_OF, TOTAL, Roster, plain_id
+from .sheets import POSSIBLE, Sheet, cell, put_cell, read_sheet
 
 
-@dataclass
-class Gradebook:
-    headings: dict[str | int, str] = field(default_factory=dict)
-    rows: list[Row] = field(default_factory=list)
-    delimiter: str = ","
-
-    def text(self) -> str:
-        # The byte-order mark makes Excel read the names as UTF-8.
-        (text := io.StringIO()).write("\ufeff")
-        writer = csv.writer(text, lineterminator="\n", delimiter=self.delimiter)
-        for row in [self.headings, *self.rows]:
-            writer.writerow([row.get(column, "") for column in self.headings])
-        return text.getvalue()
+def _words(*texts: str) -> set[str]:
+    return set(re.findall(r"\w+", comparable(" ".join(texts))))
 
 
-def _is_ours(heading: str, headings: list[str]) -> bool:
-    lesson, _, part = heading.rpartition(": ")
-    is_of_a_lesson = part in PARTS and sum(f"{lesson}: {one}" in headings for one in PARTS) > 1
-    return is_of_a_lesson or heading in FIRST_COLUMNS
+def _id_column(sheet: Sheet, ids: set[str]) -> tuple[int, int]:
+    """The row of headings, and the column that holds the most of these IDs."""
+    held = {(k, plain_id(text)) for row in sheet.rows for k, text in enumerate(row)}
+    matches = Counter(place for place, student_id in sorted(held) if student_id in ids)
+    if not matches:
+        raise ValueError(
+            "No column of the gradebook holds an ID from the table of marks. Export it as CSV, "
+            "with the students' IDs, and do not save it from a spreadsheet, which rounds long ones."
+        )
+    ((place, _),) = matches.most_common(1)
+    filled = (k for k, row in enumerate(sheet.rows) if cell(row, place) and any(row[1:]))
+    return next(filled, 0), place
 
 
-def read_gradebook(path: Path) -> Gradebook:
-    """The table in the file, or an empty table if there is no such file."""
-    if not path.exists():
-        return Gradebook()
-    # A spreadsheet may have saved the table again, with an encoding and a delimiter of its own.
-    text, _ = decoded(path.read_bytes())
-    for delimiter in ",;\t":
-        try:
-            headings, *lines = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
-        except (ValueError, csv.Error):
+def _objection(name: str, own: list[list[str]], everyone: list[list[str]]) -> str:
+    """Why a student's mark cannot go into the rows that have their ID."""
+    if len(own) != 1:
+        return f"{counted(len(own), 'row')} of the gradebook with that ID"
+    words = _words(name)
+    best = max([*own, *everyone], key=lambda row: len(words & _words(*row)))
+    # A mistyped ID can be that of another student.
+    return (
+        ""
+        if best is own[0]
+        else f"that ID is of {_called(own[0])}, and the name fits {_called(best)}"
+    )
+
+
+def _called(row: list[str]) -> str:
+    return repr(" ".join(filter(None, row[:3])))
+
+
+def _write_with_copy(export: Path, content: bytes) -> str:
+    if content == (before := export.read_bytes()):
+        return f"{export} needs no change."
+    names = (export.with_stem(f"{export.stem} before {number}") for number in count(1))
+    write_atomically(copy := next(name for name in names if not name.exists()), before)
+    write_atomically(export, content)
+    return f"Wrote {export}. It was kept as {copy.name}."
+
+
+def fill_gradebook(table: Path, export: Path, heading: str) -> str:
+    """Match by ID alone, change one column alone, and say who was not matched on either side.
+
+    The column is the first whose heading holds `heading`, since gradebooks add to a column's name.
+    """
+    roster, sheet = Roster(table), read_sheet(export)
+    marked = {row: plain_id(roster.get(row, ID)) for row in roster.rows if roster.get(row, OUT_OF)}
+    top, id_column = _id_column(sheet, set(marked.values()) - {""})
+    headings, below = sheet.rows[top], sheet.rows[top + 1 :]
+    named = [k for k, text in enumerate(headings) if _words(heading) <= _words(text)]
+    column = named[0] if named else sheet.add_column(heading, top)
+    unmatched, lines = below, []
+    for row in below:
+        if comparable(cell(row, 0)) == POSSIBLE:
+            possible = (roster.get(one, OUT_OF) for one in marked)
+            put_cell(row, column, cell(row, column) or max(possible, key=int))
+            unmatched = below[below.index(row) + 1 :]
+    for student, student_id in marked.items():
+        name, total = roster.get(student, NAME), roster.get(student, TOTAL)
+        own = [row for row in below if plain_id(cell(row, id_column)) == student_id]
+        if objection := _objection(name, own, below) if student_id else "no ID":
+            lines.append(f"Not entered: {roster.called(student)}, ID {student_id!r}: {objection}.")
             continue
-        if set(FIRST_COLUMNS[:3]) <= set(headings):
-            headings += [""] * (max(map(len, lines), default=0) - len(headings))
-            columns: list[str | int] = [
-                heading if _is_ours(heading, headings) and heading not in headings[:k] else k
-                for k, heading in enumerate(headings)
-            ]
-            rows = [dict(zip(columns, line, strict=False)) for line in lines if any(line)]
-            return Gradebook(dict(zip(columns, headings, strict=True)), rows, delimiter)
-    raise ValueError(f"{path} exists, and is no table of marks. Choose another --output.")
-
-
-@cache
-def _plain(cell: str) -> str:
-    # A spreadsheet drops the leading zeros of an ID.
-    return comparable(cell).lstrip("0")
-
-
-def _same(column: str, old: Row, new: Row) -> bool:
-    return _plain(old.get(column, "")) == _plain(new[column]) != ""
-
-
-def _may_be(old: Row, new: Row) -> bool:
-    return _same(ID, old, new) or not (old.get(ID) and new[ID])
-
-
-# From the surest to the least sure. A spreadsheet may have turned the letters of a name into "?".
-_MATCHES: list[Callable[[Row, Row], bool]] = [
-    lambda old, new: _same(NAME, old, new) and _same(FILE, old, new) and _may_be(old, new),
-    lambda old, new: _same(ID, old, new),
-    lambda old, new: _same(NAME, old, new) and _may_be(old, new),
-    lambda old, new: _same("saved", old, new) and "?" in old.get(NAME, ""),
-]
-
-
-def _pairs(old_rows: list[Row], new_rows: list[Row]) -> Iterator[tuple[int, int]]:
-    """The places of rows that are of one student, wherever there is no doubt."""
-    olds, news = dict(enumerate(old_rows)), dict(enumerate(new_rows))
-    for matches in _MATCHES:
-        pairs = [(j, k) for j in olds for k in news if matches(olds[j], news[k])]
-        for j, k in pairs:
-            if sum(j == other_j or k == other_k for other_j, other_k in pairs) == 1:
-                del olds[j], news[k]
-                yield j, k
-
-
-def carry_over(old: Gradebook, new: Gradebook) -> list[str]:
-    """Put the lecturer's columns, rows and IDs into `new`. It gives remarks for the lecturer."""
-    columns: list[str | int] = list(new.headings)
-    place = 0
-    for column in old.headings:
-        if isinstance(column, int):
-            columns.insert(place, column)
-        place = columns.index(column) + 1 if column in columns else place
-    new.headings = {column: (old.headings | new.headings)[column] for column in columns}
-    new.delimiter, unmatched, remarks = old.delimiter, dict(enumerate(old.rows)), []
-    for j, k in _pairs(old.rows, new.rows):
-        row = unmatched.pop(j)
-        new.rows[k] |= {column: text for column, text in row.items() if isinstance(column, int)}
-        new.rows[k][ID] = new.rows[k][ID] or row.get(ID, "")
-    for row in unmatched.values():
-        if not row.get(FILE) or any(row[column] for column in row if isinstance(column, int)):
-            new.rows.append(row)
-            remarks.append(f"Kept as it was: the row of {row.get(NAME)}, which fits no hand-in.")
-    return remarks
+        unmatched = [row for row in unmatched if row is not own[0]]
+        put_cell(own[0], column, total or cell(own[0], column))
+        if not _words(name) & _words(*own[0]):
+            lines.append(f"Entered by ID, though the names differ: {name} as {_called(own[0])}.")
+    lines += [f"No mark for {_called(row)} of the gradebook." for row in unmatched if any(row)]
+    lines.append(f"Matched by {headings[id_column]!r}. The totals are in {headings[column]!r}.")
+    return "\n".join(map(printable, [*lines, _write_with_copy(export, sheet.content())]))

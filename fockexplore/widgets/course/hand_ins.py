@@ -1,10 +1,8 @@
-"""A folder of hand-ins, merged into one for each student. All in them is a student's text."""
+"""A folder of hand-ins, and how several of one student's become one. All in them is their text."""
 
 import os
 import unicodedata
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..lesson.record import MAX_BYTES, HandIn, Record, comparable, hand_in_from
@@ -12,16 +10,6 @@ from ..lesson.step import drawing_name
 
 # These reverse the text that follows them, and so could disguise a line of the report.
 _BIDI_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
-
-
-@dataclass
-class Collected:
-    students: dict[tuple[str, ...], HandIn] = field(default_factory=dict)
-    """By the names of the student's files, earliest first."""
-    passed_over: dict[str, str] = field(default_factory=dict)
-    """The reason, by the file's name."""
-    remarks: list[str] = field(default_factory=list)
-    """What was merged, and what the lecturer should look into."""
 
 
 def printable(text: str) -> str:
@@ -43,30 +31,6 @@ def _read(path: Path) -> HandIn:
     if not comparable(hand_in.name):
         raise ValueError("It has no name in it.")
     return hand_in
-
-
-def _by_student(found: dict[str, HandIn], remarks: list[str]) -> list[list[str]]:
-    """An ID says who a student is. A file with none goes by its name, if that leaves no doubt."""
-    ids_of: defaultdict[str, set[str]] = defaultdict(set)
-    for hand_in in found.values():
-        if student_id := comparable(hand_in.student_id):
-            ids_of[comparable(hand_in.name)].add(student_id)
-    files_of = defaultdict(list)
-    for file, hand_in in found.items():
-        name, student_id = comparable(hand_in.name), comparable(hand_in.student_id)
-        if not student_id and len(ids_of[name]) == 1:
-            (student_id,) = ids_of[name]
-        elif not student_id and ids_of[name]:
-            remarks.append(
-                f"Conflict: {file} has no ID, and several students are called {hand_in.name}. "
-                "It has a row of its own."
-            )
-        files_of[student_id, "" if student_id else name].append(file)
-    first_spelling: dict[str, str] = {}
-    for name in (name for _, name in files_of if name):
-        if (other := first_spelling.setdefault(drawing_name(name), name)) != name:
-            remarks.append(f"Kept apart, though they may be one student: {other} and {name}.")
-    return list(files_of.values())
 
 
 def _merged_lesson(records: dict[str, Record], conflicts: list[str]) -> Record:
@@ -96,18 +60,20 @@ def _merged_lesson(records: dict[str, Record], conflicts: list[str]) -> Record:
     return whole
 
 
-def _merged(hand_ins: dict[str, HandIn], remarks: list[str]) -> HandIn:
+def merged(hand_ins: dict[str, HandIn], remarks: list[str]) -> HandIn:
     """`hand_ins` are one student's, by file, earliest first."""
     *earlier, latest = hand_ins.values()
     if not earlier:
         return latest
-    student_id = next((one.student_id for one in hand_ins.values() if one.student_id), "")
-    whole = HandIn(latest.name, latest.saved, student_id=student_id)
-    advice = "" if student_id else " If these are namesakes, ask them for their student IDs."
+    whole = HandIn(latest.name, latest.saved)
+    advice = "" if latest.student_id else " If these are namesakes, ask them for their student IDs."
     remarks.append(f"Merged for {whole.name}: {', '.join(hand_ins)}.{advice}")
     names = {drawing_name(comparable(one.name)): one.name for one in hand_ins.values()}
     if len(names) > 1:
-        remarks.append(f"Conflict: the ID {student_id} comes with {' and '.join(names.values())}.")
+        remarks.append(
+            f"Conflict: one ID comes with {' and '.join(names.values())}. If they are not one "
+            'student, correct the ID in the table, or else the "id" in the hand-in.'
+        )
     for lesson in dict.fromkeys(name for one in hand_ins.values() for name in one.lessons):
         records = {file: h.lessons[lesson] for file, h in hand_ins.items() if lesson in h.lessons}
         conflicts: list[str] = []
@@ -124,25 +90,19 @@ def _files(folder: Path) -> Iterator[tuple[str, Path]]:
             yield name.as_posix(), path
 
 
-def collect(folder: Path, output: Path) -> Collected:
+def collect(folder: Path, output: Path) -> tuple[dict[str, HandIn], dict[str, str]]:
+    """The hand-ins by file, earliest first, and why each other file was passed over."""
     if not folder.is_dir():
         raise ValueError(f"There is no folder {folder}. Name the one that holds the hand-ins.")
-    collected, found = Collected(), {}
+    found: dict[str, HandIn] = {}
+    passed_over = {}
     for file, path in _files(folder):
         if os.path.realpath(path) != os.path.realpath(output):
             try:
-                found[file] = _read(path)
+                hand_in = _read(path)
+                if twin := next((name for name in found if found[name] == hand_in), None):
+                    raise ValueError(f"It is a copy of {twin}.")
+                found[file] = hand_in
             except (ValueError, OSError) as error:
-                collected.passed_over[file] = str(error)
-    found = dict(sorted(found.items(), key=lambda item: item[1].saved))
-    students = {}
-    for files in _by_student(found, collected.remarks):
-        distinct: dict[str, HandIn] = {}
-        for file in files:
-            if twin := next((name for name in distinct if distinct[name] == found[file]), None):
-                collected.passed_over[file] = f"It is a copy of {twin}."
-            else:
-                distinct[file] = found[file]
-        students[tuple(distinct)] = _merged(distinct, collected.remarks)
-    collected.students = dict(sorted(students.items(), key=lambda item: comparable(item[1].name)))
-    return collected
+                passed_over[file] = str(error)
+    return dict(sorted(found.items(), key=lambda item: item[1].saved)), passed_over

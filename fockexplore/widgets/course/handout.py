@@ -12,7 +12,7 @@ from ...support.trust import collected_warnings
 from ..frame.assets import asset, math_font
 from ..lesson import prose
 from ..lesson.lesson import Lesson
-from ..lesson.step import Posed, blamed_on
+from ..lesson.step import Posed, blamed_on, drawing_name
 from .running import lesson_of
 
 
@@ -43,6 +43,11 @@ def _question(posed: Posed) -> str:
     return f'<p class="prompt">{posed.line(ask.prompt)}</p>{room}'
 
 
+def _truth(posed: Posed) -> str:
+    ask = posed.step.ask
+    return posed.result(ask.model_answer(posed.after))["truth"] if ask else ""
+
+
 def _solution(posed: Posed, printed: list[str]) -> str:
     step, answer = posed.step, ""
     if posed.is_challenge:
@@ -50,8 +55,7 @@ def _solution(posed: Posed, printed: list[str]) -> str:
         moves = (f"{labels.get(k, k)} = {prose.written(v)}" for k, v in step.then.items())
         answer = f"<p><b>One way:</b> {escape('; '.join(moves))}</p>"
     elif step.ask:
-        truth = posed.result(step.ask.model_answer(posed.after))["truth"]
-        answer = f"<p><b>Answer:</b> {truth}</p>"
+        answer = f"<p><b>Answer:</b> {_truth(posed)}</p>"
     explained = posed.html(step.explain, solved=True)
     explained += _grid([new for new in _pictures(posed, True) if new not in printed])
     return f'<div class="solution">{answer}{explained}</div>'
@@ -65,14 +69,31 @@ def _section(posed: Posed, label: str, solutions: bool) -> str:
     return f"<section><h2>{heading}</h2>{asked}</section>{solved}"
 
 
-def _sections(lesson: Lesson, solutions: bool) -> str:
-    labelled = [(f"{k}.", step) for k, step in enumerate(lesson.steps, 1)]
+def _sections(lesson: Lesson, solutions: bool, student: str = "") -> str:
+    """For a `student`, only the check, with the numbers that their name draws on the screen."""
+    labelled = [] if student else [(f"{k}.", step) for k, step in enumerate(lesson.steps, 1)]
     labelled += [(f"Check {k}.", step) for k, step in enumerate(lesson.check, 1)]
     sections = []
     for label, step in labelled:
         with blamed_on(step):
-            sections.append(_section(Posed(step, lesson.explorer), label, solutions))
+            posed = Posed(step, lesson.explorer, drawing_name(student))
+            sections.append(_section(posed, label, solutions))
     return "".join(sections)
+
+
+def _class_set(lesson: Lesson, solutions: bool, names: list[str]) -> tuple[str, str]:
+    """A sheet for each name, and the key to them all."""
+    if not lesson.check:
+        raise ValueError("It has no check, so every student's sheet would be the same.")
+    title, sheets = escape(lesson.name), ""
+    rows = [["", *(escape(step.title) for step in lesson.check)]]
+    for name in names:
+        sheet = _sections(lesson, solutions, name)
+        sheets += f"<article><h1>{title}<br>{escape(name)}</h1>{sheet}</article>"
+        posed = (Posed(step, lesson.explorer, drawing_name(name)) for step in lesson.check)
+        rows.append([escape(name), *map(_truth, posed)])
+    key = "".join(f"<tr><td>{'<td>'.join(row)}" for row in rows)
+    return sheets, f'<h1>{title}: the key</h1><table class="key">{key}</table>'
 
 
 def _prose(cells: list[dict[str, Any]]) -> str:
@@ -86,26 +107,32 @@ def _prose(cells: list[dict[str, Any]]) -> str:
     return with_pictures("".join(parts)).replace("<details", "<details open")
 
 
-def handout(path: Path, solutions: bool) -> str:
+def _page(title: str, body: str) -> str:
     from plotly.offline import get_plotlyjs
 
-    try:
-        cells = read_notebook(path)["cells"]
-        with collected_warnings() as warnings, lesson_of(path) as lesson:
-            if not lesson:
-                raise ValueError("It makes no Lesson. Name a notebook that does.")
-            first = next(k for k, cell in enumerate(cells) if cell["cell_type"] == "code")
-            steps = _sections(lesson, solutions)
-            above, below = _prose(cells[:first]), _prose(cells[first:])
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
-    title = escape(lesson.name) + (", with solutions" if solutions else "")
-    warned = "".join(f"<p><small>Note: {escape(warning)}</small></p>" for warning in warnings)
     style = asset("theme.css", "panels.css", "handout.css") + math_font()
     script = asset("handout.js")
     return (
         f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{title}</title>'
         f'<style>{style}</style><script>{get_plotlyjs()}</script><script type="module">{script}'
-        f'</script></head><body><main class="fx-dashboard">{above or f"<h1>{title}</h1>"}{steps}'
-        f'{warned}<div class="reading">{below}</div></main></body></html>'
+        f'</script></head><body><main class="fx-dashboard">{body}</main></body></html>'
     )
+
+
+def handout(path: Path, solutions: bool, names: list[str]) -> list[str]:
+    """The lesson's page or, for a class's `names`, the page of their sheets and that of the key."""
+    try:
+        cells = read_notebook(path)["cells"]
+        with collected_warnings() as warnings, lesson_of(path) as lesson:
+            if not lesson:
+                raise ValueError("It makes no Lesson. Name a notebook that does.")
+            title = escape(lesson.name) + (", with solutions" if solutions else "")
+            if names:
+                return [_page(title, body) for body in _class_set(lesson, solutions, names)]
+            first = next(k for k, cell in enumerate(cells) if cell["cell_type"] == "code")
+            steps = _sections(lesson, solutions)
+            above, below = _prose(cells[:first]) or f"<h1>{title}</h1>", _prose(cells[first:])
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    warned = "".join(f"<p><small>Note: {escape(warning)}</small></p>" for warning in warnings)
+    return [_page(title, f'{above}{steps}{warned}<div class="reading">{below}</div>')]

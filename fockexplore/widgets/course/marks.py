@@ -1,48 +1,60 @@
-"""A class's marks: a table for the gradebook, and what the class found hardest."""
+"""A class's marks: a row for each student, and what the class found hardest."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
 from ...support.atomic import checked_target, write_atomically
 from ...support.markup import counted
-from ..lesson.record import HandIn, Record, comparable
-from .gradebook import FIRST_COLUMNS, PARTS, Gradebook, Row, carry_over, read_gradebook
-from .hand_ins import Collected, collect, printable
+from ..lesson.record import HandIn, Record
+from .hand_ins import collect, merged, printable
+from .roster import FILE, NAME, OUT_OF, SAVED, TOTAL, Roster, Row, plain_id
 
 _HARDEST = 3
-_FORMULA = re.compile(r'[ "]*[=+\-@]')
 
 
-def _cell(text: str) -> str:
-    """A spreadsheet runs a cell that starts like a formula, and may start a cell at any ;."""
-    parts = printable(text).split(";")
-    return ";".join("'" + part if _FORMULA.match(comparable(part)) else part for part in parts)
+def _is_finished(record: Record, in_check: int) -> bool:
+    """A question may have been added to the check since the student was there."""
+    return record.finished and len(record.questions(True)) >= in_check
 
 
-def _row(files: tuple[str, ...], hand_in: HandIn, out_of: Mapping[str, int]) -> list[str]:
+def _marks(hand_in: HandIn, in_checks: Mapping[str, int]) -> dict[str, object]:
     """What was never begun is left blank, so that it does not look like wrong answers."""
-    records = [hand_in.lessons.get(name, Record()) for name in out_of]
-    marks = [right for record in records for right in record.answered(True)]
-    cells: list[object] = [hand_in.name, " | ".join(files), hand_in.saved, hand_in.student_id]
-    cells.append(sum(marks) if marks else "")
-    cells.append(sum(out_of.values()))
-    for record in records:
-        cells.append("yes" if record.finished else "no")
-        for check in (True, False):
-            answered = record.answered(check)
-            cells += [sum(answered), len(record.questions(check))] if answered else ["", ""]
-    return [_cell(str(cell)) for cell in cells]
+    cells: dict[str, object] = {}
+    marks, possible = list[bool](), 0
+    for lesson, in_check in in_checks.items():
+        record = hand_in.lessons.get(lesson, Record())
+        checked, predicted = record.answered(True), record.answered(False)
+        out_of = max(in_check, len(record.questions(True)))
+        marks, possible = marks + checked, possible + out_of
+        cells |= {
+            f"{lesson}: finished": "yes" if _is_finished(record, in_check) else "no",
+            f"{lesson}: check mark": sum(checked) if checked else "",
+            f"{lesson}: check out of": out_of if checked else "",
+            f"{lesson}: predictions right": sum(predicted) if predicted else "",
+            f"{lesson}: predictions out of": len(record.questions(False)) if predicted else "",
+        }
+    return {TOTAL: sum(marks) if marks else "", OUT_OF: possible} | cells
 
 
-def _table(collected: Collected, out_of: Mapping[str, int]) -> Gradebook:
-    headings = FIRST_COLUMNS + [_cell(f"{name}: {part}") for name in out_of for part in PARTS]
-    rows: list[Row] = [
-        dict(zip(headings, _row(files, hand_in, out_of), strict=True))
-        for files, hand_in in collected.students.items()
-    ]
-    return Gradebook({heading: heading for heading in headings}, rows)
+def _enter(roster: Roster, students: Mapping[Row, HandIn], in_checks: Mapping[str, int]) -> None:
+    """Write each student's marks into their row, and account for the rows that get none."""
+    seated = {plain_id(row.student_id): row for row in students if row.student_id}
+    # A hand-in whose ID was corrected has left its old row.
+    moved = {(file, one.saved): row for row in students for file, one in row.hand_ins.items()}
+    for row in roster.rows:
+        before, called = roster.get(row, TOTAL), roster.called(row)
+        latest = roster.get(row, FILE).split(" | ")[-1], roster.get(row, SAVED)
+        if hand_in := students.get(row):
+            about = {NAME: hand_in.name, FILE: " | ".join(row.hand_ins), SAVED: hand_in.saved}
+            roster.put(row, about | _marks(hand_in, in_checks))
+            if before.isdecimal() and int(before) > (now := int(roster.get(row, TOTAL) or 0)):
+                roster.doubts.append(f"The total of {called} falls from {before} to {now}.")
+        elif first := seated.get(plain_id(row.student_id), moved.get(latest)):
+            roster.put(row, dict.fromkeys([FILE, SAVED, *_marks(HandIn(), in_checks)], ""))
+            roster.doubts.append(f"The marks of {called} are in row {first.number}.")
+        elif roster.get(row, NAME):
+            roster.doubts.append(f"Kept as it was: the row of {called}, which fits no hand-in.")
 
 
 def _questions_in_checks(students: list[HandIn]) -> dict[str, int]:
@@ -54,8 +66,8 @@ def _questions_in_checks(students: list[HandIn]) -> dict[str, int]:
     return dict(sorted(most.items()))
 
 
-def _lesson_summary(name: str, records: list[Record], students: int) -> list[str]:
-    finished = [record for record in records if record.finished]
+def _lesson_summary(name: str, records: list[Record], students: int, in_check: int) -> list[str]:
+    finished = [record for record in records if _is_finished(record, in_check)]
     lines = [f"{name}: {len(finished)} of {students} finished"]
     if most := max((len(record.questions(True)) for record in finished), default=0):
         mean = sum(sum(record.answered(True)) for record in finished) / len(finished)
@@ -81,25 +93,24 @@ def mark_folder(folder: Path, output: Path, course: Mapping[str, int] | None = N
 
     `course` has the lessons that count, in order, each with the number of questions in its check.
     """
-    collected = collect(folder, output)
-    earlier = read_gradebook(checked_target(output))
-    if not (students := list(collected.students.values())):
-        reasons = (
-            f"\n{printable(f'{file}: {why}')}" for file, why in collected.passed_over.items()
-        )
-        raise ValueError(f"{folder} holds no hand-in that can be read.{''.join(reasons)}")
-    handed_in = _questions_in_checks(students)
-    out_of = {name: max(n, handed_in.get(name, 0)) for name, n in (course or handed_in).items()}
-    table = _table(collected, out_of)
-    remarks = collected.remarks + carry_over(earlier, table)
-    write_atomically(output, table.text())
+    found, passed_over = collect(folder, output)
+    roster = Roster(checked_target(output))
+    left_out = [f"Not counted: {file}. {why}" for file, why in passed_over.items()]
+    if not found:
+        lines = [f"{folder} holds no hand-in that can be read.", *left_out]
+        raise ValueError("\n".join(map(printable, lines)))
+    roster.seat(found)
+    students = {row: merged(row.hand_ins, roster.doubts) for row in roster.rows if row.hand_ins}
+    handed_in = _questions_in_checks(list(students.values()))
+    in_checks = {name: n or handed_in.get(name, 0) for name, n in (course or handed_in).items()}
+    _enter(roster, students, in_checks)
+    write_atomically(output, roster.content())
 
     lines = [f"{counted(len(students), 'student')}."]
-    for name in out_of:
-        records = [one.lessons[name] for one in students if name in one.lessons]
-        lines += _lesson_summary(name, records, len(students))
-    lines += [f"Not in the course: the lesson {name}." for name in handed_in if name not in out_of]
-    lines += remarks
-    lines += [f"Not counted: {file}. {why}" for file, why in sorted(collected.passed_over.items())]
+    for name, in_check in in_checks.items():
+        records = [one.lessons[name] for one in students.values() if name in one.lessons]
+        lines += _lesson_summary(name, records, len(students), in_check)
+    lines += [f"Not in the course: the lesson {one}." for one in handed_in if one not in in_checks]
+    lines += [*roster.doubts, *roster.namesakes(), *left_out]
     lines.append("Hand-ins are marked as the student works, and are not proof against cheating.")
     return "\n".join(map(printable, lines))

@@ -14,6 +14,7 @@ MAX_BYTES = 50 * 10**6
 
 class Upload(anywidget.AnyWidget):
     _esm = widget_script("upload.js")
+    words = traitlets.Unicode("Choose a file, or drop it here").tag(sync=True)
     max_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)
 
     def __init__(

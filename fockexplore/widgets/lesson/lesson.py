@@ -5,12 +5,13 @@ from contextlib import ExitStack, suppress
 from copy import deepcopy
 from functools import partial
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import ipywidgets
 import traitlets
 
-from ...catalogue.listings import links_onward
+from ...catalogue.listings import catalogue, links_onward
 from ...figures.typeset import note
 from ...support import checks, trust
 from ...typed.ambiguity import Ambiguous, as_first_read
@@ -38,6 +39,7 @@ class _Card(ProgressStore):
     )
     _css = asset("keeper.css", "lesson.css")
     lesson = traitlets.Unicode().tag(sync=True)
+    written = traitlets.Int().tag(sync=True)
     onward: Any = traitlets.List().tag(sync=True)
     workbook: Any = traitlets.List().tag(sync=True)
     explorers: Any = traitlets.List().tag(sync=True)
@@ -53,6 +55,17 @@ def _reading(posed: Posed, draft: str) -> str:
         return escape(str(doubt))
     except ValueError:  # it may be half typed
         return ""
+
+
+def _has_changed(posed: Posed, entry: Entry) -> bool:
+    """Whether the question has been edited, so that the answer would no longer get its mark."""
+    if entry.given is None:
+        return False
+    try:
+        posed.stored_result(entry.second or entry.given)
+        return bool(posed.stored_result(entry.given)["right"] != entry.right)
+    except (ValueError, AssertionError):
+        return True
 
 
 def _plain(settings: Mapping[str, Any], base: Mapping[str, Any]) -> dict[str, Any]:
@@ -101,8 +114,10 @@ class Lesson(Page):
         for step in everything:
             self._explorers.setdefault(step.explorer or explorer, step.title)
         self._openings = {one: one.settings_at() for one in self._explorers}
-        links = links_onward(self.name, dict(onward or {}))
-        self._card = _Card(lesson=self.name, onward=list(links.items()))
+        course = catalogue(Path(), check_syntax=False)
+        links = links_onward(course, self.name, dict(onward or {}))
+        written = sum(one.questions for one in course if one.lesson == self.name)
+        self._card = _Card(lesson=self.name, onward=list(links.items()), written=written)
         self._card.explorers = list(self._explorers.values())
         if workbook is not None:
             title = TITLES[checks.choice("workbook", workbook, TITLES)]
@@ -182,11 +197,7 @@ class Lesson(Page):
             veil = {"veil": note("The numbers of the check are drawn from your name.").spanning(2)}
             posed.explorer.show_only(Scope(lambda screen: veil, locked=True))
             return
-        if entry.given is not None:
-            try:
-                posed.stored_result(entry.second or entry.given)
-            except (ValueError, AssertionError):  # the question has been edited since
-                entry.given, entry.right, entry.held, entry.second = None, False, False, ""
+        entry.held = entry.held and not _has_changed(posed, entry)
         solved = not (entry.is_open and step.ask)
         picks, point = {}, ""
         if isinstance(step.ask, AskClick):
@@ -295,8 +306,11 @@ class Lesson(Page):
         card["text"] = posed.html(step.text)
         if step.ask:
             card["prompt"] = posed.line(step.ask.prompt)
+        if _has_changed(posed, entry):
+            card["changed"] = {"said": entry.given, "right": entry.right}
+            return card | {"explain": posed.html(step.explain, solved=True)}
         if entry.given is not None:
-            card["first"] = posed.stored_result(entry.given) | {"right": entry.right}
+            card["first"] = posed.stored_result(entry.given)
         if step.ask and entry.is_open:
             card.get("first", {}).pop("truth", None)
             card["ask"] = step.ask.form(posed.line)

@@ -147,6 +147,24 @@ def test_two_tabs_follow_one_progress(page, other, voila, is_told):
     assert "student" not in json.dumps(stored(page)).lower() and not page.crashes
 
 
+def test_an_answer_that_another_tab_overwrites_is_written_again(page, other, voila):
+    first, second = [posed for posed in posed_steps(FIRST) if posed.step.ask][:2]
+    open_dashboard(page, voila + FIRST)
+    go_to(page, first.step.title)
+    other.goto(f"{voila}index.ipynb")
+    unaware = stored(page)
+    answer(page, first, True)
+    wait_until_kept(page, "steps[title].right", first.step.title)
+    # What a tab writes that read the storage a moment too early.
+    (record,) = unaware["lessons"].values()
+    record["steps"][second.step.title]["given"] = "0"
+    other.evaluate(
+        "text => localStorage.setItem('fockexplore-progress:', text)", json.dumps(unaware)
+    )
+    expect(page.locator(".fx-done")).to_have_count(2)
+    wait_until_kept(other, "steps[title].right", first.step.title)
+
+
 def test_a_game_outlives_another_tab_a_double_click_and_a_reload(page, other, voila):
     for tab in page, other:
         open_dashboard(tab, voila + "8_noise.ipynb")

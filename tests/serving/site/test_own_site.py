@@ -23,13 +23,13 @@ SECRET = "the marks of 2026"
 MIXED = """
 import js, sys, time
 import numpy as np
-from IPython.display import Markdown, display
+from IPython.display import SVG, Markdown, display
 from ipywidgets import interact
 import fockexplore as fx
 
 print("<b>printed</b>", np.random.random())
 later = lambda: (print("marks.csv"), open("marks.csv", "w"))
-display(Markdown("The *weight* $b_u$"))
+display(Markdown("The *weight* $b_u$"), SVG("fig.svg"))
 if hasattr(js, "location"):  # a reader's machine, which is slow enough to report progress
     time.sleep(3)
     print("Working", file=sys.stderr)
@@ -80,13 +80,17 @@ def own(once, command):
         cells = "from mine import Smoothing", OWN_STEP, OWN_LESSON
         write_notebook(course / "week #2 ü.ipynb", "Smoothing </script>: where?", *cells)
         links = "Mixed\n\n![A map](data/_map.png) [a](.token) [b](../above.txt) $\\vev$"
-        links += ' ![pasted](attachment:p.png) <svg><a href="dice.html"><text>c</text></a></svg>'
+        links += ' ![pasted](attachment:p q.png) <svg><a href="dice.html"><text>c</text></a></svg>'
+        links += ' <img alt="tagged" src="attachment:p%20q.png"> [notes](assets/notes.txt)'
+        (course / "assets").mkdir()
+        (course / "assets/notes.txt").write_text("first")
+        (course / "fig.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg" id="fig"/>')
         write_notebook(course / "mixed.ipynb", links, MIXED, f"open('marks.csv')  # {SECRET}")
         mixed = json.loads((course / "mixed.ipynb").read_text())
         mixed["cells"][-1]["metadata"]["tags"] = ["skip-execution"]
         mixed["cells"][1]["outputs"] = [{"output_type": "stream", "name": "stdout", "text": SECRET}]
         pasted = base64.encodebytes((course / "bench.png").read_bytes()).decode()
-        mixed["cells"][0]["attachments"] = {"p.png": {"image/png": pasted.splitlines(True)}}
+        mixed["cells"][0]["attachments"] = {"p q.png": {"image/png": pasted.splitlines(True)}}
         (course / "mixed.ipynb").write_text(json.dumps(mixed))
         write_notebook(course / "numbers.ipynb", "Numbers", ON_A_CLICK)
         write_notebook(course / "dice.ipynb", "Dice", DICE)
@@ -107,7 +111,8 @@ def host(own):
 def test_only_what_the_pages_use_is_published(own):
     printed = (own / "printed").read_text()
     used = (
-        "bench.png, data/_map.png, data/late.csv, explorer_numbers.py, mine.py, portable_cases.py"
+        "assets/notes.txt, bench.png, data/_map.png, data/late.csv, explorer_numbers.py, "
+        "fig.svg, mine.py, portable_cases.py"
     )
     assert f"beside the notebooks: {used}\n" in printed
     assert "links to .token, which is left out" in printed and r"as an error: \vev" in printed
@@ -128,7 +133,9 @@ def test_a_lesson_and_any_notebook(page, host, own):
     page.go_back()
     page.get_by_text("Mixed", exact=True).click()
     expect(page.locator(".fx-output pre").first).to_contain_text("<b>printed</b>")
-    assert page.get_by_alt_text("pasted").evaluate("picture => picture.naturalWidth")
+    for name in "pasted", "tagged":
+        assert page.get_by_alt_text(name).evaluate("picture => picture.naturalWidth")
+    expect(page.locator(".fx-output svg#fig")).to_be_attached()
     expect(page.locator(".fx-output math")).to_have_count(1)
     expect(page.locator(".js-plotly-plot .bars").first).to_be_visible()
     expect(page.locator(".lm-Widget .scatterlayer .point")).to_have_count(3)
@@ -185,6 +192,16 @@ def test_a_rebuilt_site_replaces_the_one_that_a_browser_keeps(page, own, site):
         host.is_online = False
         page.context.new_cdp_session(page).send("Network.clearBrowserCache")
         open_live(page, f"{host.address}old.html")
+
+
+def test_a_file_in_the_courses_own_assets_is_fetched_anew(page, own, tmp_path):
+    with static_host(site := shutil.copytree(own / "site", tmp_path / "site")) as host:
+        page.goto(host.address)
+        page.wait_for_function(
+            "document.body.dataset.offline && navigator.serviceWorker.controller"
+        )
+        (site / "assets/notes.txt").write_text("second")
+        assert page.evaluate("fetch('assets/notes.txt').then((file) => file.text())") == "second"
 
 
 def test_notebooks_that_fail_in_the_browser_leave_an_earlier_site_whole(own, tmp_path, capsys):

@@ -105,6 +105,41 @@ def test_nothing_that_is_typed_before_python_comes_is_lost(page, host):
     expect(page.locator(".fx-result")).to_contain_text("You said: 77")
 
 
+def test_an_answer_outlives_a_tab_that_closes_before_python_comes(page, host):
+    host.gives_python.clear()
+    with page.context.new_page() as hasty:
+        open_dashboard(hasty, host.address + LESSON)
+        hasty.locator(".fx-step input").fill("77")
+        hasty.get_by_role("button", name="Commit").click()
+    host.gives_python.set()
+    open_live(page, host.address + LESSON)
+    expect(page.locator(".fx-result")).to_contain_text("You said: 77")
+
+
+def test_a_link_waits_for_python_and_back_finds_the_settings_and_the_file(page, host):
+    host.gives_python.clear()
+    open_dashboard(page, f"{host.address}explorer.html")
+    control(page, "Band l").locator(".noUi-handle").press("ArrowRight")
+    page.get_by_role("button", name="Link", exact=True).click()
+    expect(link := page.locator(".fx-drawer textarea")).to_have_value(re.compile("as soon as"))
+    host.gives_python.set()
+    expect(link).to_have_value(re.compile("&l=3"))
+    page.get_by_text("Take the lessons").click()
+    page.locator(".fx-page", has_text="The lab").click()
+    page.locator(".fx-upload input").first.set_input_files(fx.example_file("wigner"))
+    expect(sentence(page)).to_contain_text(re.compile("wigner.csv.*±"))
+    choose(page, "Method", "Least squares")
+    expect(page).to_have_url(re.compile("lstsq"))
+    said = sentence(page).inner_text()
+    page.go_back()
+    page.get_by_text("My progress").wait_for()
+    page.go_forward()
+    expect(sentence(page)).to_have_text(said, use_inner_text=True)
+    page.go_back()
+    page.go_back()
+    expect(sentence(page)).to_contain_text("ρ[3,0]")
+
+
 def test_the_explorer_from_a_bare_host(page, site):
     with static_host(site, is_well_kept=False) as host:
         host.gives_python.clear()
@@ -161,6 +196,14 @@ def test_presenting_and_loading_a_hand_in(page, host):
     stored = ROOT / "tests/fixtures/hand-in1/whole-course.json"
     page.locator("input[type=file]").set_input_files(stored)
     expect(page.locator(".fx-listed", has_text="Finished")).to_have_count(9)
+    # A lesson has gained a question since the last visit.
+    page.evaluate("""() => {
+        const progress = JSON.parse(localStorage["fockexplore-progress:"]);
+        progress.lessons["0. The experiment"].written = 1;
+        localStorage["fockexplore-progress:"] = JSON.stringify(progress);
+    }""")
+    page.reload()
+    expect(page.locator(".fx-listed", has_text="Finished")).to_have_count(8)
 
 
 def test_the_lab(page, host, tmp_path):
@@ -214,7 +257,13 @@ def test_a_frame_that_is_denied_storage_offers_the_hand_in(page, host, tmp_path)
     lesson = f'<iframe src="{host.address}{LESSON}?embed" {sandbox}></iframe>'
     (tmp_path / "index.html").write_text(snippet)
     (tmp_path / "lesson.html").write_text(lesson)
+    (tmp_path / "plain.html").write_text(lesson.replace(sandbox, 'width="900" height="700"'))
     with static_host(tmp_path) as course:
+        page.goto(f"{course.address}plain.html")
+        expect(warning := page.frame_locator("iframe").locator(".fx-warning")).to_contain_text(
+            "kept apart"
+        )
+        expect(warning.get_by_role("link")).to_have_attribute("href", host.address + LESSON)
         page.goto(course.address)
         frame = page.frame_locator("iframe")
         expect(frame.locator(".fx-sentence")).to_contain_text("ρ[3,0]")

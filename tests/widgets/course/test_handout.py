@@ -2,11 +2,11 @@ import re
 
 import nbformat
 import pytest
-from lessons import LESSONS, posed_steps
+from lessons import LESSONS, Student, posed_steps, run_lesson
 
 from fockexplore.catalogue.notebooks import read_notebook
 from fockexplore.cli import main
-from fockexplore.serving.site.pages import readings
+from fockexplore.serving.linked import readings
 
 
 def written(tmp_path, *arguments):
@@ -74,3 +74,26 @@ def test_a_handout_draws_offline_and_fits_the_paper(page, tmp_path):
     assert not page.locator("button:visible, .fx-bench-tip:visible").count()
     assert page.locator(".fx-panel:not(:has(svg, table, math))").count() == 0
     assert page.evaluate("document.body.scrollWidth") <= 700 and not page.crashes
+
+
+@pytest.mark.parametrize(
+    "listed",
+    [
+        "Ada King\n\nLi, <Wei>\n",
+        'Student,ID\n    Points Possible,\n"King, Ada",1\n"Li, <Wei>",2\n',
+        "Optics\nFirst name;Last name;Username\nAda;King;a\n<Wei>;Li;w\n",
+    ],
+)
+def test_each_name_gets_the_check_that_it_draws_on_the_screen(listed, tmp_path):
+    (names := tmp_path / "class.csv").write_text(listed)
+    sheets = written(tmp_path, "1", f"--names={names}").split("<article>")[1:]
+    _, *key = (tmp_path / "page_key.html").read_text("utf-8").split('"key">')[-1].split("<tr>")[1:]
+    lesson = run_lesson("1_displace_and_count.ipynb")["lesson"]
+    for name, sheet, row in zip(["Ada King", "<Wei> Li"], sheets, key, strict=True):
+        student = Student(lesson, name=name)
+        for step in lesson.check:
+            student.send("go", to=step.title)
+            assert student.step["text"] in sheet and student.step["prompt"] in sheet
+            student.commit(str(lesson.rehearse(name)[step.title]))
+            assert student.step["result"]["truth"] in row
+        assert "Answer:" not in sheet and "<Wei>" not in sheet + row

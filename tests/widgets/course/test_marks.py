@@ -111,18 +111,39 @@ def test_an_id_keeps_namesakes_apart_and_one_student_together(tmp_path, capsys):
     )
     rows, said = marks(tmp_path, capsys)
     assert columns(rows, "student id", "file", "total") == [
-        ["s3", "d.json | e.json | f.json", "2"],
+        ["S3", "d.json | e.json", "2"],
+        ["", "f.json", "2"],
         ["001", "a.json", "2"],
         ["002", "b.json", "1"],
         ["", "c.json", "2"],
     ]
-    assert "c.json has no ID" in said and "s3 comes with Ada Lovelace and Ada King" in said
+    assert "Ada King (row 2) with the ID 'S3' and Ada King (row 3) with the ID ''" in said
+    assert "one ID comes with Ada Lovelace and Ada King" in said
+
+
+def test_an_id_that_is_corrected_in_a_file_leaves_no_marks_behind(tmp_path, capsys):
+    write(tmp_path, a=hand_in("Ada", student_id="71"))
+    marks(tmp_path, capsys)
+    write(tmp_path, a=hand_in("Ada", student_id="17"))
+    rows, said = marks(tmp_path, capsys)
+    assert columns(rows, "student id", "total") == [["71", ""], ["17", "2"]]
+    assert "The marks of Ada (row 2) are in row 3" in said
+
+
+def test_a_question_that_was_added_is_still_to_be_answered(tmp_path, capsys):
+    shorter = json.loads(hand_in("Early"))
+    del shorter["lessons"][LESSON]["steps"][CHECKS[1]]
+    write(tmp_path, a=json.dumps(shorter), b=hand_in("Late"))
+    rows, said = marks(tmp_path, capsys)
+    parts = (f"{LESSON}: {part}" for part in ("finished", "check mark", "check out of"))
+    assert columns(rows, *parts) == [["no", "1", "2"], ["yes", "2", "2"]]
+    assert "1 of 2 finished" in said
 
 
 def test_the_same_words_in_another_order_are_reported(tmp_path, capsys):
     write(tmp_path, a=hand_in("Wei Li"), b=hand_in("Li, Wei"))
     rows, said = marks(tmp_path, capsys)
-    assert len(rows) == 2 and "may be one student: wei li and li, wei" in said
+    assert len(rows) == 2 and "may be one student: Li, Wei (row 2)" in said
 
 
 def test_a_check_that_was_never_taken_is_blank(tmp_path, capsys):
@@ -153,10 +174,11 @@ def test_what_the_lecturer_added_stays(delimiter, encoding, tmp_path, capsys):
     table = [["group", *rows[0], "essay", "essay"]]
     table += [[f"g{k}", *row.values(), f"é, {k}", "=1+1"] for k, row in enumerate(rows)][::-1]
     table += [["g9", "No Show"]]
+    above = [[f"sep={delimiter}"], ["Optics 2"], []]
     with (tmp_path / "marks.csv").open(
         "w", encoding=encoding, errors="replace", newline=""
     ) as file:
-        csv.writer(file, delimiter=delimiter).writerows(table)
+        csv.writer(file, delimiter=delimiter).writerows(above + table)
     (tmp_path / "d.json").unlink()
     (tmp_path / "a.json").rename(tmp_path / "renamed.json")
     write(tmp_path, e=hand_in("Al"))
@@ -164,16 +186,17 @@ def test_what_the_lecturer_added_stays(delimiter, encoding, tmp_path, capsys):
         assert main(["marks", str(tmp_path)]) == 0
         with (tmp_path / "marks.csv").open(encoding="utf-8-sig") as file:
             found = list(csv.reader(file, delimiter=delimiter))
-        assert found[0] == table[0]
-        assert sorted([row[0], row[1], row[4], *row[-2:]] for row in found[1:]) == [
-            ["", "Al", "", "", ""],
-            ["g0", "Gone", "", "é, 0", "=1+1"],
-            ["g1", "Zoë", "007", "é, 1", "=1+1"],
-            ["g2", "Zoë", "008", "é, 2", "=1+1"],
+        assert found[:4] == [*above, table[0]]
+        padded = (row + [""] * (len(table[0]) - len(row)) for row in found[4:])
+        assert [[row[0], row[1], row[4], *row[-2:]] for row in padded] == [
             ["g3", "李明", "typed in", "é, 3", "=1+1"],
+            ["g2", "Zoë", "008", "é, 2", "=1+1"],
+            ["g1", "Zoë", "007", "é, 1", "=1+1"],
+            ["g0", "Gone", "", "é, 0", "=1+1"],
             ["g9", "No Show", "", "", ""],
+            ["", "Al", "", "", ""],
         ]
-        assert "the row of Gone, which fits no hand-in" in capsys.readouterr().out
+        assert "the row of Gone (row 8), which fits no hand-in" in capsys.readouterr().out
 
 
 def test_the_table_of_an_earlier_release_is_carried_over(tmp_path, capsys):
@@ -182,6 +205,26 @@ def test_the_table_of_an_earlier_release_is_carried_over(tmp_path, capsys):
     (tmp_path / "marks.csv").write_text(old, "utf-8-sig")
     rows, _ = marks(tmp_path, capsys)
     assert columns(rows, f"{LESSON}: check mark", "note") == [["2", "late"]]
+
+
+def test_the_table_of_release_1_2_keeps_its_rows_and_parts_its_namesakes(tmp_path, capsys):
+    write(
+        tmp_path,
+        a=hand_in("Li Wei", "2026-01-01", "202612000001"),
+        b=hand_in("Li Wei", "2026-01-02"),
+        c=hand_in("李明", "2026-01-03"),
+    )
+    (tmp_path / "marks.csv").write_text(
+        "name,file,saved,student id,total,total out of,note\n"
+        "??,c.json,2026-01-03,typed,2,2,first\n"
+        "Li Wei,a.json | b.json,2026-01-02,2.02612E+11,2,2,second\n"
+    )
+    rows, _ = marks(tmp_path, capsys)
+    assert columns(rows, "name", "file", "student id", "note") == [
+        ["李明", "c.json", "typed", "first"],
+        ["Li Wei", "a.json", "202612000001", "second"],
+        ["Li Wei", "b.json", "", ""],
+    ]
 
 
 def test_the_spaces_and_joiners_of_a_name_stay(tmp_path, capsys):

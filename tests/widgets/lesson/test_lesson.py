@@ -214,8 +214,11 @@ def test_progress_outlives_an_edit_of_the_lesson():
     student.record["steps"]["Choice"]["settings"] = {"gone": 1}
     edited = Step("Choice", "", ask=AskChoice("?", lambda found: 0, {"a": "", "b": ""}))
     again = Student(made([edited]), student.record)
-    assert "ask" in again.step and again.record["steps"]["Number"]["given"] == "1/e"
+    assert again.step["changed"]["said"] == again.record["steps"]["Choice"]["given"] == "low"
     assert again.record["steps"]["Number"]["asks"] and again.record["steps"]["Number"]["right"]
+    renumbered = Step("Number", "", ask=AskNumber("?", lambda found: 0.2))
+    again = Student(made([renumbered]), student.record)
+    assert again.step["changed"] == {"said": "1/e", "right": True} and "result" not in again.step
 
 
 def test_a_link_opens_free_play_with_everything_showing():

@@ -24,7 +24,7 @@ def _compile(source: Path, installed: str, is_own: bool) -> None:
     keeps_source = is_own and not source.is_relative_to(_PACKAGES / "fockexplore" / "lab")
     target = importlib.util.cache_from_source(str(source)) if keeps_source else f"{source}c"
     unchecked = py_compile.PycInvalidationMode.UNCHECKED_HASH
-    py_compile.compile(str(source), target, installed, True, 0 if is_own else 2, unchecked)
+    py_compile.compile(str(source), target, installed, True, 0 if keeps_source else 2, unchecked)
     if not keeps_source:
         source.unlink()
 

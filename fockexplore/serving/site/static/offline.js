@@ -5,8 +5,9 @@ const PREFIX = `fockexplore ${registration.scope} `;
 const CACHE = PREFIX + BUILD.name;
 const PATIENCE_MS = 3000;
 const FILES = new Set(BUILD.files.map((path) => new URL(path, registration.scope).href));
-// An asset's name changes with its content, so any copy of it is the right one.
-const isAsset = (address) => address.startsWith(`${registration.scope}assets/`);
+// An asset's name changes with its content, so any copy of it is the right one. A course's own
+// files may lie in the same folder, and keep their names.
+const isAsset = (address) => BUILD.assets.some((path) => address === registration.scope + path);
 
 async function keep(cache, address) {
   const known = isAsset(address) && (await caches.match(address));

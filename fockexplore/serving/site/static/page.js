@@ -15,12 +15,16 @@ const root = new URL("..", document.currentScript.src);
 const { build, runtime, texts } = globalThis.fockexploreBuild;
 const showStatus = statusLine(startAfresh);
 const now = { number: 0, visit: null, fetched: 0, failure: "", toCome: "" };
+// The files that were chosen on each page of the tab's history.
+const chosen = new Map();
 let write, whenLive, wanted;
 let turn = Promise.resolve();
 
 // What the widgets' own scripts may ask of the site.
 const site = (globalThis.fockexploreSite = {
   live: null,
+  keepFiles: (chooser, files) => chosen.set(`${history.state?.entry} ${chooser}`, files),
+  keptFiles: (chooser) => chosen.get(`${history.state?.entry} ${chooser}`),
   async workbook(name) {
     const response = await fetch(new URL(`workbooks/${name}`, root)).catch(() => null);
     if (!response?.ok) throw new Error("It could not be fetched. Check your connection.");

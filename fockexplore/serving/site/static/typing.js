@@ -1,11 +1,12 @@
-// What is typed before Python has started outlives a reload, or a look at another page.
+// What is typed or committed before Python has started outlives a reload, or the tab.
 
 const FIELDS = ".fx-step input, .fx-control input";
+const COMMITTED = "committed";
 
 // A frame may be denied any storage.
 function withStorage(action) {
   try {
-    return action(sessionStorage);
+    return action(localStorage);
   } catch {
     return undefined;
   }
@@ -21,16 +22,21 @@ export function keepTyping(cells) {
     Object.assign(field, field.type === "radio" ? { checked: true } : { value: typed[name] });
     for (const kind of ["input", "change"]) field.dispatchEvent(new Event(kind, { bubbles: true }));
   }
-  function note({ target }) {
+  if (step() && typed[COMMITTED] === step()) cells.querySelector(".fx-step form")?.requestSubmit();
+  function note({ type, target }) {
+    // The first answer is the one that counts.
+    if (typed[COMMITTED] && target.closest(".fx-step")) return;
+    if (type === "submit" && named().some(([name, field]) => target.contains(field) && typed[name])) typed[COMMITTED] = step();
     for (const [name, field] of named()) {
       if (field === target) typed[name] = field.value;
       else if (field.type === "radio" && !field.checked) delete typed[name];
     }
     withStorage((storage) => storage.setItem(key, JSON.stringify(typed)));
   }
-  cells.addEventListener("input", note);
+  const listening = new AbortController();
+  for (const kind of ["input", "submit"]) cells.addEventListener(kind, note, { signal: listening.signal });
   return () => {
-    cells.removeEventListener("input", note);
+    listening.abort();
     withStorage((storage) => storage.removeItem(key));
   };
 }

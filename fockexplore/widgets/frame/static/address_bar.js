@@ -1,4 +1,5 @@
-// Keeps the address of a page that a link opened in step with its settings, for a reload to find.
+// Keeps a page's address in step with its settings, for a reload or Back to find. A server's page
+// does so only if a link opened it, and so does a lesson, whose progress holds its settings.
 
 // The part of the address that is about the page and not about its settings, as a query.
 export function pageOptions() {
@@ -15,7 +16,8 @@ export function keepAddress(model, el) {
   }
   function update() {
     const query = model.get("query");
-    if (!isInUse || !query || !new URLSearchParams(location.search).has("fx")) return;
+    const isKept = new URLSearchParams(location.search).has("fx") || (globalThis.fockexploreSite && !el.closest(".fx-lesson"));
+    if (!isInUse || !query || !isKept) return;
     history.replaceState(history.state, "", `?${[query, pageOptions()].filter(Boolean).join("&")}${location.hash}`);
   }
   for (const name of ["pointerdown", "keydown", "change"]) {

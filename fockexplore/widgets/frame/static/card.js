@@ -117,6 +117,10 @@ function drawStep(card, { steps, step }, send, go, note) {
   if (step.ask && step.first?.said) drawSlip(card, step);
   if (step.ask) drawForm(card, step, prompt, send, note);
   if (step.result) drawResult(card, step);
+  if (step.changed) {
+    const { said, right } = step.changed;
+    make("p", card, { className: "fx-goal", textContent: `This question has changed since you answered “${said}”. That was marked ${right ? "right" : "wrong"}, and the mark stands.` });
+  }
   if (step.explain) make("div", card, { className: "fx-explain", innerHTML: step.explain });
   const row = make("div", card, { className: "fx-actions fx-onward" });
   if (index) press(row, "← Back", () => go(steps[index - 1].title));

@@ -1,13 +1,15 @@
 // The index: a card for each lesson, and one button that leads to where the student should go on.
 
-function tally(record) {
+// `written` counts the questions in the notebook now, and the record's those at the last visit.
+function tally(record, written) {
   const asked = Object.values(record?.steps ?? {}).filter((step) => step.asks);
   const check = asked.filter((step) => step.check);
   const done = asked.filter((step) => step.given != null).length;
-  const finished = asked.length > 0 && done === asked.length;
+  const total = asked.length + Math.max(0, written - (record?.written ?? asked.length));
+  const finished = done > 0 && done === total;
   const mark = `${check.filter((step) => step.right).length} of ${check.length}`;
-  const words = finished ? `✓ Finished · check ${mark}` : done ? `${done} of ${asked.length} answered` : "Not started";
-  return { done, finished, words, share: done / (asked.length || 1) };
+  const words = finished ? `✓ Finished · check ${mark}` : done ? `${done} of ${total} answered` : "Not started";
+  return { done, finished, words, share: done / (total || 1) };
 }
 
 function render({ model, el }) {
@@ -34,8 +36,9 @@ function render({ model, el }) {
     const { lessons } = store.read();
     const [tracks, [firstPage]] = [model.get("_tracks"), model.get("_pages")];
     const all = tracks.flatMap(({ cards }) => cards);
-    const open = all.filter(({ lesson }) => !tally(lessons[lesson]).finished);
-    const isBegun = ({ lesson }) => tally(lessons[lesson]).done;
+    const progress = ({ lesson, written }) => tally(lessons[lesson], written);
+    const open = all.filter((card) => !progress(card).finished);
+    const isBegun = (card) => progress(card).done;
     const next = open.find(isBegun) ?? open[0];
     const target = next ?? firstPage;
     start.hidden = !(target && all.length);
@@ -46,8 +49,8 @@ function render({ model, el }) {
       const turn = tracks.length > 1 ? (place ? "Then: " : "First: ") : "";
       make("small", make("h2", body, { textContent: turn + heading }), { textContent: about });
       const row = make("div", body, { className: "fx-track" });
-      for (const { title, question, notebook, picture, lesson } of cards) {
-        const { words, share } = tally(lessons[lesson]);
+      for (const { title, question, notebook, picture, ...rest } of cards) {
+        const { words, share } = progress(rest);
         const card = linkTo(make("a", row, { className: "fx-listed", innerHTML: picture }), notebook);
         card.classList.toggle("fx-suggested", notebook === next?.notebook);
         make("b", card, { textContent: title });

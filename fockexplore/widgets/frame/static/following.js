@@ -31,7 +31,7 @@ export function followStorage(model, store, query) {
     const { name, lessons } = store.read();
     const record = lessons[lesson] ?? null;
     // Each tab keeps its own place in the lesson.
-    const now = [name, record && { ...record, at: "" }];
+    const now = [name, record && { ...record, at: "", written: undefined }];
     if (event === "follow" && same(now, known)) return;
     known = now;
     model.send({ event, record, name, query: linked, count: savesHeard });
@@ -43,7 +43,7 @@ export function followStorage(model, store, query) {
     const stored = progress.lessons[lesson];
     // Without a stored record, a lesson that thinks it has one has missed a "Forget all".
     if (stored || isNew) {
-      const record = { name: "", at: "", steps: {}, play: {}, ...stored };
+      const record = { name: "", at: "", steps: {}, play: {}, ...stored, written: model.get("written") };
       // A blank step must not replace one that another tab has begun since.
       const isBlank = ({ part, key, before }) => part === "steps" && !before && Object.hasOwn(record.steps, key);
       for (const change of changes) if (!isBlank(change)) apply(record, change, whole.name);

@@ -26,6 +26,15 @@ function linkTo(anchor, notebook) {
   return anchor;
 }
 
+// There, writing succeeds, but into a storage that no other tab of this site can see.
+function isInForeignFrame() {
+  try {
+    return top.location.origin !== location.origin;
+  } catch {
+    return true;
+  }
+}
+
 function openStore(model, warning) {
   const complain = (textContent) => Object.assign(warning, { textContent });
   // Where storage is denied, progress lasts as long as the tab does, from one page to the next.
@@ -47,23 +56,48 @@ function openStore(model, warning) {
     } catch {}
     return empty();
   }
+  // Browsers do not lock the storage, so another tab may overwrite what it has not seen yet.
+  let lastWritten;
   function write(progress) {
     progress.saved = new Date().toISOString();
     try {
       localStorage.setItem(key, JSON.stringify(progress));
+      lastWritten = progress;
     } catch {
       unsaved[key] = progress;
       store.denied();
     }
   }
+  function rewriteLostAnswers() {
+    const progress = read();
+    if (!progress.saved || progress.forgotten !== lastWritten?.forgotten) lastWritten = null;
+    if (!lastWritten) return;
+    const before = JSON.stringify(progress);
+    for (const [lesson, own] of Object.entries(lastWritten.lessons)) {
+      const record = (progress.lessons[lesson] ??= own);
+      for (const [title, entry] of Object.entries(own.steps)) {
+        if (entry.given == null || record.steps[title]?.given != null) continue;
+        record.name ||= own.name;
+        if (!entry.check || record.name === own.name) record.steps[title] = entry;
+      }
+    }
+    if (JSON.stringify(progress) !== before) write(progress);
+  }
+  addEventListener("storage", (event) => [key, null].includes(event.key) && rewriteLostAnswers());
   // The menu calls this with the function that downloads a hand-in.
   function whenDenied(download) {
     let isSaid = false;
+    const warn = (words) => press(complain(words), "Download hand-in", download);
     store.denied = () => {
-      if (isSaid) return;
+      if (!isSaid) warn("This browser will not store your progress here. Download it before you leave. ");
       isSaid = true;
-      press(complain("This browser will not store your progress here. Download it before you leave. "), "Download hand-in", download);
     };
+    if (isInForeignFrame()) {
+      warn("In this frame your progress is kept apart, and the browser may forget it. Download it before you leave. ");
+      const address = new URL(location.href);
+      address.searchParams.delete("embed");
+      make("a", warning, { textContent: "Open in a tab of its own", href: address, target: "_blank", className: "fx-button", title: "Load your hand-in there, under My progress." });
+    }
     try {
       localStorage.getItem(key);
       if (unsaved[key]) store.denied();
@@ -108,7 +142,7 @@ function progressMenu(parent, model, store, changed) {
   press(row, "Load a hand-in", () => chooser.click());
   press(row, "Forget all", () => {
     if (!confirm("Forget your answers in every lesson? Download them first if you want them.")) return;
-    store.write(store.empty());
+    store.write({ ...store.empty(), forgotten: Date.now() });
     fill();
     changed("restore");
   });
@@ -128,7 +162,7 @@ function progressMenu(parent, model, store, changed) {
     clearTimeout(unanswered);
     status.textContent = problem ?? "Loaded.";
     if (!progress) return;
-    store.write(progress);
+    store.write({ ...progress, forgotten: store.read().forgotten });
     fill();
     changed("restore");
   });

@@ -22,6 +22,9 @@ function render({ model, el }) {
     drawer.hidden = !shown;
     const link = shown === "code" || !shown ? {} : linkToShare(model);
     text.value = shown === "frame" ? site.embedding(link.address) : (link.address ?? model.get("code"));
+    // Until Python is there, the controls may have moved on from the settings that it last wrote.
+    copy.disabled = isEarly;
+    if (isEarly) text.value = "This comes as soon as Python has loaded.";
     embed.hidden = !site || shown === "code";
     embed.textContent = shown === "frame" ? "Plain link" : "Embed in a page";
     note.textContent = link.caveat ?? "";
@@ -42,6 +45,11 @@ function render({ model, el }) {
   });
   // A server refuses to be shown in another site's frame, so only the static site offers this.
   const site = globalThis.fockexploreSite;
+  let isEarly = Boolean(site) && document.body.dataset.python !== "live";
+  site?.live.then(() => {
+    isEarly = false;
+    fill();
+  });
   const embed = button(drawer, "", () => toggle(shown === "frame" ? "link" : "frame"));
   button(buttons, "Reset", () => model.send({ event: "reset" }));
   button(buttons, "Show the Python", () => toggle("code"));

@@ -5,11 +5,15 @@ const PIECE = 2 ** 20;
 
 function render({ model, el }) {
   el.classList.add("fx-upload");
-  el.innerHTML = `<label><span>Choose a file, or drop it here</span><input type="file" multiple></label>`;
+  el.innerHTML = `<label><span></span><input type="file" multiple></label>`;
+  el.querySelector("span").textContent = model.get("words");
   el.title = "Choose several files together if they hold one measurement, such as a matrix and its axes.";
   const input = el.querySelector("input");
+  // The site has no kernel that waits for Back, so it keeps the files to be sent again.
+  const [site, place] = [globalThis.fockexploreSite, model.get("words")];
 
   async function send(files) {
+    site?.keepFiles(place, files);
     const total = files.reduce((sum, file) => sum + file.size, 0);
     if (total > model.get("max_bytes")) {
       const name = files.length > 1 ? `The set of ${files.length} files` : files[0].name;
@@ -23,6 +27,8 @@ function render({ model, el }) {
       }
     }
   }
+  const kept = site?.keptFiles(place);
+  if (kept) send(kept);
   input.onchange = () => send([...input.files]).finally(() => (input.value = ""));
   el.ondragover = (event) => event.preventDefault();
   el.ondrop = (event) => {
