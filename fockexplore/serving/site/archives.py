@@ -26,7 +26,7 @@ _NEVER_IMPORTED = re.compile(
     r"|_tests\.|\.dist-info/(?!METADATA)"
     r"|/lapack_lite\.|^(_pyrepl|wsgiref|xmlrpc|multiprocessing|dbm)/"
     r"|^((ftp|imap|pop|smtp)lib|mailbox|optparse|pdb|bdb|pickletools|plistlib|trace)\.py"
-    r"|^(c?[pP]rofile|pstats|pyclbr|tabnanny|zipapp|modulefinder|compileall|http/(server|cookiejar))\.py"
+    r"|^(c?[pP]rofile|pstats|pyclbr|tabnanny|zipapp|modulefinder|compileall|http/cookiejar)\.py"
 )
 _NOT_FOR_PAGES = shutil.ignore_patterns(
     "__pycache__",
