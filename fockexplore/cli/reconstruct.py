@@ -167,8 +167,7 @@ def _read(paths: list[Path], state: str | None, options: Mapping[str, Any]) -> f
     try:
         return fx.read(paths, state, **options)
     except Ambiguous as error:
-        advice = f" Say what is meant, as in: {_as_flags(error.guess)}" if error.call else ""
-        raise ValueError(error.problem + advice) from None
+        raise ValueError(error.problem + error.advice(_as_flags)) from None
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -12,6 +12,12 @@ from typing import Any
 import numpy as np
 
 
+def first_few(texts: Iterable[str], most: int) -> str:
+    """With commas between them, and the number of any that are left out."""
+    texts = list(texts)
+    return ", ".join(texts[:most]) + (f", and {len(texts) - most:,} more" if texts[most:] else "")
+
+
 def counted(count: int, noun: str) -> str:
     """A count with its noun, in the singular or the plural.
 

@@ -1,5 +1,6 @@
 """Several files that hold one measurement between them."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -11,11 +12,11 @@ from .arrays import numbering, traces
 from .arrays.containers import arrays_in
 from .arrays.stored import Stored
 from .interpret.columns import is_time, is_vacuum, role_of
-from .interpret.fields import Fields, end_to_end
+from .interpret.fields import Fields, end_to_end, unravelled
 from .interpret.options import Options
 from .sources import File
 from .text.labels import unlabelled
-from .text.pages import sheet_of
+from .text.pages import block_arrays, sheet_of
 
 
 @contextmanager
@@ -32,7 +33,7 @@ def _arrays_of(file: File, options: Options) -> tuple[dict[str, Stored], list[st
         return stored, []
     numbered = any("[" in path for path in options.roles.values())
     block = unlabelled(sheet_of(file.content, options).block(), options, numbered)
-    return block.arrays(options.mask is not None), block.warnings
+    return block_arrays(block, file.stem, options), block.warnings
 
 
 def _titles(files: list[File], options: Options) -> Iterator[str]:
@@ -90,7 +91,7 @@ def bundled(files: list[File], options: Options) -> Bundle:
 
 def joined(files: list[File], read: Callable[[File], Fields]) -> Fields:
     """The rows of all the files, one after another."""
-    parts, columns = [], []
+    parts: list[Fields] = []
     for file in files:
         with _naming(file):
             parts.append(part := read(file))
@@ -98,18 +99,14 @@ def joined(files: list[File], read: Callable[[File], Fields]) -> Fields:
                 raise ValueError("Saved data sets and labelled rows are read one file at a time.")
             if (part.arrays.keys(), part.units) != (parts[0].arrays.keys(), parts[0].units):
                 raise ValueError(f"Its columns or units differ from those of {files[0].name}.")
-        columns.append(np.broadcast_arrays(*(part.arrays[role] for role in parts[0].arrays)))
     titles = [file.name for file in files]  # which outlive the files' bytes
 
     def within(k: int, at: int) -> str:
-        index = np.unravel_index(at, columns[k][0].shape)
-        return f"{titles[k]}, {parts[k].place(tuple(map(int, index)))}"
+        return f"{titles[k]}, {parts[k].place(unravelled(at, parts[k].shape))}"
 
-    place = end_to_end([own[0].size for own in columns], within)
-    arrays = {
-        role: np.concatenate([own[k].ravel() for own in columns])
-        for k, role in enumerate(parts[0].arrays)
-    }
+    place = end_to_end([math.prod(part.shape) for part in parts], within)
+    flat = [*map(Fields.flat, parts)]
+    arrays = {role: np.concatenate([own[role] for own in flat]) for role in flat[0]}
     notes = [f"{len(files)} files were joined.", *dict.fromkeys(n for p in parts for n in p.notes)]
     warnings = [
         f"{f.name}: {warning}" for f, p in zip(files, parts, strict=True) for warning in p.warnings
@@ -120,5 +117,6 @@ def joined(files: list[File], read: Callable[[File], Fields]) -> Fields:
             "by itself, and give it as the reference."
         )
     gaps = any(part.gaps for part in parts)
-    names, units = parts[0].names, parts[0].units
-    return Fields(arrays, place, names, units, notes=notes, warnings=warnings, gaps=gaps)
+    return replace(
+        parts[0], arrays=arrays, place=place, notes=notes, warnings=warnings, gaps=gaps, unsure=None
+    )

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from . import bundles
 from .arrays.containers import arrays_in
@@ -12,56 +13,52 @@ from .interpret.options import Options
 from .sources import File
 from .text import pages, workbooks
 
+Shape: TypeAlias = tuple[int, ...]
+
 _MOST = 300
 _MOST_LAYERS = 16
+# A block with no names that is any wider is a matrix.
+_MOST_COLUMNS = 8
 
 
 class Inventory(NamedTuple):
     sheets: list[str]
-    """Empty unless there are several."""
-    entries: dict[str, str]
-    """Columns or arrays: each as `columns=` takes it, and in words."""
+    entries: dict[str, Shape]
+    """Arrays and their shapes, by the text that `columns=` takes. A column of text has no shape."""
 
 
-def _parts(stored: Mapping[str, Stored]) -> Iterator[tuple[str, str]]:
-    """Each array, and its layers along any short first or last axis."""
+def _parts(stored: Mapping[str, Stored]) -> Iterator[tuple[str, Shape]]:
+    """Each array, and its layers along a short first or last axis."""
     for name, one in stored.items():
         if one.fault or one.hidden or math.prod(one.shape) < 2:
             continue
-        shape = tuple(int(size) for size in one.shape)
-        yield name, f"{name} {shape}"
-        if sum(size > 1 for size in shape) > 1 and min(shape[0], shape[-1]) <= _MOST_LAYERS:
-            last = shape[-1] <= shape[0]
-            for k in range(shape[-1 if last else 0]):
-                text = f"{name}[..., {k}]" if last else f"{name}[{k}]"
-                yield text, text
+        shape = tuple(int(size) for size in one.shape if size > 1)
+        yield name, shape
+        first, last = one.shape[0], one.shape[-1]
+        if 1 < (layers := min(first, last)) < min(max(shape), _MOST_LAYERS + 1):
+            form, rest = ("[..., {}]", shape[:-1]) if last == layers else ("[{}]", shape[1:])
+            yield from ((name + form.format(k), rest) for k in range(layers))
 
 
-def _columns(file: File, options: Options) -> Iterator[tuple[str, str]]:
-    sheet = pages.sheet_of(file.content, options)
-    if sheet.table and not pages.is_axis_row(sheet.table.header[1], options):
-        names = sheet.table.header[1]
-    elif (block := sheet.block()).names or block.width <= 8:
-        names = block.table().header[1]
-    else:
-        return
-    yield from ((name.strip(), name.strip()) for name in names if name.strip())
+def _columns(file: File, sheet: str | None) -> list[str]:
+    page = pages.sheet_of(file.content, Options(sheet=sheet))
+    if page.table:
+        return page.table.header[1]
+    block = page.block()
+    return block.table().header[1] if block.names or block.width <= _MOST_COLUMNS else []
 
 
 def inventory(files: list[File], sheet: str | None = None) -> Inventory:
     """As much as can be told. Why a file cannot be read is left for `read` to say."""
-    options, sheets, first = Options(sheet=sheet, mask="nan"), [], files[0]
-    try:
+    sheets, first, entries = [], files[0], {}
+    with suppress(ValueError):
         if len(files) > 1:
-            entries = _parts(bundles.bundled(files, options).arrays)
+            entries = dict(_parts(bundles.bundled(files, Options(sheet=sheet, mask="nan")).arrays))
         elif (stored := arrays_in(first.content)) is not None:
-            entries = _parts({name or first.stem: one for name, one in stored.items()})
+            entries = dict(_parts({name or first.stem: one for name, one in stored.items()}))
         else:
-            if first.content.startswith(b"PK\x03\x04"):
-                sheets = list(workbooks.sheets(first.content)[0])
-                options = Options(sheet=sheet if sheet in sheets else None)
-            entries = _columns(first, options)
-        found = dict(islice(entries, _MOST))
-    except ValueError:
-        found = {}
-    return Inventory(sheets if len(sheets) > 1 else [], found)
+            if first.content.startswith(workbooks.SIGNATURE):
+                sheets = list(workbooks.sheets(first.content))
+            names = map(str.strip, _columns(first, sheet if sheet in sheets else None))
+            entries = dict.fromkeys(filter(None, names), ())
+    return Inventory(sheets, dict(islice(entries.items(), _MOST)))

@@ -33,25 +33,23 @@ def _rows_of(files: list[File], cells: list[str]) -> list[int] | None:
     return rows if len({*rows}) == len(files) and len(row_of) == len(cells) else None
 
 
-def _phase_column(rows: list[list[str]], samples: list[File]) -> list[str] | None:
+def _phase_column(rows: list[list[str]], samples: list[File]) -> list[str]:
     """Its title, and then its cell for each file of samples."""
     if {len(row) for row in rows} - {*range(2, _MOST_COLUMNS + 1)}:
-        return None
+        return []
     for (title, *cells), (name, *phases) in permutations(zip(*rows, strict=True), 2):
         # A column with no title is pandas' index, which only counts the rows.
         if title and hinted_role(name, True) == "theta" and (own := _rows_of(samples, cells)):
             return [name, *(phases[k].replace(",", ".") for k in own)]
-    return None
+    return []
 
 
 def _as_list(table: File, samples: list[File], options: Options) -> File | None:
-    for split in tables.splittings(tables.decode(table.content, options.encoding)[0]):
-        with suppress(ValueError):  # This is not its delimiter.
-            lines = (cells for _, cells in islice(split.rows(), 2 * MAX_FILES) if any(cells))
-            rows = [[cell.strip() for cell in cells] for cells in lines if not is_comment(cells[0])]
-            if column := _phase_column(rows, samples):
-                return table._replace(content="\n".join(column).encode(options.encoding or "utf-8"))
-    return None
+    split = tables.best_split(tables.decode(table.content, options.encoding)[0])
+    lines = (cells for _, cells in islice(split.rows(), 2 * MAX_FILES) if any(cells))
+    rows = [[*map(str.strip, cells)] for cells in lines if not is_comment(cells[0])]
+    column = "\n".join(_phase_column(rows, samples))
+    return table._replace(content=column.encode(options.encoding or "utf-8")) if column else None
 
 
 def paired(files: list[File], options: Options) -> list[File]:

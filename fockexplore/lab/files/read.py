@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
+from ...support.markup import first_few
 from ...support.progress import shows_progress
 from ..data.dataset import Dataset
 from ..estimate.fitted_state import FittedState
-from . import bundles, phase_table, suggestions
+from . import bundles, phase_table, readings
 from .arrays.containers import arrays_in
 from .arrays.named_arrays import array_fields, file_fields
 from .interpret import saved
@@ -36,7 +37,7 @@ def read(path: Source | Iterable[Source], state: str | None = None, **options: A
       extent: for a matrix with no axes: a, for −a to a; or Re z of the first and last columns,
         then Im z of the first and last rows.
       transpose: true if a matrix's rows are Re z, and false if they are Im z. By default they are
-        what its corner or its dimensions say, and failing those Im z.
+        what its corner or its dimensions say; failing those Im z, with a warning if that matters.
       mask: true where a value is left out; the name of such an array or column; or "nan".
       max_radius: leave out the points with a larger |z|.
       sheet: the sheet of a workbook. encoding: the text encoding.
@@ -51,13 +52,13 @@ def read(path: Source | Iterable[Source], state: str | None = None, **options: A
     """
     found = read_all(path, **options)
     if state is None and len(found) == 1:
-        return next(iter(found.values()))
+        return found.popitem()[1]
     if state is None or (label := tidy_label(str(state))) not in found:
         if list(found) == [""]:
             raise ValueError(
                 f"The file has no state {state!r}: it has no labels. Leave 'state' out."
             )
-        labels = ", ".join(map(repr, list(found)[:40])) + (", …" if len(found) > 40 else "")
+        labels = first_few(map(repr, found), 40)
         problem = "holds several states" if state is None else f"has no state {state!r}"
         raise ValueError(f"The file {problem}. Set 'state' to one of: {labels}.")
     return found[label]
@@ -71,8 +72,8 @@ def read_all(path: Source | Iterable[Source], **options: Any) -> dict[str, Datas
         try:
             fields = _fields_of_all(files, chosen)
         except Ambiguous as error:
-            raise suggestions.tried(
-                error, lambda other: datasets(_fields_of_all(files, other), other), chosen
+            raise readings.offered(
+                error, files, lambda other: datasets(_fields_of_all(files, other), other), chosen
             ) from None
         files.clear()  # which frees the bytes early
         return datasets(fields, chosen)
@@ -100,7 +101,7 @@ def _fields(file: File, options: Options) -> Fields:
     if (stored := arrays_in(file.content)) is None:
         return pages.sheet_fields(pages.sheet_of(file.content, options), file.stem, options)
     options.refuse("arrays", "sheet")
-    return file_fields(stored, file.stem, options)
+    return file_fields(stored, file.stem, options, file.stem)
 
 
 def _fields_of_all(files: list[File], options: Options) -> Fields:

@@ -11,7 +11,7 @@ from ...core.states.base import StateLike
 from ...figures import Figure, hinton, maps, plots
 from ...figures.theme import BLUE, GREEN, GREY, INK, RED
 from ...support.checks import Array
-from ...support.markup import counted, number
+from ...support.markup import counted, first_few, number
 from ...support.trust import collected_warnings
 from ...typed.states import read_state
 from ..frame.base import BaseExplorer
@@ -325,7 +325,7 @@ class Pictures(Screen[Numbers]):
                 "<b>not enough</b>, and the two states look the same."
             ), "bad"
         zeros = f"has <b>{counted(count, 'zero circle') if count else 'no zero circles'}</b>"
-        listed = ", ".join(f"{r:.3f}" for r in found.circles[:8]) + (", …" if count > 8 else "")
+        listed = first_few((f"{r:.3f}" for r in found.circles), 8)
         radii = f" (at {listed})" if count else ""
         if not self.is_round:
             radii += ", though it may vanish at other points (the map shows only its real part)"

@@ -136,4 +136,4 @@ def test_any_grid_comes_back_from_any_container(seed):
     arrays = {"re": x / scale, "im": y / scale, "wigner": pick(rng, [values, values.T]) * scale**2}
     assert_is_w(read(pick(rng, CONTAINERS)(**arrays), scale=scale), values.size)
     rows = [["", *x], *np.column_stack([y, values])]
-    assert_is_w(read(text(rows, pick(rng, ",;\t| ")), kind="wigner"), values.size)
+    assert_is_w(read(text(rows, pick(rng, ",;\t| ")), kind="wigner", transpose=False), values.size)

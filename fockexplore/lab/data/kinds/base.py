@@ -26,6 +26,8 @@ from .traits import Advice, Flaws, Layout, Quantity
 
 # What a file's header may call z.
 SYMBOLS = ("z", "alpha", "beta", "displacement", "disp")
+# A map holds one state. An offset, or noise, may add this much.
+_MOST_WEIGHT = 1.5
 
 
 class Settled(NamedTuple):
@@ -138,7 +140,44 @@ class Kind(ABC):
 
     def wrong_units(self, rows: Rows) -> str:
         """If no state could give these rows in the units that were taken, why not."""
-        return ""
+        return self.too_faint(rows)
+
+    def too_faint(self, rows: Rows) -> str:
+        """The same, for a map whose values are far too small."""
+        largest, top = np.abs(rows.values).max(), self.quantity.bounds[1]
+        # A very mixed state is faint too, but then it is wide.
+        most_weight = largest * self.quantity.to_density * np.ptp(rows.z.real) * np.ptp(rows.z.imag)
+        if not (0 < most_weight < 0.5 and largest < 0.05 * top):
+            return ""
+        return (
+            f"The values are far too small for {self.words}: they reach {largest:.2g}, where a "
+            f"state's can reach {top:.2g}. If they are a raw signal, such as volts, give a "
+            "measured vacuum as the reference."
+        )
+
+    def weight(self, rows: Rows) -> float:
+        """The integral of a map on a grid, which is 1 for a state. Off a grid it is near 0."""
+        axes = np.unique(rows.z.real), np.unique(rows.z.imag)
+        cell = np.prod([np.diff(axis).min(initial=np.ptp(axis)) for axis in axes])
+        return float(self.quantity.to_density * cell * rows.values.sum())
+
+    def check_possible(self, rows: Rows) -> None:
+        """Whether a state could give these values. It is stricter than `check_rows`, since it is
+        for readings that nobody has vouched for."""
+        (low, high), least, most = self.quantity.bounds, rows.values.min(), rows.values.max()
+        # The median second difference of normal noise is 1.65 standard deviations.
+        slack = 0.1 * high + 2 * np.median(np.abs(np.diff(rows.values, 2, prepend=[0, 0])))
+        if least == most and not np.ptp(abs(rows.z)):
+            raise ValueError("the numbers are all alike.")
+        if least < low - slack or most > high + slack:
+            raise ValueError(f"{self.words} cannot run from {least:.2g} to {most:.2g}.")
+        if (weight := self.weight(rows)) > _MOST_WEIGHT:
+            raise ValueError(
+                f"as {self.words}, the map would hold {weight:.2g} states. If its axes are not "
+                "Re z and Im z, set 'scale'."
+            )
+        if fault := self.too_faint(rows):
+            raise ValueError(fault)
 
     def headline(self, rows: Rows) -> str:
         points = counted(len(np.unique(rows.z)), "point")

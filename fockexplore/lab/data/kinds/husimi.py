@@ -17,6 +17,8 @@ class Husimi(Kind):
         "husimi", ("husimi", "husimiq", "qfunction", "qfunc", "q", *(f"q{z}" for z in SYMBOLS))
     )
     quantity = Quantity(
+        bounds=(0, 1 / np.pi),
+        to_density=1,
         plausible=(-0.3, 0.6),
         chance=(0, 0.1),  # a histogram, whose cells each hold a small share
         is_density=True,

@@ -26,7 +26,7 @@ def parity_view(detector: Detector) -> tuple[float, float]:
 class Parity(PlannedKind):
     name, words = "parity", "displaced parity"
     layout = Layout("parity", ("parity", "displacedparity", "meanparity"), takes_shots=True)
-    quantity = Quantity(plausible=(-2, 2), chance=(0.5, 0.5))
+    quantity = Quantity(bounds=(-1, 1), to_density=2 / np.pi, plausible=(-2, 2), chance=(0.5, 0.5))
     flaws = Flaws(
         unsuited={"saturation": ""},
         mistakes=(

@@ -15,7 +15,7 @@ class Probability(CounterKind):
         column="probability",
         headers=("probability", "probabilities", "prob", "p", "g", "ps", "pn", "population"),
     )
-    quantity = CounterKind.quantity._replace(plausible=(-0.5, 1.5))
+    quantity = CounterKind.quantity._replace(bounds=(0, 1), plausible=(-0.5, 1.5))
 
     def rounding(self, rows: Rows, runs: Array) -> float:
         """What the last printed digits can add up to, and the hair by which a value is below 0."""

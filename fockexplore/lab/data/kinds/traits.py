@@ -28,6 +28,10 @@ class Layout(NamedTuple):
 class Quantity(NamedTuple):
     """What the values are. The model of the measurement and of its noise goes by these."""
 
+    bounds: tuple[float, float] = (-math.inf, math.inf)
+    """The range that any state's values keep to."""
+    to_density: float = 0.0
+    """The factor by which a whole map integrates to 1, or 0 if it has no such rule."""
     plausible: tuple[float, float] = (-math.inf, math.inf)
     """Noise and calibration may carry a value past its physical range, but not past this."""
     chance: tuple[float, float] = (0, 1)

@@ -17,7 +17,13 @@ class Wigner(Kind):
     layout = Layout(
         "wigner", ("wigner", "w", "wignerfunction", *(f"w{z}" for z in SYMBOLS), "wxp", "wxy")
     )
-    quantity = Quantity(plausible=(-1.3, 1.3), chance=(0.5, np.pi / 4), is_density=True)
+    quantity = Quantity(
+        bounds=(-2 / np.pi, 2 / np.pi),
+        to_density=1,
+        plausible=(-1.3, 1.3),
+        chance=(0.5, np.pi / 4),
+        is_density=True,
+    )
     flaws = Flaws(
         unsuited={"saturation": ""},
         mistakes=(

@@ -80,7 +80,8 @@ def _judge_fit(
     diagnostics: dict[str, str] = {}
     poor, top = found.poor, rho[-1, -1].real
     can_test = affords_hessian(len(model.table.observed), wide)
-    if adjustment is not None and (fault := model.kind.wrong_units(model.rows)):
+    is_raw = adjustment is not None and (model.sampled or "contrast" not in adjustment.names)
+    if is_raw and (fault := model.kind.wrong_units(model.rows)):
         diagnostics["calibration"] = fault
     elif adjustment is not None and can_test:
         poor, diagnostics = _test_model(model, rho, method, noise, adjustment, poor)

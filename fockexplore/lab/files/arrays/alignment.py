@@ -1,54 +1,40 @@
 """Which axis of an array of values each vector of positions belongs to."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
+from itertools import combinations, product
 from typing import TypeAlias
 
 import numpy as np
 
 from ....support.checks import Array
 from ..interpret import orientation
-from ..interpret.columns import GRIDS, VALUES, Grid, axis_roles, role_of
-from ..interpret.fields import Fields, Square
+from ..interpret.columns import GRIDS, Grid, axis_roles, role_of, value_in
+from ..interpret.fields import Fields, Unsure
 from ..interpret.options import Options
 from .selections import Selection
 
 # The axes of the values that another array runs along, in the order of its own.
 Axes: TypeAlias = tuple[int, ...]
 
-_POSITIONS = ("re", "im", "r", "theta", "z")
+
+def _fitting(array: Array, shape: tuple[int, ...], order: Iterable[int]) -> list[Axes]:
+    spans = combinations(order, array.ndim)
+    return [axes for axes in spans if array.shape == tuple(shape[k] for k in axes)]
 
 
-def _orders(points: int, extra: bool, grid: bool, transpose: bool) -> list[Axes]:
-    """Which axes of the values are those of the points and then the extra one, likeliest first."""
-    turns = [-1] if transpose and points == 2 else [1, -1] if grid else [1]
-    if not extra:
-        return [tuple(range(points))[::turn] for turn in turns]
-    ends = [0, 1] if transpose and points == 1 else [points, 0]
-    places = [(k, turn) for some in (ends, range(1, points)) for turn in turns for k in some]
-    return [(*[axis for axis in range(points + 1) if axis != k][::turn], k) for k, turn in places]
+def _first_cover(choices: dict[str, list[Axes]], ndim: int, spare: int) -> dict[str, Axes] | None:
+    """The positions and s must between them run along every axis once, but for so many `spare`.
 
-
-def _readings(
-    arrays: dict[str, Array], main: str, transpose: bool
-) -> Iterator[tuple[Grid | None, dict[str, Axes]]]:
-    """The axes that each array may run along: with the points as a list, and then as a grid."""
-    ndims = {role: array.ndim for role, array in arrays.items()}
-    positions = [role for role in _POSITIONS if ndims.get(role)]
-    grids = [pair for pair in GRIDS if ndims.get(pair[0]) == ndims.get(pair[1]) == 1]
-    for grid in None, *grids:
-        points = 2 if grid else max((ndims[role] for role in positions), default=0)
-        # An extra axis is that of s, or that of the samples at one phase.
-        extra = ndims[main] > points and (main == "quadrature" or ndims.get("s") == 1)
-        if ndims[main] != points + extra:
-            continue
-        for order in _orders(points, extra, grid is not None, transpose):
-            # Shots or a mask have one entry in all, or for each point, or for each value.
-            spans = {0: (), points: tuple(sorted(order[:points])), len(order): tuple(sorted(order))}
-            along = {role: spans.get(ndim, ()) for role, ndim in ndims.items()}
-            along |= dict.fromkeys(positions, order[:points])
-            along |= {grid[0]: order[:1], grid[1]: order[1:2]} if grid else {}
-            along |= {"s": order[-1:]} if extra and main != "quadrature" else {}
-            yield grid, along
+    Positions that share their axes are a list of points, and those that do not are a grid.
+    """
+    for spans in product(*choices.values()):
+        along = dict(zip(choices, spans, strict=True))
+        s = along.pop("s", ())
+        points = tuple(sorted(sum({*along.values()}, ())))
+        covered = sum({points, s}, ())
+        if ndim - spare <= len(covered) == len({*covered}):
+            return along | {"s": s, "points": points}
+    return None
 
 
 def _tied(arrays: dict[str, Array], read: dict[str, Selection], main: str) -> dict[str, Axes]:
@@ -81,33 +67,51 @@ def _spread(array: Array, axes: Axes, ndim: int) -> Array:
     return np.expand_dims(array.transpose(np.argsort(axes)), others)
 
 
+def _remark(
+    grid: Grid, along: dict[str, Axes], tied: dict[str, Axes], fields: Fields, options: Options
+) -> None:
+    """Say which way round the map was taken."""
+    (down,), (across,) = along[grid[0]], along[grid[1]]
+    roles, said = grid[:: 1 if down < across else -1], None
+    if told := tied.keys() & grid:
+        agrees = all(along[role] == tied[role] for role in told)
+        said = orientation.Said(roles[:: 1 if agrees else -1], orientation.DIMENSIONS)
+    elif roles != grid and not options.transpose:
+        fields.notes.append("The array was transposed, the only way in which it fits.")
+    is_square = fields.arrays[grid[0]].size == fields.arrays[grid[1]].size
+    orientation.remark(
+        roles, said, Unsure(grid, (down, across)) if is_square else None, fields, options
+    )
+
+
 def align(fields: Fields, read: dict[str, Selection], options: Options) -> bool:
     """Have the arrays broadcast to the values as those are stored. False if they cannot."""
     arrays = fields.arrays
-    main = next((role for role in (*VALUES, "quadrature") if role in arrays), None)
-    if main is None:  # outcomes
+    main = value_in(arrays) or "quadrature"
+    if main not in arrays:  # outcomes
         return len({a.shape for a in arrays.values()} - {()}) <= 1
-    shape = arrays[main].shape
+    shape, turn = arrays[main].shape, -1 if options.transpose else 1
     tied = _tied(arrays, read, main) if len(read[main].shape) > 1 else {}
     if main == "counts" and "s" not in arrays:
         _bin_centres(arrays, fields.notes)
-    for grid, along in _readings(arrays, main, bool(options.transpose)):
-        if any(arrays[role].shape != tuple(shape[k] for k in along[role]) for role in arrays):
-            continue
-        against = {role for role in tied.keys() & {*_POSITIONS, "s"} if along[role] != tied[role]}
-        # Only the user's word overrules the file's, and only on which way round a map is.
-        if against and not (grid and against <= {*grid} and options.transpose is not None):
-            continue
-        fields.arrays = {role: _spread(arrays[role], along[role], len(shape)) for role in arrays}
-        if grid:
-            down, across = along[grid[0]][0], along[grid[1]][0]
-            roles, other = (grid, grid[::-1]) if down < across else (grid[::-1], grid)
-            said = None
-            if tied.keys() & grid:
-                said = orientation.Said(other if against else roles, orientation.DIMENSIONS)
-            elif roles != grid and not options.transpose:
-                fields.notes.append("The array was transposed, the only way in which it fits.")
-            square = Square(grid, (down, across)) if shape[down] == shape[across] else None
-            orientation.remark(roles, said, square, fields, options)
+    grid = next((pair for pair in GRIDS if {np.ndim(arrays.get(k, 0)) for k in pair} == {1}), ())
+    # The first role takes the first axis that fits it. That is all that `transpose` changes.
+    roles = [k for k in (*grid[::turn], "re", "im", "r", "theta", "z", "s") if k in arrays]
+    order = range(len(shape))[:: 1 if grid else turn]
+    choices = {role: _fitting(arrays[role], shape, order) for role in roles}
+    # Only the user's word overrules the file's, and only on which way round a map is.
+    for role in tied.keys() & choices.keys() - {*(() if options.transpose is None else grid)}:
+        choices[role] = [*{tied[role]} & {*choices[role]}]
+    if not (along := _first_cover(choices, len(shape), spare=main == "quadrature")):
+        return False
+    for role, array in arrays.items():
+        # Shots or a mask have one entry in all, or for each point, or for each value.
+        spans = {0: (), len(along["points"]): along["points"], len(shape): range(len(shape))}
+        axes = tuple(along.get(role, spans.get(array.ndim, ())))
+        if array.shape != tuple(shape[k] for k in axes):
+            return False
+        arrays[role] = _spread(array, axes, len(shape))
+    if not grid or along[grid[0]] == along[grid[1]]:
         return True
-    return False
+    _remark(grid, along, tied, fields, options)
+    return along[grid[0]] > along[grid[1]] or not options.transpose

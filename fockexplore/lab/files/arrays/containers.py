@@ -9,6 +9,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from itertools import islice
 from typing import IO, Any
 
 import numpy as np
@@ -55,8 +56,6 @@ def _npy(open_file: Callable[[], IO[bytes]], name: str = "") -> Iterator[tuple[s
     with open_file() as file:
         old = form.read_magic(file) == (1, 0)
         shape, _, dtype = (form.read_array_header_1_0 if old else form.read_array_header_2_0)(file)
-    if min(shape, default=0) < 0:
-        raise ValueError("a length is negative")
 
     def load(field: str | None, index: Index) -> Array:
         with open_file() as file:
@@ -106,8 +105,6 @@ def _matlab(content: bytes) -> Iterator[tuple[str, Stored]]:
         raise ValueError("two arrays have one name")
     for (name, shape, kind), variable in zip(listed, tagged, strict=True):
         size = variable.size if variable else 0
-        if min(shape, default=0) < 0:
-            raise ValueError("a length is negative")
         nests = kind in ("struct", "cell")
         if max(size, 8 * math.prod(shape)) > (room if nests else MAX_UNPACKED_BYTES):
             yield name, refused(TOO_LARGE, shape)
@@ -151,12 +148,12 @@ def arrays_in(content: bytes) -> dict[str, Stored] | None:
     """By their paths, which is "" for that of a .npy file. None for any other sort of file."""
     if (reader := _reader(content)) is None:
         return None
-    what, found = reader[0], {}
+    (what, listed), found = reader, {}
     with _readable(what):
-        for name, stored in reader[1]:
+        for name, stored in islice(listed, MAX_ARRAYS + 1):
+            if min(stored.shape, default=0) < 0:
+                raise ValueError("a length is negative")
             found[name] = stored._replace(load=_readable(what)(stored.load))
-            if len(found) > MAX_ARRAYS:
-                break
     if len(found) > MAX_ARRAYS:
         raise ValueError(f"The file is past the limit of {MAX_ARRAYS:,} arrays. Split it by state.")
     for group in [name[:-4] for name in found if name.rpartition("/")[2] == "data"]:

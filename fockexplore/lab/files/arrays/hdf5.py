@@ -28,6 +28,7 @@ from .stored import (
     spelt_out,
 )
 
+_MOST_LINKS = 10 * MAX_ARRAYS
 _NESTED = "is a cell or struct within a cell: save it by itself, or with -v7"
 _FILTERS = {307: "bzip2", 32001: "Blosc", 32004: "LZ4", 32008: "Bitshuffle", 32013: "ZFP"}
 _FILTERS |= {32015: "Zstandard", 32026: "Blosc2"}
@@ -197,12 +198,12 @@ def arrays(content: bytes) -> Iterator[tuple[str, Stored]]:
 
     def note(name: bytes, info: Any) -> bool | None:
         links.append((name, info.type))
-        return len(links) > 10 * MAX_ARRAYS or None
+        return len(links) > _MOST_LINKS or None
 
     # This walk follows hard links alone. A soft link could lead on to an external one.
     file.id.links.visit(note, info=True)
-    if len(links) > 10 * MAX_ARRAYS:
-        raise ValueError(f"it has more than the limit of {10 * MAX_ARRAYS:,} entries")
+    if len(links) > _MOST_LINKS:
+        raise ValueError(f"it has more than the limit of {_MOST_LINKS:,} entries")
     by_octave = False
     for path, link in links:
         if (name := path.decode(errors="replace")).startswith(("#refs#", "#subsystem#")):

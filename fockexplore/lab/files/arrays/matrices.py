@@ -1,18 +1,23 @@
 """One plain array of numbers: a matrix with its axes or an extent, or columns in a set order."""
 
-import re
 from typing import Any
 
 import numpy as np
 
 from ....support import checks
 from ....support.checks import Array
-from ...data.kinds import KINDS
 from ..interpret import orientation
-from ..interpret.columns import VALUES, hinted_role, role_of, value_in
-from ..interpret.fields import Fields, Square, entry
+from ..interpret.columns import VALUES, hinted_role, role_of
+from ..interpret.fields import Fields, Unsure, entry
 from ..interpret.options import Ambiguous, Options
 from .numbering import has_angle
+from .selections import Selection, describe
+
+# What so many columns without names most often are.
+_USUAL: dict[int, list[dict[str, Any]]] = {
+    2: [{"kind": "homodyne"}, {"kind": "outcomes"}],
+    5: [{"columns": {"re": 0, "im": 1, "s": 2, "counts": 3, "shots": 4}}],
+}
 
 
 def is_axis(values: Array) -> bool:
@@ -36,36 +41,23 @@ def has_margins(matrix: Array) -> bool:
 def axes_of_extent(extent: object, rows: int, columns: int) -> tuple[Array, Array]:
     """Re z of each column, and Im z of each row."""
     ends = checks.real_array("extent", extent).ravel()  # type: ignore[arg-type]
-    ends = ends * [-1, 1] if ends.size == 1 else ends
-    ends = np.tile(ends, 2) if ends.size == 2 else ends
-    if ends.size != 4 or ends[0] == ends[1] or ends[2] == ends[3] or np.abs(ends).max() > 1e100:
+    left, right, low, high = four = np.resize(ends * [-1, 1] if ends.size == 1 else ends, 4)
+    if ends.size not in (1, 2, 4) or left == right or low == high or abs(four).max() > 1e100:
         raise ValueError(
             "extent must be one number a, for −a to a; or Re z of the first and last columns, "
             f"then Im z of the first and last rows. Got {checks.brief(extent)}."
         )
-    return np.linspace(ends[0], ends[1], columns), np.linspace(ends[2], ends[3], rows)
-
-
-def _kind_suggested(name: str, options: Options) -> str:
-    """For a map of this name."""
-    role = value_in([hinted_role(name)]) or "wigner"
-    return options.kind or ("histogram" if role == "counts" else role)
-
-
-def values_named(names: list[str], options: Options) -> str | None:
-    """What the user, or else the first of these names that does, says that the values are."""
-    named = next((role for name in names if (role := role_of(name)) in VALUES), None)
-    return options.value_role if options.kind else named
+    return np.linspace(left, right, columns), np.linspace(low, high, rows)
 
 
 def _role(values: Array, names: list[str], options: Options, warnings: list[str]) -> str:
     """What the values are. Unless that is said, only a Wigner function can be told by its range."""
-    if role := values_named(names, options):
+    if role := options.value_role or next((r for r in map(role_of, names) if r in VALUES), None):
         return role
     if options.kind:
         raise ValueError(f"A matrix holds values on a grid, and {options.kind} data have none.")
-    seen = values.real[np.isfinite(values)]
-    fits = seen.size and np.abs(seen).max() < 0.7 and (seen.max() > 0.4 or seen.min() < -0.15)
+    seen = np.nan_to_num(values.real)
+    fits = abs(seen).max() < 0.7 and (seen.max() > 0.4 or seen.min() < -0.15)
     if fits and hinted_role(names[-1]) not in {*VALUES} - {"wigner"}:
         warnings.append(
             "The matrix was taken as a Wigner function, since its values are outside the range "
@@ -74,12 +66,11 @@ def _role(values: Array, names: list[str], options: Options, warnings: list[str]
         return "wigner"
     raise Ambiguous(
         f"This is a matrix of shape {values.shape}, and does not say what its values are: the kind "
-        "may be wigner, husimi, parity, probability or histogram.",
-        {"kind": _kind_suggested(names[-1], options)},
+        "may be wigner, husimi, parity, probability or histogram."
     )
 
 
-def _looks_framed(matrix: Array) -> bool:
+def looks_framed(matrix: Array) -> bool:
     """Whether its first row and column are even enough to be axes and hardly anything else."""
     return min(matrix.shape) > 3 and is_even(matrix[0, 1:]) and is_even(matrix[1:, 0])
 
@@ -90,21 +81,27 @@ def _starts_with_axis(lines: Array) -> bool:
     return long and is_even(lines[0], 0.02) and not is_even(lines[1])
 
 
-def matrix_fields(
-    matrix: Array, cornered: bool, said: orientation.Said | None, names: list[str], options: Options
-) -> Fields:
-    """`cornered` says that its first cell is no number. `names` may tell what the values are."""
-    fields = Fields({}, entry("values"))
+def matrix_fields(one: Selection, matrix: Array, chosen: list[str], options: Options) -> Fields:
+    """`chosen` holds the role that the user gave this array, if any."""
+    corner = one.stored.corner
+    said = orientation.in_corner(corner) or orientation.in_dimensions(one.axes)
+    # Beside s, a corner of p is a probability. Any other that names an axis names no values.
+    names = [*chosen, corner * (not said or options.s is not None), *one.stored.titles, one.header]
+    cornered = bool(np.isnan(matrix[0, 0])) and has_margins(matrix)
+    place = one.stored.place or entry(one.text)
     down, across = roles = orientation.chosen(said, options)
+    fields = Fields({}, place)
     if options.extent is None:
         x, y, values = matrix[0, 1:], matrix[1:, 0], matrix[1:, 1:]
+        unsure: Unsure | None = Unsure(roles, margins=(y.real, x.real))
+        fields.place = lambda at: place((at[0] + 1, at[1] + 1))
         fields.notes.append("The matrix has its axes in its first row and its first column.")
-        if not (cornered or _looks_framed(matrix)):
+        if not (cornered or looks_framed(matrix)):
             fields.warnings.append(
                 "The first row and column were taken as axes, but could be values. If they are, "
                 "set 'extent'."
             )
-    elif cornered or _looks_framed(matrix):
+    elif cornered or looks_framed(matrix):
         raise ValueError("The matrix has axes in its first row and column. Leave 'extent' out.")
     elif (row := _starts_with_axis(matrix)) or _starts_with_axis(matrix.T):
         raise ValueError(
@@ -117,90 +114,87 @@ def matrix_fields(
         values, turn = matrix, -1 if down == "re" else 1
         real, imag = axes_of_extent(options.extent, *matrix.shape[::turn])
         x, y = (real, imag)[::turn]
+        # The user has described the columns, if they differ from the rows in both span and number.
+        unsure = None if np.ptp(x) != np.ptp(y) and len(x) != len(y) else Unsure(roles)
         fields.notes.append(
-            f"The matrix has {len(values)} rows and {values.shape[1]} columns. Re z runs from "
+            f"The matrix has the shape {values.shape}. Re z runs from "
             f"{real[0]:g} to {real[-1]:g}, and Im z from {imag[0]:g} to {imag[-1]:g}."
         )
-    square = Square(roles, margins=(y.real, x.real) if options.extent is None else None)
-    orientation.remark(roles, said, square if len(x) == len(y) else None, fields, options)
+    orientation.remark(roles, said, unsure, fields, options)
     role = _role(values, names, options, fields.warnings)
     fields.arrays = {across: x[None], down: y[:, None], role: values}
-    return fields
+    return describe(fields, [(role, one)], options)
 
 
 def _usual_order(options: Options) -> tuple[str, ...]:
-    """The columns of the kind that the user gave."""
+    """What columns without names are, if the kind that the user gave settles it."""
     if options.phased:
         return "theta", "quadrature"
-    lacks_s = options.named and options.named.layout.needs_s and options.s is None
-    return "re", "im", *(["s"] if lacks_s else []), *filter(None, [options.value_role])
+    if not options.named or (options.named.layout.needs_s and options.s is None):
+        return ()
+    return "re", "im", *filter(None, [options.value_role])
 
 
-def column_roles(width: int, options: Options) -> tuple[str, ...] | None:
-    """What this many columns without names are, if the kind that the user gave settles it."""
-    order = _usual_order(options)
-    settled = (options.kind or options.phased) and "s" not in order
-    return order if settled and len(order) == width else None
-
-
-def note_order(roles: tuple[str, ...], fields: Fields) -> Fields:
+def _column_fields(
+    one: Selection, array: Array, roles: tuple[str, ...], options: Options
+) -> Fields:
+    is_upright = array.shape[1] == len(roles)
+    columns = array.T if is_upright else array
+    place = one.stored.place if is_upright else None
+    fields = Fields(dict(zip(roles, columns, strict=True)), place or entry(one.text))
     listed = ", ".join(roles).replace("theta", "phase")
     fields.notes.append(f"There are no names, so the columns were taken as {listed}.")
-    if "quadrature" in roles:
-        phase, x = fields.arrays["theta"].real, fields.arrays["quadrature"].real
-        if (phase < 0).any() and (x >= 0).all() and len(x) > 20:
-            fields.warnings.append(
-                "The second column is never negative, and looks like the phase. If it is, give "
-                "columns={'phase': 1, 'quadrature': 0}."
-            )
-    return fields
+    first, second = columns[:2].real
+    if options.phased and first.min() < 0 <= second.min() and len(first) > 20:
+        fields.warnings.append(
+            "The second column is never negative, and looks like the phase. If it is, give "
+            "columns={'phase': 1, 'quadrature': 0}."
+        )
+    return describe(fields, [(roles[-1], one)], options)
 
 
-def unexplained(shape: tuple[int, ...], name: str, options: Options) -> Ambiguous:
+def lone_fields(one: Selection, options: Options) -> Fields:
+    """Of one array, which must hold all that is needed."""
+    if len(shape := one.shape) > 2:
+        raise _unexplained(one, options)
+    array, roles = one.load(), _usual_order(options)
+    if np.iscomplexobj(array) and (one.role == "z" or options.valueless):
+        return describe(Fields({"z": array}, entry(one.text)), [("z", one)], options)
+    if len(shape) == 2 and not orientation.in_dimensions(one.axes):
+        # Three columns are Re z, Im z and a value, however much they look like a matrix with axes.
+        is_list = options.valueless or (shape[1] == 3 and np.isfinite(array[0, 0]))
+        if has_margins(array) and not is_list:
+            return matrix_fields(one, array, [], options)
+        if len(roles) in shape:
+            return _column_fields(one, array, roles, options)
+    raise _unexplained(one, options)
+
+
+def _unexplained(one: Selection, options: Options) -> Ambiguous:
     """The refusal of an array whose layout cannot be told."""
-    size = f"The numbers have the shape {shape}"
-    value = KINDS[_kind_suggested(name, options)].layout.column or "wigner"
+    shape, size = one.shape, f"The numbers have the shape {one.shape}"
     if len(shape) == 1:
         # A name may give the phase, or show that these are no samples.
-        guess: dict[str, Any] = {}
-        if has_angle(name):
-            guess = {"kind": "homodyne"}
-        elif hinted_role(name, True) in (None, "quadrature"):
-            guess = {"kind": "homodyne", "phases": [0.0]}
+        samples = hinted_role(one.header, True) in (None, "quadrature") and not options.value_role
+        phases = {} if has_angle(one.header) else {"phases": [0.0]}
         return Ambiguous(
-            f"{size}. For homodyne samples give their phase, or read the files of all phases "
+            f"{size}. For homodyne samples give their 'phases', or read the files of all phases "
             "together.",
-            guess,
-        )
-    if len(shape) > 2:
-        return Ambiguous(
-            f"{size}, and no axes. Choose a matrix by its indices, and give its extent or the "
-            "files of its axes.",
-            {"columns": {value: f"[:, :{', 0' * (len(shape) - 2)}]"}, "extent": 3},
+            [{"kind": "homodyne", **phases}] * samples,
         )
     if options.phased:
         return Ambiguous(
             f"{size}. If each column or row is the samples of one phase, give 'phases'. Otherwise "
-            "give the numbers of the phase's and the quadrature's columns, from 0, as 'columns'.",
-            {"columns": {"phase": "…", "quadrature": "…"}},
+            "give the numbers of the phase's and the quadrature's columns, from 0, as 'columns'."
         )
-    if shape[1] == 2 and not options.kind:
+    if len(shape) == 2 and shape[1] <= 6 and shape[0] != shape[1]:
         return Ambiguous(
-            f"No header names the columns. {size}: they may be a phase and a quadrature (kind "
-            "homodyne), or Re z and Im z (kind outcomes).",
-            {"kind": "outcomes" if re.search("outcome|heterod", name, re.I) else "homodyne"},
-        )
-    if options.valueless or (shape[1] <= 6 and shape[0] != shape[1]):
-        roles = _usual_order(options)
-        if not options.kind:
-            roles += (value,) if shape[1] == 3 else ("s", "counts", "shots")
-        return Ambiguous(
-            f"No header names the columns. {size}. Add a header such as 're,im,s,counts,shots', "
-            "or number the columns from 0.",
-            {"columns": dict(zip(roles, range(shape[1]), strict=False))},
+            f"No header names the columns. {size}. Add one, such as 're,im,s,counts,shots' or "
+            "for a phase and a quadrature 'phase,x'; or number the 'columns' from 0.",
+            () if options.kind else _USUAL.get(shape[1], ()),
         )
     return Ambiguous(
-        f"{size}, and the first row and column are not axes. Give the 'extent' of the matrix, or "
-        "read it together with the files of its axes.",
-        {"kind": _kind_suggested(name, options), "extent": 3},
+        f"{size}, and no axes that rise or fall steadily in a first row and column. Give the "
+        "'extent' of a matrix, or read it together with the files of its axes.",
+        [{"extent": 3}],
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from ....support import checks
 from ....support.checks import Array
+from ....support.markup import first_few
 from ...data.rows import MAX_ROWS
 from ..interpret.columns import as_header, hinted_role, role_of, unit_in
 from ..interpret.conventions import unit_for
@@ -16,8 +17,8 @@ from ..interpret.fields import Fields
 from ..interpret.options import Options
 from .stored import Index, Stored, spelt_out
 
-_NUMBER = r"\s*([-+]?[0-9]{1,18})?\s*"
-_SLICE = re.compile(f"{_NUMBER}(:){_NUMBER}(?::{_NUMBER})?|{_NUMBER}")
+_INDEX = re.compile(r"[-+]?[0-9]{1,18}|(([-+]?[0-9]{1,18})? ?: ?){1,2}([-+]?[0-9]{1,18})?|\.\.\.|…")
+_COMMA = re.compile(r"\s*,\s*")
 _MOST_LISTED = 30
 
 
@@ -38,7 +39,7 @@ class Selection(NamedTuple):
         """What it would be called as a column: by its name, or else by a title that says more."""
         own, titles = as_header(self.name), map(as_header, self.stored.titles)
         known = (name for name in titles if role_of(name) or name in ("x", "y"))
-        return own if not self.stored.titles or hinted_role(own) else next(known, own)
+        return own if hinted_role(own) else next(known, own)
 
     @property
     def role(self) -> str | None:
@@ -77,6 +78,7 @@ def describe(fields: Fields, read: Iterable[tuple[str, Selection]], options: Opt
     for role, one in read:
         unit, doubt = unit_for(role, one.unit, options)
         fields.units |= {role: unit} if unit else {}
+        fields.used.add(one.name)
         fields.gaps |= one.stored.gaps
         fields.notes += [f"{one.name!r} {note}" for note in one.stored.notes]
         if one.stored.unfinished and np.isnan(one.load()).any():
@@ -90,32 +92,24 @@ def describe(fields: Fields, read: Iterable[tuple[str, Selection]], options: Opt
 
 def listing(arrays: Mapping[str, Stored]) -> str:
     """A sentence with every array's name and shape."""
-    arrays = {name: one for name, one in arrays.items() if not one.hidden}
     usable = sorted(arrays.items(), key=lambda item: bool(item[1].fault))
     names = [
         f"{name[:80]!r} " + (f"({one.fault})" if one.fault else str(tuple(map(int, one.shape))))
-        for name, one in usable[:_MOST_LISTED]
+        for name, one in usable
+        if not one.hidden
     ]
-    more = f", and {len(arrays) - _MOST_LISTED:,} more" if len(arrays) > _MOST_LISTED else ""
-    return f"The arrays are: {', '.join(names)}{more}." if names else "There are no arrays."
+    return f"The arrays are: {first_few(names, _MOST_LISTED)}." if names else "There are no arrays."
 
 
-def _index(text: str, whole: str) -> Index:
-    index: list[object] = []
-    for part in text.removesuffix(",").split(","):
-        match = _SLICE.fullmatch(" ".join(part.split()))
-        if part.strip() in ("...", "…"):
-            index.append(...)
-        elif match and match[2]:
-            index.append(slice(*(int(match[k]) if match[k] else None for k in (1, 3, 4))))
-        elif match and match[5]:
-            index.append(int(match[5]))
-        else:
-            raise ValueError(
-                f"{checks.brief(whole)} is not a path with plain indices. Between its brackets "
-                "may stand whole numbers, slices and ..., as in 'run/signal[..., 1]'."
-            )
-    return tuple(index)
+def _index(part: str, whole: str) -> object:
+    if not _INDEX.fullmatch(part):
+        raise ValueError(
+            f"{checks.brief(whole)} is not a path with plain indices. Between its brackets may "
+            "stand whole numbers, slices and ..., as in 'run/signal[..., 1]'."
+        )
+    if ":" in part:
+        return slice(*(int(end) if end.strip() else None for end in part.split(":")))
+    return ... if part in ("...", "…") else int(part)
 
 
 def select(arrays: Mapping[str, Stored], text: str) -> Selection:
@@ -127,7 +121,10 @@ def select(arrays: Mapping[str, Stored], text: str) -> Selection:
             name = f"[:, {name}]"
         if name.endswith("]") and "[" in name:
             name, _, inside = name[:-1].rpartition("[")
-            index = _index(inside, text)
+            index = tuple(
+                _index(part, text)
+                for part in _COMMA.split(" ".join(inside.split()).removesuffix(","))
+            )
     spellings = [name, name.strip(" /"), name.replace(".", "/"), name.rpartition(".")[0]]
     if len(arrays) == 1 and not name:
         spellings += list(arrays)

@@ -40,6 +40,10 @@ class Stored(NamedTuple):
     """Whether some of those gaps are parts that were never written."""
     hidden: bool = False
     """Whether it is read only when the user names it."""
+    corner: str = ""
+    """The words in the first cell of a matrix of text."""
+    place: Callable[[tuple[int, ...]], str] | None = None
+    """Where an index is in a text or a sheet."""
 
     @property
     def outside_reach(self) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....support import checks
 from ....support.checks import Array
+from ....support.markup import first_few
 from ...data.rows import MAX_ROWS
 from ..interpret.columns import (
     VALUES,
@@ -15,7 +16,6 @@ from ..interpret.columns import (
     hinted_role,
     is_time,
     is_vacuum,
-    proposed,
     role_of,
 )
 from ..interpret.fields import Fields, end_to_end
@@ -147,10 +147,10 @@ def _paired(names: list[str], phases: Array, fields: Fields) -> Array:
         right, order = phases[ranks], "the order of text or of a folder, not of their numbers"
     if (wrong := np.flatnonzero(right != phases)).size:
         fields.warnings.append(
-            f"The names are in {order}: {', '.join(names[:4])}, … So {names[wrong[0]]} was paired "
+            f"The names are in {order}: {first_few(names, 4)} So {names[wrong[0]]} was paired "
             f"with the phase {phases[wrong[0]]:.4g}, where its number suggests "
             f"{right[wrong[0]]:.4g}, and the state is then wrong. List them as "
-            f"{', '.join(names[k] for k in np.argsort(ranks)[:4])}, …, or keep their order and "
+            f"{first_few(np.array(names)[ranks.argsort()], 4)}, or keep their order and "
             f"give phases={right.round(6).tolist()}."
         )
     return phases
@@ -172,11 +172,13 @@ def _from_array(listed: Selection, names: list[str], fields: Fields, options: Op
         return np.sort(phases)[ranks]
     if (np.diff(ranks) < 0).any():
         raise Ambiguous(
-            f"The names are not in the order of their numbers: {', '.join(names[:4])}, … So the "
+            f"The names are not in the order of their numbers: {first_few(names, 4)} So the "
             f"phases in {listed.text!r} would go to the wrong samples. List them in that order, "
             "or give each its phase.",
-            {"phases": phases[ranks].round(6).tolist()}
-            | ({"degrees": True} if fields.units.get("theta") == "deg" else {}),
+            [
+                {"phases": phases[ranks].round(6).tolist()}
+                | ({"degrees": True} if fields.units.get("theta") == "deg" else {})
+            ],
         )
     return phases
 
@@ -190,7 +192,7 @@ def _unphased(found: _Vectors, options: Options) -> ValueError:
             f"There are several channels beside the time: {checks.brief(channels)}. Name one; or "
             "if each is the samples of one phase, give 'phases'."
         )
-        return Ambiguous(problem, {"columns": proposed(channels, ["quadrature"])})
+        return Ambiguous(problem, [{"columns": {"quadrature": name}} for name in channels])
     if options.phases is not None:
         return ValueError(
             f"'phases' has {np.size(options.phases)} entries, for {len(names)} vectors of samples: "
@@ -200,11 +202,11 @@ def _unphased(found: _Vectors, options: Options) -> ValueError:
         f"The names {checks.brief(names)} do not give the phases, as quad_-30deg would. List "
         "those in the same order, as 'phases'."
     )
-    if any(map(numbering.has_angle, names)):  # which any guess might contradict
-        return Ambiguous(problem, {"kind": "homodyne"})
+    if len(names) == 1 or any(map(numbering.has_angle, names)):  # which any guess might contradict
+        return Ambiguous(problem)
     phases = (numbering.ranks_of(names) * 180 / len(names)).round(2).tolist()
     problem += " The file cannot tell if they are evenly spread over half a turn, as here."
-    return Ambiguous(problem, {"kind": "homodyne", "phases": phases, "degrees": True})
+    return Ambiguous(problem, [{"kind": "homodyne", "phases": phases, "degrees": True}])
 
 
 def _phases(found: _Vectors, fields: Fields, options: Options) -> Array:
@@ -244,7 +246,7 @@ def _fields(found: _Vectors, options: Options) -> Fields:
     if found.vacua:
         fields.vacuum = found.vacua[0].text, np.concatenate([one.load() for one in found.vacua])
     pairs = [f"{name} at {phase:g}" for name, phase in zip(names, phases, strict=True)]
-    fields.notes.append(f"The phases: {', '.join(pairs[:12])}{', …' if len(pairs) > 12 else ''}.")
+    fields.notes.append(f"The phases: {first_few(pairs, 12)}.")
     return fields
 
 

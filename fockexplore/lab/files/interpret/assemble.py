@@ -9,12 +9,13 @@ import numpy as np
 
 from ....support import checks, trust
 from ....support.checks import Array
-from ...data.dataset import Dataset
+from ...data.dataset import Dataset, rows_of
+from ...data.kinds import KINDS
 from ...data.rows import MAX_ROWS, RowError, group, members_of
 from . import conventions, orientation, unfinished
-from .columns import VALUES, is_characteristic, value_in
-from .fields import Fields
-from .options import Options
+from .columns import VALUES, is_characteristic, measured_in
+from .fields import Fields, unravelled
+from .options import Ambiguous, Options
 
 
 def tidy_label(text: str) -> str:
@@ -88,15 +89,10 @@ def _add_s(fields: Fields, options: Options) -> None:
         if "s" in fields.arrays:
             raise ValueError("'s' is set, but the file gives s itself. Leave the option out.")
         fields.arrays["s"] = np.array(checks.integer("s", options.s))
-    kind = options.named
-    if kind and kind.layout.needs_s and "s" not in fields.arrays:
+    is_counted = {"counts", "shots"} <= {*fields.arrays} and not fields.saved
+    if "s" not in fields.arrays and (options.named.layout.needs_s if options.named else is_counted):
         raise ValueError(
-            f"{kind.name} needs the photon number. Add a column s, or set 's' for all rows."
-        )
-    counted = fields.arrays.keys() & {"counts", "shots", "s"} == {"counts", "shots"}
-    if counted and not (options.kind or fields.saved):
-        raise ValueError(
-            "Counts need the photon number. Add a column s, or set 's' for all rows. If they are "
+            "Each value needs the photon number. Add a column s, or set 's' for all rows. For "
             "eight-port outcomes in bins, set 'kind' to histogram."
         )
 
@@ -114,12 +110,49 @@ def _describe(values: dict[str, Array], fields: Fields, options: Options) -> Non
             )
 
 
+def _measured(
+    values: dict[str, Array], kept: Array, shape: tuple[int, ...], fields: Fields
+) -> Array:
+    """What was measured and not set, in the file's shape. It is searched for a run of zeros."""
+    role = measured_in(values)
+    grid = np.full(shape, np.nan)
+    grid.flat[kept] = values[role].real
+    if not fields.saved:
+        fields.warnings += unfinished.doubts(fields.names.get(role, role), grid)
+    return grid
+
+
+def check_unused(unused: list[str], noun: str, fields: Fields, options: Options) -> None:
+    """Positions alone are outcomes only if no numbers of their size are left over."""
+    roles = {*fields.arrays}
+    if not unused or roles & {*VALUES, "quadrature"} or is_by_shot(roles, options):
+        return
+    if not options.valueless:
+        raise Ambiguous(
+            f"No {noun} of values was recognised, and {checks.brief(unused)} would be left unused. "
+            f"A state is found from displacements z, and a value at each: {', '.join(VALUES)}. "
+            "A qubit's readout alone has no displacement. If the positions themselves are "
+            "eight-port outcomes of the light, set 'kind' to outcomes."
+        )
+    if not options.columns:
+        fields.warnings.append(
+            f"The positions were taken as outcomes, and {checks.brief(unused)} was not used. If it "
+            "holds what was measured there, the result is wrong. If not, name the 'columns'."
+        )
+
+
 def _dataset(arguments: dict[str, Any], label: str, fields: Fields, options: Options) -> Dataset:
     arguments |= fields.saved
     arguments["notes"] = [*fields.saved.get("notes", ()), *fields.notes]
     arguments["warnings"] = [*fields.saved.get("warnings", ()), *fields.warnings]
     arguments |= {"label": label, "kind": options.kind or fields.saved.get("kind")}
     return Dataset(**arguments)
+
+
+def _some(kept: Array) -> Array:
+    if not len(kept):
+        raise ValueError("Every point is masked. A mask is true where a point is left out.")
+    return kept
 
 
 def _taken(values: dict[str, Array], rows: Array | slice) -> dict[str, Array]:
@@ -139,42 +172,35 @@ def _states(fields: Fields, kept: Array, shape: tuple[int, ...]) -> list[tuple[s
 
 def datasets(fields: Fields, options: Options) -> dict[str, Dataset]:
     _add_s(fields, options)
-    shape = np.broadcast_shapes(*(array.shape for array in fields.arrays.values())) or (1,)
-    size = checks.integer("The number of rows", math.prod(shape), 1, MAX_ROWS)
-    values = {role: np.broadcast_to(a, shape).ravel() for role, a in fields.arrays.items()}
+    size = checks.integer("The number of rows", math.prod(shape := fields.shape), 1, MAX_ROWS)
+    values = fields.flat()
     fields.arrays.clear()  # so that each column of a long file is freed once it is converted
     masked = _masked(values, shape, options)
     if fields.gaps and (missing := _gaps(values) & ~masked).any():
-        masked = masked | missing
+        masked |= missing
         fields.notes.append(f"The file marks {missing.sum():,} values as missing.")
     # The flat places in the file of the rows that are being checked.
     places = kept = np.flatnonzero(~masked).astype(np.int32)
     _check_mask(masked, values, options)
-    total, found = None, {}
-    if "counts" in values and not values.keys() & {"s", "shots"} and not fields.labels:
-        total = np.nansum(values["counts"].real)
+    is_binned = "counts" in values and not values.keys() & {"s", "shots"} and not fields.labels
+    total, found = np.nansum(values.get("counts", 0)).real, {}
     try:
-        if len(kept):
-            values = _real(_taken(values, kept) if len(kept) < size else values, fields)
-            with np.errstate(over="ignore", invalid="ignore"):  # `Dataset` refuses what overflows
-                conventions.apply(values, fields, options)
-        if len(kept) and options.max_radius is not None:
+        values = _real(_taken(values, _some(kept)) if len(kept) < size else values, fields)
+        measured = _measured(values, kept, shape, fields)
+        with np.errstate(over="ignore", invalid="ignore"):  # `Dataset` refuses what overflows
+            conventions.apply(values, fields, options)
+        if options.max_radius is not None:
             near = np.abs(values["z"]) <= checks.real("max_radius", options.max_radius, 0)
-            kept, values = kept[near], _taken(values, near)
-        if not len(kept):
-            raise ValueError("Every point is masked. A mask is true where a point is left out.")
+            measured.flat[kept[~near]] = np.nan
+            kept, values = _some(kept[near]), _taken(values, near)
         if len(kept) < size:
             fields.notes.append(f"{size - len(kept):,} of {size:,} values were masked.")
-            if total is not None:  # what fell in masked bins was still an outcome
+            if is_binned:  # what fell in masked bins was still an outcome
                 values["shots"] = np.full(len(kept), total)
                 options = replace(options, kind=options.kind or "histogram")
         _describe(values, fields, options)
-        if (role := value_in(values)) and (fields.square or unfinished.may_be(role, values[role])):
-            grid = np.full(size, np.nan)
-            grid[kept] = values[role]
-            if fields.square:
-                orientation.check_square(grid.reshape(shape), fields.square, fields)
-            unfinished.check(role, grid.reshape(shape), fields)
+        if fields.unsure:
+            orientation.check(measured, fields.unsure, fields)
         for label, rows in _states(fields, kept, shape):
             places, arguments = kept[rows], _taken(values, rows)
             if is_by_shot(set(values), options):
@@ -182,8 +208,10 @@ def datasets(fields: Fields, options: Options) -> dict[str, Dataset]:
                 places = places[first]
             found[tidy_label(label)] = _dataset(arguments, label, fields, options)
     except RowError as error:
-        index = tuple(map(int, np.unravel_index(places[error.row], shape)))
+        index = unravelled(places[error.row], shape)
         raise ValueError(f"{fields.place(index)}: {error.fault}") from None
-    for message in fields.warnings:
+    # A reference can yet mend the size of the values, so that the fit has the last word on it.
+    data, *_ = found.values()
+    for message in filter(None, [*fields.warnings, KINDS[data.kind].too_faint(rows_of(data))]):
         trust.warn(message)
     return found

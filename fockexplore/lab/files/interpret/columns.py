@@ -40,7 +40,7 @@ VALUES = tuple(_VALUE_KINDS)
 _QUADRATURE_PAIRS = (("x", "y"), ("x", "p"), ("q", "p"), ("i", "q"))
 _POSITIONS = (("re", "im"), ("r", "theta"), ("theta", "quadrature"), ("z",))
 # The roles that run down and across a map. These are they, unless it is transposed.
-Grid: TypeAlias = tuple[str, str]
+Grid: TypeAlias = tuple[str, ...]
 GRIDS = (("im", "re"), ("r", "theta"))
 # Beside a phase and no other position, these are quadratures too.
 _SAMPLES = ("x", "q", "voltage", "sample", "samples")
@@ -108,6 +108,11 @@ def value_in(roles: Container[str | None]) -> str | None:
     return next((role for role in VALUES if role in roles), None)
 
 
+def measured_in(roles: Container[str]) -> str:
+    """The role that holds what was measured. The others hold settings."""
+    return next(role for role in (*VALUES, "quadrature", "s", "z", "re", "r") if role in roles)
+
+
 def role_of(name: str) -> str | None:
     return _ROLES.get(_key_and_unit(name)[0])
 
@@ -141,22 +146,6 @@ def hinted_role(path: str, phased: bool = False) -> str | None:
     roles = [role for key in keys if (role := letters.get(key) or _ROLES.get(key))]
     # In alpha_im, the part says more than the whole.
     return min(roles, key=lambda role: role in ("z", "state"), default=None)
-
-
-def proposed(names: list[str], roles: list[str]) -> dict[str, str]:
-    """A name for each role, as far as they go. None goes to a role other than it suggests."""
-    hints = {name: hinted_role(name, "quadrature" in roles) for name in names}
-    own = {"phase" if role == "theta" else role: name for name, role in reversed(hints.items())}
-    value = value_in(own)
-    roles = [value if value and role in VALUES else role for role in roles]
-    if {"r", "phase"} <= own.keys():
-        roles = [{"re": "r", "im": "phase"}.get(role, role) for role in roles]
-    # Of several numbered vectors, none is the phase of the others.
-    if "phase" in roles and "phase" not in own and any(map(_DIGIT.search, names)):
-        return dict.fromkeys(roles, "…")
-    unnamed = (name for name in names if hints[name] is None)
-    spare = (name for name in unnamed if not is_vacuum(name) and "time" not in name.lower())
-    return {role: name for role in roles if (name := own.get(role) or next(spare, None))}
 
 
 def axis_roles(first: str, second: str | None = None) -> Grid | None:
@@ -210,6 +199,14 @@ class Layout(NamedTuple):
     unexplained: dict[int, str]
     """Those of the ignored columns that might hold measured values."""
 
+    @property
+    def used(self) -> list[int]:
+        return [*self.columns.values(), *self.per_s.values()]
+
+    @property
+    def numeric(self) -> list[int]:
+        return [k for k in self.used if k != self.columns.get("state")]
+
 
 def _recognised(
     names: list[str], keys: tuple[str, ...], given: Mapping[str, int]
@@ -242,19 +239,28 @@ def _recognised(
 
 
 def places_of(header: list[str], given: Mapping[str, str]) -> dict[str, int]:
-    names = [name.strip() for name in header]
+    """Of the columns that the user gave, by their names or by their numbers."""
+    names = [*map(str.strip, header)]
+    places = {str(k): k for k in range(len(names))} | {name: names.index(name) for name in names}
     return {
-        role: names.index(checks.choice(f"The column for {role}", name, names))
+        role: places[
+            name if name in places else checks.choice(f"The column for {role}", name, names)
+        ]
         for role, name in given.items()
     }
 
 
-def layout(header: list[str], given: Mapping[str, int]) -> Layout:
-    """`given` maps roles to places in the header, for names that would not be recognised."""
+def layout(header: list[str], given: Mapping[str, int], wanted: str | None) -> Layout:
+    """`given` maps roles to places in the header, for names that would not be recognised.
+
+    `wanted` is the role of the values, if it is known. A column that is alone left over gets it.
+    """
     names = [name.strip() for name in header]
     keys, units = zip(*map(_key_and_unit, names), strict=True)
     for role in given:
         checks.choice("A role in columns", role, ROLES)
+    if {"x", "y", "z"} <= {*keys} and not (given or value_in([*map(_ROLES.get, keys)])):
+        keys = tuple(key.replace("z", "height") for key in keys)  # as a surface is plotted
     columns, pair = _recognised(names, keys, given)
     position = next((p for p in _POSITIONS if {*p} <= {*columns}), None)
     if position is None or (position == ("z",) and "theta" in columns):
@@ -297,17 +303,21 @@ def layout(header: list[str], given: Mapping[str, int]) -> Layout:
                 f"{name!r} has a minus sign. Remove it, and set 'flip_sign' if these are −z."
             )
     rest = [k for k in range(len(names)) if k not in {*columns.values(), *per_s.values()}]
-    if not value and not per_s and (chi := [names[k] for k in rest if is_characteristic(names[k])]):
-        raise Unsupported(
-            f"{chi[0]!r} is a characteristic function, tr[ρ D(z)], and there is no fit for those. "
-            "Measure or compute the Wigner function, which is its Fourier transform."
-        )
+    unexplained = {k: names[k] for k in rest if not _HARMLESS.fullmatch(keys[k])}
+    if not (value or per_s):
+        if chi := next(filter(is_characteristic, unexplained.values()), None):
+            raise Unsupported(
+                f"{chi!r} is a characteristic function, tr[ρ D(z)], and there is no fit for those. "
+                "Measure or compute the Wigner function, which is its Fourier transform."
+            )
+        if wanted and len(unexplained) == 1:
+            columns[wanted] = unexplained.popitem()[0]
     return Layout(
         columns,
         per_s,
         next(iter(quantities), None) or None,
         {role: unit for role, k in columns.items() if (unit := units[k])},
         pair,
-        [names[k] for k in rest if names[k]],
-        {k: names[k] for k in rest if not _HARMLESS.fullmatch(keys[k])},
+        [names[k] for k in rest if names[k] and k != columns.get(str(wanted))],
+        unexplained,
     )

@@ -51,7 +51,7 @@ def _radians(theta: Array, turns: int, fields: Fields, options: Options) -> Arra
         raise ValueError(f"The angles are in {unit!r}. Set 'degrees' to true or false.")
     words = {"deg": "degrees", "mrad": "milliradians", "pi": "multiples of π"}
     fields.notes += [f"Angles were read as {words[unit]}."] if unit in words else []
-    return np.radians(theta) if unit == "deg" else theta * _ANGLES[unit or "rad"]
+    return theta * _ANGLES[unit or "rad"]
 
 
 def _in_volts(fields: Fields) -> bool:

@@ -6,15 +6,17 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
+
 from ....support.checks import Array
 
 Place: TypeAlias = Callable[[tuple[int, ...]], str]
 
 
-class Square(NamedTuple):
+class Unsure(NamedTuple):
     """A map that would fit its positions either way round, and does not say which is meant."""
 
-    roles: tuple[str, str]
+    roles: tuple[str, ...]
     axes: tuple[int, int] = (0, 1)
     """Those of the values that were taken to have these roles."""
     margins: tuple[Array, Array] | None = None
@@ -41,11 +43,25 @@ class Fields:
     """Notes that also deserve a warning."""
     gaps: bool = False
     """Whether a NaN stands for a value that the file itself marks as missing."""
-    square: Square | None = None
+    unsure: Unsure | None = None
+    used: set[str] = field(default_factory=set)
+    """The names of the arrays that were read."""
     traces: bool = False
     """Whether these are homodyne samples with no column of phases, as an oscilloscope saves."""
     vacuum: tuple[str, Array] | None = None
     """The name and the samples of a vacuum's trace that came with them."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return np.broadcast_shapes((1,), *map(np.shape, self.arrays.values()))
+
+    def flat(self) -> dict[str, Array]:
+        """By role, with one entry for each value."""
+        return {role: np.broadcast_to(a, self.shape).ravel() for role, a in self.arrays.items()}
+
+
+def unravelled(flat: int, shape: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(map(int, np.unravel_index(flat, shape)))
 
 
 def entry(name: str) -> Place:

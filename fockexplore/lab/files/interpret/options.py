@@ -1,6 +1,6 @@
 """What a user can say about a file, and the refusal that tells them what to say."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,12 @@ from numpy.typing import ArrayLike
 from ....support import checks
 from ...data.kinds import KINDS
 from ...data.kinds.base import Kind
+
+MOST_SHOWN = 8
+_EXTENT_IS_GUESSED = (
+    "The extent below would make the map integrate to 1, but lost contrast changes that: give the "
+    "extent that was measured."
+)
 
 
 @dataclass(frozen=True)
@@ -87,23 +93,41 @@ def checked_options(given: Mapping[str, Any]) -> Options:
 
 
 class Ambiguous(ValueError):
-    """The file can be read once the user chooses. `guess` holds the likeliest further options.
+    """The file can be read once the user chooses. Each of the `guesses` holds further options.
 
-    `call` holds all the options of a call that was seen to read the file. Without one, the guess
-    only tells which options are wanting, and must not be shown as advice.
+    With the options that were `given`, they are readings that were seen to work. Without, they only
+    tell which options are wanting, and must not be shown as advice.
     """
 
     def __init__(
-        self, problem: str, guess: Mapping[str, Any], call: Mapping[str, Any] | None = None
+        self,
+        problem: str,
+        guesses: Iterable[dict[str, Any]] = (),
+        given: dict[str, Any] | None = None,
     ) -> None:
-        self.problem, self.guess, self.call = problem, dict(guess), call
-        listed = "".join(f", {name}={_written(value)}" for name, value in (call or {}).items())
-        super().__init__(
-            f"{problem} Say what is meant, as in fx.read(path{listed})." if call else problem
-        )
+        self.problem, self.guesses, self._given = problem, list(guesses), given
+        self.readings = [] if given is None else self.guesses
+        self.guess = next(iter(self.guesses), {})
+        self.call = None if given is None else given | self.guess
+        super().__init__(problem + self.advice(self._as_call))
+
+    def _as_call(self, reading: dict[str, Any]) -> str:
+        options = {**(self._given or {}), **reading}.items()
+        return f"fx.read(path{''.join(f', {name}={_written(value)}' for name, value in options)})"
+
+    def advice(self, spelt: Callable[[dict[str, Any]], str]) -> str:
+        """The readings, each as it is `spelt` for this user."""
+        if not self.readings:
+            return ""
+        lead = "Say what is meant, as in"
+        if (count := len(self.readings)) > 1:
+            lead = f"The file allows {count} readings, and cannot tell them apart. {lead}"
+        if "extent" in self.guess:
+            lead = f"{_EXTENT_IS_GUESSED} {lead}"
+        return f" {lead} {', or '.join(map(spelt, self.readings[:MOST_SHOWN]))}."
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.problem, self.guess, self.call)
+        return type(self), (self.problem, self.guesses, self._given)
 
 
 def _written(value: object) -> str:

@@ -82,19 +82,20 @@ def _dataset(record: dict[str, Any]) -> Dataset:
     return Dataset(z, **columns, **_arguments(record))
 
 
+def _array(text: str, *shape: int, dtype: str = "<f8") -> Array:
+    return np.frombuffer(base64.b64decode(text), dtype).reshape(shape)
+
+
 def _decoded(text: str | None, *shape: int, dtype: str = "<f8") -> Array | None:
-    return None if text is None else np.frombuffer(base64.b64decode(text), dtype).reshape(shape)
+    return None if text is None else _array(text, *shape, dtype=dtype)
 
 
 def _replicates(stored: dict[str, Any] | None, size: int) -> Replicates | None:
     if stored is None:
         return None
-    truth, estimates = _decoded(stored["truth"], size), _decoded(stored["estimates"], -1, size)
-    if truth is None or estimates is None:
-        raise KeyError("repeats")
     return Replicates(
-        truth,
-        estimates,
+        _array(stored["truth"], size),
+        _array(stored["estimates"], -1, size),
         shifts=_decoded(stored["pulls"], -1, size),
         observed_shift=_decoded(stored["pull"], size),
         profile=_decoded(stored["valley"], -1, size),
@@ -104,12 +105,9 @@ def _replicates(stored: dict[str, Any] | None, size: int) -> Replicates | None:
 def _rule(stored: dict[str, Any] | None) -> ErrorRule:
     if stored is None:
         return _UNSTATED_RULE
-    return ErrorRule(
-        hidden_bias=checks.real("hidden_bias", stored["hidden_bias"]),
-        bias_uncertainty=checks.real("bias_uncertainty", stored["bias_uncertainty"]),
-        ridge=checks.real("ridge", stored["ridge"]),
-        posterior_weight=checks.real("posterior_weight", stored["posterior_weight"], 0, 1),
-    )
+    rule = ErrorRule(**{name: checks.real(name, value) for name, value in stored.items()})
+    checks.real("posterior_weight", rule.posterior_weight, 0, 1)
+    return rule
 
 
 def _estimate(stored: dict[str, Any]) -> Estimate:

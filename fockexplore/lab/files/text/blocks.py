@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice, takewhile
+from itertools import chain, dropwhile, islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
-from ....support import checks
 from ....support.checks import Array
 from ...data.rows import MAX_ROWS, RowError
 from ..arrays import matrices
@@ -17,7 +16,7 @@ from . import bulk, numerals, tables
 from .bulk import Bulk
 from .lines import Row, Text, is_comment
 from .numerals import is_number, stands_for_number
-from .tables import Page, Table
+from .tables import Page, Table, is_numeric
 
 _MOST_CELLS = 5 * MAX_ROWS
 _MOST_SETTINGS = 25
@@ -31,15 +30,10 @@ class Block(NamedTuple):
     """A row of words that stands over the columns."""
     notes: list[str]
     warnings: list[str]
-    trailing: bool = False
-    """Whether every row went on with an empty cell."""
-    labels: tuple[str, int] | None = None
-    """Where labels were taken off: the corner between them, and how many columns they filled."""
-
-    @property
-    def offset(self) -> int:
-        """The place in the file of its first column."""
-        return self.labels[1] if self.labels else 0
+    label_corner: str = ""
+    """Where labels were taken off both edges, the corner between them."""
+    offset: int = 0
+    """The place in the file of its first column."""
 
     @property
     def width(self) -> int:
@@ -52,47 +46,54 @@ class Block(NamedTuple):
     def first_column(self, start: int = 0, stop: int | None = None) -> Iterator[str]:
         return (cells[0] for _, cells in islice(self.rows, start, stop))
 
-    def has_margins(self) -> bool:
-        return _is_axis(self.rows[0][1][1:]) and _is_axis(self.first_column(1))
-
     def table(self) -> Table:
         """With its own names, or else with its columns numbered from 0."""
         header = self.names or (0, [f"column {k + self.offset}" for k in range(self.width)])
-        source = self.rows if isinstance(self.rows, Bulk) else None
+        source = self.rows.text if isinstance(self.rows, Bulk) else None
         return Table([], header, iter(self.rows), [], [], source)
 
-    def numbers(self, gaps: bool, margins: bool = False, whole: bool = False) -> Array:
-        """With `margins` the corner is 0, and the first row and column are never `whole`."""
-        if isinstance(self.rows, Bulk) and not (margins or whole):
+    def place(self, index: tuple[int, ...]) -> str:
+        columns = "".join(f", column {k + self.offset + 1}" for k in index[1:])
+        return f"Row {self.rows[index[0]][0]}{columns}"
+
+    def _numbers(self, gaps: bool, whole: bool) -> Array:
+        """Words in the corner of a matrix are NaN. `whole` says that it holds counts."""
+        if isinstance(self.rows, Bulk) and not whole:
             return np.column_stack(list(self.rows.columns.values()))
         cells = [cell for _, row in self.rows for cell in row]
-        cells[0] = "0" if margins else cells[0]
+        is_worded = not is_number(self.corner) or self.corner.lower() == "nan"
+        first = int(is_worded and min(self.width, len(self.rows)) > 2)
         try:
-            values = numerals.reals("the entry", cells, gaps)
             if whole:
-                inner = np.ones((len(self.rows), self.width), bool)
-                inner[0] = inner[:, 0] = not margins
-                edge = [cell for cell, within in zip(cells, inner.flat, strict=True) if not within]
-                kept = [c if within else "0" for c, within in zip(cells, inner.flat, strict=True)]
-                counts = numerals.counts("the entry", kept, numerals.decimal_mark([edge]), gaps)
-                values = np.where(inner.ravel(), counts, values)
+                values = numerals.counts(
+                    "the entry", cells[first:], numerals.sure_mark(cells[1:]), gaps
+                )
+            else:
+                values = numerals.reals("the entry", cells[first:], gaps)
         except RowError as error:
-            row, column = divmod(error.row, self.width)
-            column += self.offset + 1
             fault = error.fault.replace("or remove the row", "it, or set 'mask' to nan for gaps")
-            raise ValueError(f"Row {self.rows[row][0]}, column {column}: {fault}") from None
-        return values.reshape(-1, self.width)
+            raise ValueError(
+                f"{self.place(divmod(first + error.row, self.width))}: {fault}"
+            ) from None
+        return np.append([np.nan] * first, values).reshape(-1, self.width)
 
-    def arrays(self, gaps: bool) -> dict[str, Stored]:
+    def arrays(self, gaps: bool, whole: bool, is_matrix: bool) -> dict[str, Stored]:
         """Its columns by their names, or else all of it under the name ""."""
-        numbers = self.numbers(gaps)
-        if not self.names:
-            return {"": held(numbers)}
-        if self.width == 1:
-            title = self.names[1][0].strip()
-            return {"": held(numbers)._replace(titles=(title,), unit=unit_in(title))}
-        columns = zip(self.names[1], numbers.T, strict=True)
-        return {name.strip(): held(column) for name, column in columns}
+        numbers = self._numbers(gaps, whole)
+        names = [name.strip() for name in self.names[1]] if self.names else []
+        is_cornered = np.isnan(numbers[0, 0])
+        is_matrix |= (is_cornered and self.width > 3) or matrices.looks_framed(numbers)
+        if len(names) > 1 and not is_matrix:
+            return dict(zip(names, map(held, numbers.T), strict=True))
+        # One name over all the columns, as over those of pandas' pivots, is that of the values.
+        title = "".join({*names}) if len({*names} - {""}) == 1 else ""
+        corner = self.corner if is_cornered else self.label_corner
+        titled = held(numbers)._replace(titles=(title,), unit=unit_in(title))
+        return {"": titled._replace(corner=corner, place=self.place)}
+
+
+def _most_rows(width: int) -> int:
+    return min(MAX_ROWS, _MOST_CELLS // width)
 
 
 def _filled(cells: list[str]) -> int:
@@ -103,42 +104,18 @@ def _filled(cells: list[str]) -> int:
     return width
 
 
-def _is_numeric(cells: list[str]) -> bool:
-    texts = [cell for cell in cells if cell.strip()]
-    return bool(texts) and all(map(stands_for_number, texts[:50]))
-
-
 def numeric_width(rows: Iterable[Row]) -> tuple[int, int]:
     """How many of the first rows are all numbers, and their commonest width."""
-    widths = Counter(_filled(c) for _, c in islice(rows, tables.HEADER_WITHIN) if _is_numeric(c))
+    widths = Counter(_filled(c) for _, c in islice(rows, tables.HEADER_WITHIN) if is_numeric(c))
     return widths.total(), max(widths, key=lambda width: (widths[width], width), default=0)
 
 
-def best_split(text: str) -> Text:
-    """By the delimiter that leaves most rows as numbers."""
-    start = text if len(text) < 2**17 else text[: text.find("\n", 2**17) + 1 or None]
-    scores = {}
-    for split in tables.splittings(start):
-        try:
-            rows = list(islice(split.rows(), tables.HEADER_WITHIN))
-        except ValueError:
-            continue
-        count, width = numeric_width(rows)
-        # In 1,05 and -0,5 the comma is a decimal mark.
-        pairs = (cells for _, cells in rows if len(cells) == 2 and cells[1].isdigit())
-        cut = any(a == "-0" or (b[0] == "0" and len(b) > 1) for a, b in pairs)
-        scores[split.delimiter] = count, 0 if cut and split.delimiter == "," else width
-    return Text(text, max(scores, key=scores.__getitem__, default=","))
-
-
-def text_block(content: str) -> Block | None:
-    text = best_split(content)
+def text_block(text: Text) -> Block | None:
     spaced, head = text.delimiter is None, list(islice(text.rows(), tables.HEADER_WITHIN))
     # The first rows settle the titles, the names and the width. The rest need only be like them.
     if len(head) == tables.HEADER_WITHIN and (block := block_in(head.__iter__, spaced)):
         width = block.width
-        most = min(MAX_ROWS, _MOST_CELLS // width)
-        if rows := bulk.parsed(text, block.rows[0], range(width), None, width, most):
+        if rows := bulk.parsed(text, block.rows[0], range(width), None, width, _most_rows(width)):
             return block._replace(rows=rows)
     return block_in(text.rows, spaced)
 
@@ -149,7 +126,7 @@ def _time_header(head: dict[int, list[str]], width: int) -> tuple[int, Row | Non
     The settings above them may look like names, or like data.
     """
     last, names = 0, None
-    for number, cells in takewhile(lambda row: not _is_numeric(row[1]), head.items()):
+    for number, cells in takewhile(lambda row: not is_numeric(row[1]), head.items()):
         cells = tables.uncommented(cells) if cells and is_comment(cells[0]) else cells
         if not _filled(cells) == width > 1:
             continue
@@ -167,7 +144,7 @@ def _without_settings(page: Page) -> Page | None:
     blanks = (len(cells) - _filled(cells[::-1]) for cells in rows[_MOST_SETTINGS:])
     if (margin := min(blanks, default=0)) < 2 or not rows[0][0].strip()[:1].isalpha():
         return None
-    if not all(_is_numeric(cells[margin:]) for cells in rows):
+    if not all(is_numeric(cells[margin:]) for cells in rows):
         return None
 
     def blanked() -> Iterator[Row]:
@@ -178,66 +155,73 @@ def _without_settings(page: Page) -> Page | None:
     return blanked
 
 
+def _with_corner(cells: list[str], width: int) -> list[str]:
+    """Between spaces, the corner of a matrix may be several words, or not be seen at all."""
+    words, numbers = cells[: 1 - width], cells[1 - width :]
+    is_axis = width > 2 and len(numbers) == width - 1 and is_numeric(numbers)
+    return [" ".join(words), *numbers] if is_axis and not any(map(is_number, words)) else cells
+
+
+def _top(head: dict[int, list[str]], width: int, spaced: bool) -> tuple[Row | None, Row]:
+    """Any row of names, and the first row of the block. All else above that is a title."""
+    header_end, names = _time_header(head, width)
+    for number, written in head.items():
+        cells = _with_corner(written, width) if spaced else written
+        if number <= header_end or not (filled := _filled(cells)):
+            continue
+        # Anything may stand in the corner of a matrix, a comment's mark or nothing included.
+        is_axis = filled > 2 and is_numeric(cells[1:]) and not is_number(cells[0].lstrip("#%/ "))
+        if (
+            not spaced
+            and filled > width > 3
+            and _heads_empty_columns(cells, head.get(number + 1, []))
+        ):
+            break
+        if is_comment(cells[0]) and not (is_axis and filled == width):
+            continue
+        # A row of units under the names is kept, and so refused.
+        if (
+            is_numeric(cells)
+            or _starts_block(cells, filled, width)
+            or (names and filled == width > 1)
+        ):
+            break
+        names = names or ((number, cells[:width]) if filled == width else None)
+    return names, (number, cells)
+
+
 def block_in(page: Page, spaced: bool = False) -> Block | None:
     """None if no row is all numbers. Where cells are `spaced`, an empty one cannot be seen."""
     page = (blanked := _without_settings(page)) or page
     head = dict(islice(page(), tables.HEADER_WITHIN))
     if not (width := numeric_width(head.items())[1]):
         return None
-    rows: list[Row] = []
-    trailing = True
-    skipped, warnings = 0, []
-    header_end, names = _time_header(head, width)
-    for number, cells in page():
-        if not (filled := _filled(cells)):
-            continue
-        if names and number <= header_end:
-            skipped += number < names[0]
-            continue
-        remark = is_comment(cells[0])
-        if not rows and filled > 2 and _is_numeric(cells[1:]):
-            below = head.get(number + 1, [])
-            if filled > width > 3 and not spaced and _heads_empty_columns(cells, below):
-                width = filled
-            # Anything may stand in the corner of a matrix, a comment's mark or nothing included.
-            remark &= filled != width or is_number(cells[0].lstrip("#%/ "))
-            if spaced and not remark and filled == width - 1 and is_number(cells[0]):
-                cells, filled = ["", *cells], width
-        if spaced and not rows and filled > width > 2 and _is_numeric(cells[1 - width :]):
-            words = cells[: 1 - width]
-            if not any(map(is_number, words)):
-                cells, filled, remark = [" ".join(words), *cells[1 - width :]], width, False
-        if spaced and len(rows) == filled == 1 and not (remark or is_number(cells[0])):
-            filled = width  # pandas' to_string names a pivot's rows on a line of their own
-        if remark:
-            skipped += 1
-            if filled == width and _is_numeric([cells[0].lstrip("#%/ "), *cells[1:]]):
-                warnings.append(f"Row {number} looks like data but is commented out.")
-        elif not rows and not _is_numeric(cells) and not _starts_block(cells, filled, width):
-            if filled == width and names is None:
-                names = number, cells[:width]
-            elif filled == width and width > 1:
-                rows.append((number, cells[:width]))  # such as the units, under the names
-            else:
-                skipped += 1
-        elif filled > width or (filled < width and spaced):
-            raise ValueError(
-                f"Row {number} has {filled} cells, but most rows have {width}: "
-                f"{checks.brief(cells)}. Mend or remove it."
-            )
-        else:
-            rows.append((number, cells[:width] + [""] * (width - len(cells))))
-            trailing &= len(cells) > width
-        if len(rows) * width > _MOST_CELLS or len(rows) > MAX_ROWS:
-            raise ValueError(f"The file is past the limit of {MAX_ROWS:,} rows. Split it by state.")
-    if not rows:
-        return None
-    if margin := next(k for k in range(width) if any(cells[k].strip() for _, cells in rows)):
-        rows = [(number, cells[margin:]) for number, cells in rows]
-        names = names and (names[0], names[1][margin:])
-    notes = [f"{skipped} row(s) of titles or comments were skipped."] if skipped else []
-    notes += ["The settings beside the first rows were skipped."] if blanked else []
-    return Block(rows, names, notes, warnings[:1], trailing)
+    names, first = _top(head, width, spaced)
+    if width > 3 and _heads_empty_columns(first[1], head.get(first[0] + 1, [])):
+        width = max(width, _filled(first[1]))
+    above = [row for row in head.items() if row[0] < first[0] and _filled(row[1])]
+    below = dropwhile(lambda row: row[0] <= first[0], page())
+    corner, *rest = first[1]
+    second, *others = head.get(first[0] + 1) or ["0"]
+    # pandas' pivot_table names the columns in the corner, and the rows on a line of their own.
+    if width > 2 and not (
+        is_number(corner) or is_number(second) or is_comment(second) or _filled(others)
+    ):
+        corner = f"{second}\\{corner}"
+        next(below)
+    table = tables.headed(
+        above, names or (0, [""] * width), chain([(first[0], [corner.lstrip("#%/"), *rest])], below)
+    )
+    filled = [*tables.body(table, width, width * spaced, _most_rows(width))]
+    margin = next(
+        k for k in range(width) if any("".join(cells[k : k + 1]).strip() for _, cells in filled)
+    )
+    rows = [(number, (cells + [""] * width)[margin:width]) for number, cells in filled]
+    if all(len(cells) > width for _, cells in filled):
+        table.notes.append("Every row ends in an empty cell, which was not taken as a column.")
+    if blanked:
+        table.notes.append("The settings beside the first rows were skipped.")
+    return Block(rows, names and (names[0], names[1][margin:]), table.notes, table.warnings)
 
 
 def _is_axis(cells: Iterable[str]) -> bool:
@@ -250,7 +234,7 @@ def _is_axis(cells: Iterable[str]) -> bool:
 def _heads_empty_columns(cells: list[str], below: list[str]) -> bool:
     """Whether a row that is wider than the rest is a matrix's axis, and no title."""
     wide = len(below) >= _filled(cells) or not is_comment(cells[0])
-    return wide and _is_numeric(below) and _is_axis(cells[1 : _filled(cells)])
+    return wide and is_numeric(below) and _is_axis(cells[1 : _filled(cells)])
 
 
 def _starts_block(cells: list[str], filled: int, width: int) -> bool:

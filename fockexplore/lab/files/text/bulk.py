@@ -1,7 +1,7 @@
 """The rows of a clean text, parsed all at once by NumPy.
 
 Reading row by row, in `named_columns` and `blocks`, defines what a file means. This gives the same
-numbers or none at all, and leaves every note and refusal to those.
+numbers or none at all, and leaves every note and refusal to those, but that of too many rows.
 """
 
 import re
@@ -16,10 +16,11 @@ import numpy as np
 from ....support.checks import Array
 from .lines import LONGEST_CELL, Row, Text, pieces
 
-# NumPy or `splitlines` would split at these spaces, and the csv module would not.
-_DOUBTFUL = '"\v\f\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000'
-_DOUBTFUL += "".join(map(chr, range(0x2000, 0x200B)))
-_COMMENT = re.compile(r"[\r\n][ \t]*[#%/`]")
+# NumPy or `splitlines` would split at these spaces, and the csv module would not. The two also
+# differ on a quotation mark that follows a space.
+_DOUBTFUL = [' "', '\t"', *"\v\f\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000"]
+_DOUBTFUL += map(chr, range(0x2000, 0x200B))
+_COMMENT = re.compile(r'[\r\n][ \t"]*[#%/`]')
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Bulk:
     columns: Mapping[int, Array]
     """By their places. That of the labels holds indices into `labels`."""
     labels: list[str]
-    mark: str | None
+    mark: str
     """The decimal mark, if any cell has one."""
 
     def __len__(self) -> int:
@@ -45,20 +46,13 @@ class Bulk:
 
     def shows_mark(self, places: Collection[int]) -> bool:
         """Whether these columns are sure to settle what 1.000 or 1,000 means in another."""
-        if self.mark is None:
-            return True
-        for k in places:
-            row = int((self.columns[k] != np.floor(self.columns[k])).argmax())
-            if self.mark in self[row][1][k]:
-                return True
-        return False
+        first = (cells[k] for _, cells in islice(self, 1000) for k in places)
+        return self.mark in "".join(first)
 
 
-def _without_idle_quotes(piece: str, delimiter: str) -> str:
-    """R quotes every label and row name. They go if all are round whole cells that need none."""
-    ends = re.escape(delimiter) + r"\r\n"
-    idle = re.findall(rf'"(?<![^{ends}]")[^"\s{ends}][^"{ends}]*"(?![^{ends}])', piece)
-    return piece.replace('"', "") if 2 * len(idle) == piece.count('"') else piece
+def check_rows(count: int, most: int) -> None:
+    if count > most:
+        raise ValueError(f"The file is past the limit of {most:,} rows. Split it by state.")
 
 
 def parsed(
@@ -73,33 +67,39 @@ def parsed(
         return None
     start, tail = text.start_of(number), content[-1000:]
     end = len(content) - len(tail) + len(tail.rstrip("\r\n"))
-    marks = (m for m in ".," if m != text.delimiter and content.find(m, start) >= 0)
-    mark = next(marks, None)
+    mark = next((m for m in ".," if m != text.delimiter and content.find(m, start) >= 0), "")
     parts: dict[int, list[Array]] = {k: [] for k in (*numeric, label) if k is not None}
     # Unlike `usecols`, a field for every cell has NumPy check the length of each row.
     dtype = np.dtype([(str(k), float if k in parts else "U1") for k in range(len(cells))])
     labels: dict[str, int] = defaultdict(count().__next__)
     converters: Any = None if label is None else {label: labels.__getitem__}
+    seen = 0
     for piece in pieces(content, start, end):
-        if '"' in piece and text.delimiter:
-            piece = _without_idle_quotes(piece, text.delimiter)
         if len(piece) > LONGEST_CELL or piece.isspace() or any(c in piece for c in _DOUBTFUL):
             return None
-        if 0 not in numeric and any(c in piece for c in "#%/`") and _COMMENT.search("\n" + piece):
+        if 0 not in numeric and _COMMENT.search("\n" + piece):
             return None
         lines = (piece.replace(",", ".") if mark == "," else piece).splitlines()
         try:
             rows = np.loadtxt(
-                lines, dtype, None, text.delimiter, converters, ndmin=1, encoding=None
+                lines,
+                dtype,
+                None,
+                text.delimiter,
+                converters,
+                ndmin=1,
+                encoding=None,
+                quotechar='"',
             )
         except ValueError:
             return None
         extra = any((rows[str(k)] != "").any() for k in range(width, len(cells)))
-        if extra or len(rows) != len(lines) or (most := most - len(rows)) < 0:
+        if extra or len(rows) != len(lines):
             return None
+        check_rows(seen := seen + len(rows), most)
         for k, part in parts.items():
-            part.append(rows[str(k)].copy())
+            part.append(column := rows[str(k)].copy())
+            if not np.isfinite(column).all():
+                return None
     columns = {k: np.concatenate(parts.pop(k)) for k in list(parts)}
-    if not all(np.isfinite(column).all() for column in columns.values()):
-        return None
     return Bulk(text, number, columns, [name.replace(".", mark or ".") for name in labels], mark)

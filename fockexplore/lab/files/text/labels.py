@@ -19,16 +19,6 @@ def _counts(cells: Iterable[str]) -> bool:
     return first in ("0", "1") and all(c == str(k) for k, c in enumerate(rest, int(first) + 1))
 
 
-def _with_one_corner(block: Block) -> Block:
-    """pandas' pivot_table names the columns in the corner, and the rows on a line of their own."""
-    if isinstance(rows := block.rows, Bulk) or len(rows) < 3 or block.width < 3:
-        return block
-    (number, top), (name, *rest) = rows[0], rows[1][1]
-    if is_number(name) or is_number(top[0]) or "".join(rest).strip():
-        return block
-    return block._replace(rows=[(number, [f"{name}\\{top[0]}", *top[1:]]), *rows[2:]])
-
-
 def _labelled_edges(block: Block, options: Options) -> tuple[bool, bool]:
     """Whether its first row holds labels, and whether its first column does."""
     rows, top, cornered = block.rows, block.rows[0][1], not is_number(block.corner)
@@ -56,7 +46,7 @@ def _labelled_edges(block: Block, options: Options) -> tuple[bool, bool]:
 
 def unlabelled(block: Block, options: Options, numbered: bool) -> Block:
     """Where the user has `numbered` the columns, all of those stay."""
-    if (block := _with_one_corner(block)).width < 2 or len(rows := block.rows) < 2:
+    if block.width < 2 or len(rows := block.rows) < 2:
         return block
     across, down = _labelled_edges(block, options)
     down &= not numbered
@@ -73,5 +63,6 @@ def unlabelled(block: Block, options: Options, numbered: bool) -> Block:
         rows=rows,
         names=block.names and (block.names[0], block.names[1][down:]),
         notes=[*block.notes, note],
-        labels=(block.corner if across and not is_number(block.corner) else "", int(down)),
+        label_corner=block.corner,
+        offset=down,
     )

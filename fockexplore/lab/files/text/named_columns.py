@@ -8,18 +8,19 @@ import numpy as np
 
 from ....support import checks
 from ....support.checks import Array
+from ....support.markup import first_few
 from ...data.rows import MAX_ROWS, RowError, members_of
 from ..interpret import saved
-from ..interpret.assemble import is_by_shot, tidy_label
-from ..interpret.columns import VALUES, Layout, Unsupported, layout, places_of, proposed
+from ..interpret.assemble import check_unused, is_by_shot, tidy_label
+from ..interpret.columns import Layout, Unsupported, layout, places_of
 from ..interpret.conventions import unit_for
 from ..interpret.fields import Fields
-from ..interpret.options import Ambiguous, Options
+from ..interpret.options import Options
 from . import bulk, numerals
 from .bulk import Bulk
-from .lines import Text, is_comment
+from .lines import is_comment
 from .plans import measured_rows
-from .tables import Table
+from .tables import Table, body
 
 _WHOLE = {"s", "counts", "shots"}
 _NO_UNIT = re.compile(r"nan|[-+]?inf(inity)?|n/?a|null|missing|err(or)?|total|sum|mean|#.+", re.I)
@@ -31,8 +32,7 @@ def _unit_cell(cells: list[str], k: int) -> str:
 
 
 def _is_units_row(cells: list[str], plan: Layout) -> bool:
-    places = [k for role, k in plan.columns.items() if role != "state"] + [*plan.per_s.values()]
-    texts = [_unit_cell(cells, k) for k in places]
+    texts = [_unit_cell(cells, k) for k in plan.numeric]
     if any(_NO_UNIT.fullmatch(t) or (t != "1" and numerals.stands_for_number(t)) for t in texts):
         return False
     worded = any(re.search(r"[^\W\d]|[%°(\[]", text) for text in texts) or "1" not in texts
@@ -41,9 +41,7 @@ def _is_units_row(cells: list[str], plan: Layout) -> bool:
 
 def _take_units(table: Table, plan: Layout, options: Options) -> tuple[Table, dict[str, str]]:
     """The table without any row of units under its header, and the unit of each role."""
-    rows = (row for row in table.rows if "".join(row[1]).strip())
-    if (first := next(rows, None)) is None:
-        return table, plan.units
+    first = next((row for row in table.rows if "".join(row[1]).strip()), (0, [""]))
     (number, cells), units = first, dict(plan.units)
     if (is_comment(cells[0]) and cells[0].strip() != "%") or not _is_units_row(cells, plan):
         return table._replace(rows=chain([first], table.rows)), units
@@ -65,88 +63,35 @@ def _fractions(plan: Layout) -> list[int]:
     return [k for role, k in plan.columns.items() if role not in {*_WHOLE, "state", "mask"}]
 
 
-def _mend(table: Table, extra: int, first: bool) -> str:
-    """What to do about a row with so many cells more than the header."""
-    commas = isinstance(table.source, Text) and table.source.delimiter == ","
-    mend = "it, and use semicolons between decimal commas." if extra > 0 and commas else "it."
-    if first and extra == 1:
-        return (
-            "R's write.table and pandas' to_string do that, by naming the rows: save with "
-            "write.csv(x, 'data.csv', row.names = FALSE), or with to_csv. Otherwise mend or "
-            f"remove {mend}"
-        )
-    return f"Mend or remove {mend}"
+def _most_rows(plan: Layout) -> int:
+    return MAX_ROWS // max(len(plan.per_s), 1)
 
 
-def _cells(table: Table, plan: Layout) -> tuple[Array, dict[int, list[str]]]:
-    """The row numbers of the data, and the cells of each column that is used."""
-    header, width = [cell.strip() for cell in table.header[1]], _width(table)
-    used: dict[int, list[str]] = {k: [] for k in (*plan.columns.values(), *plan.per_s.values())}
-    numbers: list[int] = []
-    comments, marker = [], next(k for k in used if k != plan.columns.get("state"))
-    for number, cells in table.rows:
-        if not "".join(cells).strip():
-            continue
-        if is_comment(cells[0]):
-            complete = len(cells) >= width and any(map(str.isdigit, cells[marker]))
-            if complete and plan.columns.get("state") == 0:
-                raise ValueError(
-                    f"Row {number}: {checks.brief(cells[0])} could be a label or start a comment. "
-                    "Rename the label, or delete the row."
-                )
-            comments.append(number)
-            if complete and len(table.warnings) < 5:
-                table.warnings.append(f"Row {number} looks like data but is commented out.")
-            continue
-        if len(cells) != width:
-            extra = "".join(cells[width:]).strip()
-            if (extra and not extra.startswith("#")) or len(cells) <= max(used):
-                raise ValueError(
-                    f"Row {number} has {len(cells)} cells, but the header has {width}: "
-                    f"{checks.brief(cells)}. {_mend(table, len(cells) - width, not numbers)}"
-                )
-        if cells[marker].strip() == header[marker] and [c.strip() for c in cells] == header:
-            comments.append(number)
-            continue
-        if not numbers:  # a column of words cannot be a missed value
-            for k in list(plan.unexplained):
-                if not re.match(r"\W*\d", "".join(cells[k : k + 1])):
-                    del plan.unexplained[k]
+def _cells(table: Table, plan: Layout) -> tuple[Array, dict[int, list[str]], list[str]]:
+    """The row numbers of the data, the cells of each column that is used, and the first row."""
+    used: dict[int, list[str]] = {k: [] for k in plan.used}
+    labelled = plan.columns.get("state") == 0
+    rows = body(table, _width(table), max(used) + 1, _most_rows(plan), labelled)
+    numbers, first = [], next(rows)
+    for number, cells in chain([first], rows):
         numbers.append(number)
         for k, column in used.items():
             column.append(cells[k])
-        if len(numbers) * (len(plan.per_s) or 1) > MAX_ROWS:
-            raise ValueError(f"The file is past the limit of {MAX_ROWS:,} rows. Split it by state.")
-    if not numbers:
-        raise ValueError("There are no rows of data below the header. Save the data again.")
-    if comments:
-        table.notes.append(
-            f"{len(comments)} comment or header row(s) among the data were skipped, "
-            f"the first at row {comments[0]}."
-        )
-    return np.array(numbers), used
+    return np.array(numbers), used, first[1]
 
 
 def _in_bulk(table: Table, plan: Layout) -> tuple[Table, Bulk | None]:
     """The table with its rows unspent, and all of them parsed if `_cells` would skip none."""
-    if table.source is None or (first := next(table.rows, None)) is None:
-        return table, None
+    first = next(table.rows, (0, []))
     table, label = table._replace(rows=chain([first], table.rows)), plan.columns.get("state")
-    numeric = [k for k in (*plan.columns.values(), *plan.per_s.values()) if k != label]
-    found, most = table.source, MAX_ROWS // (len(plan.per_s) or 1)
+    numeric = plan.numeric
     # These depend on how the cells are spelt. So does a repeat of a header that holds numbers.
     spelt = "z" in plan.columns or (plan.per_s and not plan.per_s_quantity)
-    if spelt or numerals.is_number(table.header[1][numeric[0]]):
+    if table.source is None or spelt or numerals.is_number(table.header[1][numeric[0]]):
         return table, None
-    if isinstance(found, Text):
-        found = bulk.parsed(found, first, numeric, label, _width(table), most)
-    elif label is not None or not found or found.first != first[0] or len(found) > most:
-        return table, None
+    found = bulk.parsed(table.source, first, numeric, label, _width(table), _most_rows(plan))
     counted = _WHOLE & plan.columns.keys() or plan.per_s
-    if not found or (counted and not found.shows_mark(_fractions(plan))):
-        return table, None
-    _cells(table._replace(rows=iter([first])), plan)  # which tells the columns of words
-    return table, found
+    return table, found if found and (not counted or found.shows_mark(_fractions(plan))) else None
 
 
 def _by_role(
@@ -190,24 +135,6 @@ def _arrays(
     return _by_role(plan, parse, quantity)
 
 
-def _check_unexplained(table: Table, plan: Layout, roles: set[str], options: Options) -> None:
-    unused = list(plan.unexplained.values())
-    if "counts" in roles and "shots" not in roles and unused:
-        table.warnings.append(
-            f"There is no column of shots, and {checks.brief(unused)} was not used. If that holds "
-            "the shots, name it shots."
-        )
-    valued = roles & {*VALUES, "quadrature"} or is_by_shot(roles, options)
-    if unused and not (valued or options.valueless):
-        role = options.value_role or "wigner"
-        raise Ambiguous(
-            f"No column of values was recognised among {checks.brief(unused)}. Those that can be "
-            f"fitted are {', '.join(VALUES[:-1])} and {VALUES[-1]}. If the positions themselves "
-            "are eight-port outcomes, set 'kind' to outcomes.",
-            {"columns": {**options.columns, **(proposed(unused, [role]) or {role: "…"})}},
-        )
-
-
 def _distinct(cells: Iterable[str]) -> tuple[list[str], Array]:
     places: dict[str, int] = {}
     which = np.array([places.setdefault(cell, len(places)) for cell in cells])
@@ -240,19 +167,21 @@ def table_fields(table: Table, options: Options, encoding_notes: Iterable[str]) 
     try:
         for cell in header:
             numerals.check_stored(0, cell)
-        plan = layout(header, places_of(header, options.roles))
+        # Counts need no column of values, since each row may be one shot.
+        wanted = None if is_by_shot({"s"}, options) else options.value_role
+        plan = layout(header, places_of(header, options.roles), wanted)
     except ValueError as error:
         sort = Unsupported if isinstance(error, Unsupported) else ValueError
         raise sort(f"Row {number} (the header): {getattr(error, 'fault', error)}") from None
     if plan.ignored:
-        table.notes.append(f"Columns not used: {', '.join(map(checks.brief, plan.ignored[:12]))}.")
+        table.notes.append(f"Columns not used: {first_few(map(checks.brief, plan.ignored), 12)}.")
     table, units = _take_units(table, plan, options)
     table, clean = _in_bulk(table, plan)
     numbers: Array | range
     if clean:
-        numbers = range(clean.first, clean.first + len(clean))
+        numbers, first = range(clean.first, clean.first + len(clean)), clean[0][1]
     else:
-        numbers, cells = _cells(table, plan)
+        numbers, cells, first = _cells(table, plan)
     labels: dict[str, Array] = {}
     try:
         if (k := plan.columns.get("state")) is not None:
@@ -264,10 +193,17 @@ def table_fields(table: Table, options: Options, encoding_notes: Iterable[str]) 
             arrays = _arrays(table, plan, cells, units, gaps=options.mask is not None)
     except RowError as error:
         raise ValueError(f"Row {numbers[error.row]}: {error.fault}") from None
-    given = {*arrays} if options.s is None else {*arrays, "s"}
-    _check_unexplained(table, plan, given, options)
+    # A column of words cannot be a missed value.
+    unused = [
+        n for k, n in plan.unexplained.items() if re.match(r"\W*\d", "".join(first[k : k + 1]))
+    ]
+    if "counts" in arrays and "shots" not in arrays and unused:
+        table.warnings.append(
+            f"There is no column of shots, and {checks.brief(unused)} was not used. If that holds "
+            "the shots, name it shots."
+        )
     (table.notes if "".join(labels).isascii() else table.warnings).extend(encoding_notes)
-    return Fields(
+    fields = Fields(
         arrays,
         lambda index: f"Row {numbers[index[0]]}",
         {role: header[k].strip() for role, k in plan.columns.items()},
@@ -278,3 +214,5 @@ def table_fields(table: Table, options: Options, encoding_notes: Iterable[str]) 
         table.notes,
         table.warnings,
     )
+    check_unused(unused, "column", fields, options)
+    return fields

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from itertools import filterfalse
 
 import numpy as np
 
@@ -55,6 +56,11 @@ def decimal_mark(columns: Iterable[Sequence[str]]) -> str | None:
     text = "".join("".join(column) for column in columns)
     marks = [mark for mark in ".," if mark in text]
     return marks[0] if len(marks) == 1 else None
+
+
+def sure_mark(cells: Iterable[str]) -> str | None:
+    """The same among counts and fractions, where such cells as 1,000 show nothing."""
+    return decimal_mark([[*filterfalse(_GROUPED.fullmatch, map(str.strip, cells))]])
 
 
 def _count(cell: str, mark: str | None) -> float:

@@ -4,12 +4,12 @@ import re
 
 from ....support.checks import Array
 from ...data.kinds.parity import EVEN
-from ...data.rows import RowError, refuse, whole
+from ...data.rows import MAX_ROWS, RowError, refuse, whole
 from ...data.schedule import PLAN_FORMAT
 from ..interpret.columns import VALUES, role_of
 from . import numerals
-from .lines import Row, is_comment
-from .tables import Table
+from .lines import Row
+from .tables import Table, body
 
 # How the second line of a plan begins.
 _ADVICE = "# fockexplore: Under "
@@ -35,9 +35,7 @@ def measured_rows(table: Table) -> Table:
     if not places:
         return table
     rows, left = [], []
-    for number, cells in table.rows:
-        if not "".join(cells).strip() or is_comment(cells[0]):
-            continue
+    for number, cells in body(table, len(names), 0, MAX_ROWS):
         cells = cells + [""] * (len(names) - len(cells))
         empty = [names[k] for k in places if not cells[k].strip()]
         no_shots = "shots" in names and cells[names.index("shots")].strip() == "0"
@@ -63,7 +61,7 @@ def measured_rows(table: Table) -> Table:
     if even:
         _as_parity(names, rows)
         header[names.index(EVEN)] = "parity"
-    return Table(table.preamble, (table.header[0], header), iter(rows), table.notes, table.warnings)
+    return table._replace(header=(table.header[0], header), rows=iter(rows), source=None)
 
 
 def _as_parity(names: list[str], rows: list[Row]) -> None:

@@ -5,14 +5,23 @@ from collections.abc import Callable, Collection, Iterator
 from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
+from ....support import checks
 from ....support.decoding import LEGACY, decoded
 from ..interpret.columns import looks_like_header
-from .bulk import Bulk
+from .bulk import check_rows
 from .foreign import SAVE_AS, refuse_foreign
 from .lines import Row, Text, is_comment
+from .numerals import stands_for_number
 
 HEADER_WITHIN = 1000
 DELIMITERS = (",", ";", "\t", "|", None)
+_TOO_MANY_CELLS = (
+    " Use semicolons between decimal commas. R's write.table and pandas' to_string add a cell by "
+    "naming the rows: save with write.csv(x, 'data.csv', row.names = FALSE), or with to_csv."
+)
+_MOST_SCORED = 50
+_DIGIT = re.compile("[0-9]")
+_CUT_DECIMAL = re.compile(r"-0,\d+|[^,]*,0\d+")
 _NOT_UNICODE = (
     "The file is not UTF-8, and was read as Windows-1252. That affects labels, not numbers; the "
     "encoding option overrides it."
@@ -30,8 +39,8 @@ class Table(NamedTuple):
     notes: list[str]
     warnings: list[str]
     """Notes that also deserve a warning, such as on rows that may be data and were not read."""
-    source: Text | Bulk | None = None
-    """The text that the rows come from, or their numbers if those are already parsed."""
+    source: Text | None = None
+    """The text that the rows come from, if they are its rows unchanged."""
 
 
 def splittings(content: str) -> list[Text]:
@@ -80,19 +89,21 @@ def find_header(rows: Iterator[Row], names: Collection[str] = ()) -> Table | Non
         if remark and is_header(uncommented(cells)):
             commented = number, uncommented(cells)
         elif not remark and is_header(cells):
-            return _table(above, (number, cells), rows)
-        elif commented and not remark and _is_numeric(cells):
-            return _table(above, commented, chain([(number, cells)], rows))
+            return headed(above, (number, cells), rows)
+        elif commented and not remark and is_numeric(cells, spare=1):
+            return headed(above, commented, chain([(number, cells)], rows))
         above.append((number, cells))
     return None
 
 
-def _is_numeric(cells: list[str]) -> bool:
-    numbers = sum(bool(re.fullmatch(r"\s*[-+−]?[\d.,]+([eE][-+]?\d+)?\s*", c)) for c in cells)
-    return numbers >= 2 and numbers >= sum(bool(c.strip()) for c in cells) - 1
+def is_numeric(cells: list[str], spare: int = 0) -> bool:
+    """Whether the cells that hold anything are numbers, but for so many `spare` ones."""
+    texts = [*filter(str.strip, cells)][:_MOST_SCORED]
+    return sum(map(stands_for_number, texts)) >= max(len(texts) - spare, 1 + bool(spare))
 
 
-def _table(above: list[Row], header: Row, rows: Iterator[Row]) -> Table:
+def headed(above: list[Row], header: Row, rows: Iterator[Row]) -> Table:
+    width = len(header[1])
     skipped = [row for row in above if row[0] != header[0]]
     preamble = [" ".join(cells).strip() for _, cells in skipped]
     titles = [line for line in preamble if not line.startswith(("# fockexplore", "sep="))]
@@ -100,34 +111,64 @@ def _table(above: list[Row], header: Row, rows: Iterator[Row]) -> Table:
     warnings = [
         f"Row {number} holds numbers but stands above the header, and was not read."
         for number, cells in skipped
-        if _is_numeric(cells)
+        if is_numeric(cells, spare=1) and width / 2 <= len([*filter(None, cells)]) <= width
     ]
     return Table(preamble, header, rows, notes if titles else [], warnings[:1])
 
 
-def text_table(text: str, names: Collection[str] = ()) -> Table | None:
-    """None if no row names the columns."""
+def body(table: Table, width: int, least: int, most: int, labelled: bool = False) -> Iterator[Row]:
+    """Up to `most` rows of data, each with `least` to `width` cells. What is skipped is noted.
+
+    In a `labelled` table, each row begins with a label.
+    """
+    header, skipped, count = [*map(str.strip, table.header[1])], [], 0
+    for number, cells in table.rows:
+        if not "".join(cells).strip():
+            continue
+        if is_comment(cells[0]) or [*map(str.strip, cells)] == header:
+            skipped.append(number)
+            if len(cells) >= width and is_numeric(uncommented(cells), spare=width // 2):
+                if labelled:
+                    raise ValueError(
+                        f"Row {number}: {checks.brief(cells[0])} could be a label or start a "
+                        "comment. Rename the label, or delete the row."
+                    )
+                table.warnings[4:] = [f"Row {number} looks like data but is commented out."]
+            continue
+        extra = "".join(cells[width:]).partition("#")[0].strip()
+        if extra or len(cells) < least:
+            raise ValueError(
+                f"Row {number} has {len(cells)} cells, but the table has {width}: "
+                f"{checks.brief(cells)}. Mend or remove it.{_TOO_MANY_CELLS * bool(extra)}"
+            )
+        check_rows(count := count + 1, most)
+        yield number, cells
+    if not count:
+        raise ValueError("There are no rows of data below the header. Save the data again.")
+    if skipped:
+        table.notes.append(
+            f"{len(skipped)} comment or header row(s) among the data were skipped, the first at "
+            f"row {skipped[0]}."
+        )
+
+
+def _score(split: Text, names: Collection[str]) -> tuple[int, int]:
+    """The true delimiter leaves a header, if there is one, and numbers with nothing stuck on."""
+    try:
+        rows = list(islice(split.rows(), HEADER_WITHIN + 1))
+    except ValueError:
+        return -1, 0
+    table = find_header(iter(rows), names)
+    body = [cells for _, cells in (table.rows if table else rows) if _DIGIT.search("".join(cells))]
+    cells = [cell for cells in body for cell in cells[:_MOST_SCORED] if _DIGIT.search(cell)]
+    numbers = sum(map(stands_for_number, cells))
+    # In 1,05 and -0,5 the comma is a decimal mark.
+    is_cut = split.delimiter == "," and any(map(_CUT_DECIMAL.fullmatch, map(",".join, body)))
+    return bool(table and (numbers or not body)), (2 * numbers - len(cells)) * (not is_cut)
+
+
+def best_split(text: str, names: Collection[str] = ()) -> Text:
     if not text.strip():
         raise ValueError("The file is empty. Save the data again.")
-    found: list[tuple[tuple[int, ...], str | None]] = []
-    for start in splittings(text[: 2**20]):
-        delimiter = start.delimiter
-        try:
-            table = find_header(start.rows(), names)
-        except ValueError:
-            continue
-        if table:
-            # The true delimiter gives the header and the first row of data the same width.
-            row = next((c for _, c in table.rows if c and not is_comment(c[0])), [])
-            widths = [sum(bool(cell.strip()) for cell in cells) for cells in (table.header[1], row)]
-            spaced = delimiter is None and any(mark in "".join(row) for mark in ";|")
-            if delimiter is None and len(row) == 1 and len(re.findall("[,;|]", row[0])) > 2:
-                continue  # Its words are those of one cell, such as the corner Re z \ Im z.
-            found.append(
-                ((not spaced, widths[0] == widths[1], min(widths), -len(found)), delimiter)
-            )
-    if not found:
-        return None
-    source = Text(text, max(found)[1])
-    table = find_header(source.rows(), names)
-    return table and table._replace(source=source)
+    start = text[: text.find("\n", 2**17) + 1 or None]
+    return Text(text, max(splittings(start), key=lambda split: _score(split, names)).delimiter)

@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from functools import cache, partial
 from typing import Any, NamedTuple
 
-from ..arrays.stored import MAX_UNPACKED_BYTES
+from ..arrays.stored import MAX_UNPACKED_BYTES, TOO_LARGE
 from .foreign import refuse_foreign
 from .lines import Row
 from .numerals import UNSTORED
 from .tables import Page
+
+SIGNATURE = b"PK\x03\x04"
 
 
 def _broken(error: Exception) -> ValueError:
@@ -21,8 +23,6 @@ def _broken(error: Exception) -> ValueError:
 
 class Formulas(NamedTuple):
     present: bool
-    zeros: bool
-    """Whether the value that is stored for any of them is 0."""
     uncalculated: bool
     """XlsxWriter stores 0 for them all, and asks whoever opens the workbook to calculate them."""
 
@@ -30,14 +30,14 @@ class Formulas(NamedTuple):
 def _formulas_in(content: bytes) -> Formulas:
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise ValueError(f"it unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**9} GB")
+        raise ValueError(f"it {TOO_LARGE}")
     present, asks, values = False, False, set()
     for part in (archive.read(name) for name in archive.namelist() if name.endswith(".xml")):
         asks |= b'fullCalcOnLoad="1"' in part or b'calcOnSave="0"' in part
         if re.search(rb"[<:]f[ >/]", part):
             present = True
             values.update(re.findall(rb"(?:</f>|<f [^<>]*/>)<v>([^<]+)", part))
-    return Formulas(present, b"0" in values, asks and values == {b"0"})
+    return Formulas(present, asks and values == {b"0"})
 
 
 def _text(uncalculated: bool, stored: Any, written: Any) -> str:
@@ -48,7 +48,7 @@ def _text(uncalculated: bool, stored: Any, written: Any) -> str:
     return "" if stored.value is None else str(stored.value)
 
 
-def sheets(content: bytes) -> tuple[dict[str, Page], Formulas]:
+def sheets(content: bytes) -> dict[str, Page]:
     import openpyxl
 
     refuse_foreign(content)
@@ -79,4 +79,4 @@ def sheets(content: bytes) -> tuple[dict[str, Page], Formulas]:
         except Exception as error:
             raise _broken(error) from None
 
-    return {name: partial(rows, name) for name in names}, formulas
+    return {name: partial(rows, name) for name in names}

@@ -58,8 +58,11 @@ class Picker(ipywidgets.VBox):
         """Choices that this file has too are kept. Says whether any had to be dropped."""
         before, self._held, self._busy = self._values(), held, True
         for name, menu in self.menus.items():
-            choices = {sheet: sheet for sheet in held.sheets} if name == "sheet" else held.entries
-            options = [("—", ""), *((words[:80], key) for key, words in choices.items())]
+            choices = dict.fromkeys(held.sheets, ()) if name == "sheet" else held.entries
+            options = [
+                ("—", ""),
+                *((f"{key[:70]} {shape or ''}".strip(), key) for key, shape in choices.items()),
+            ]
             if tuple(options) != menu.options:
                 menu.options = options
             menu.value = before[name] if before[name] in choices else ""
@@ -96,7 +99,7 @@ class Picker(ipywidgets.VBox):
         """A menu shows if the file calls for it, if it is in use, or among the folded controls."""
         for name, menu in self.menus.items():
             if name == "sheet":
-                wanted = bool(self._held.sheets) and (asked or unfolded or bool(menu.value))
+                wanted = len(self._held.sheets) > 1 and (asked or unfolded or bool(menu.value))
             else:
                 needed = (asked and name != "mask") or unfolded or bool(menu.value)
                 wanted = needed and name in _roles(kind) and len(self._held.entries) > 1

@@ -312,7 +312,7 @@ def test_what_a_file_holds():
 
     found = held(hdf5(x=RE, data=np.stack([W, W], axis=-1), title="a"))
     assert list(found.entries) == ["data", "data[..., 0]", "data[..., 1]", "x"]
-    assert found.entries["x"] == "x (8,)"
+    assert found.entries["x"] == (8,)
     assert list(held(b"A;B;C\n1;2;3\n").entries) == ["A", "B", "C"]
     assert list(held(b"1 2\n3 4\n").entries) == ["column 0", "column 1"]
     book = xlsx(one=[["re", "im"], [1, 2]], two=[["r", "theta"], [1, 2]])

@@ -6,7 +6,6 @@ import pytest
 from made_files import AXIS, SQUARE, assert_is_w, coherent_wigner, npy, npz, read, text, written
 
 import fockexplore as fx
-from fockexplore.lab.files.interpret.orientation import _interpolated
 from fockexplore.support.trust import collected_warnings
 
 Z = AXIS + 1j * AXIS[:, None]
@@ -117,10 +116,20 @@ def test_a_coarse_map_of_few_shots(centre, least, most):
     assert least <= sum(warns(npz(re=AXIS, im=AXIS, parity=one)) for one in maps) <= most
 
 
-@pytest.mark.parametrize("size", [3, 4, 5, 60])
-def test_the_interpolation_is_exact_for_a_cubic(size):
-    rng = np.random.default_rng(size)
-    x, coefficients = rng.uniform(0.1, 1, size).cumsum(), rng.normal(size=(min(size, 4), 2))
-    at = np.append(x, rng.uniform(x[0], x[-1], 50))
-    rows, expected = (np.polynomial.polynomial.polyval(t, coefficients).T for t in (x, at))
-    np.testing.assert_allclose(_interpolated(x, rows, at), expected, rtol=1e-10, atol=1e-12)
+@pytest.mark.parametrize(("rows", "columns"), [(21, 15), (12, 31), (41, 40)])
+@pytest.mark.parametrize("noise", [0, 0.02])
+def test_the_shape_of_a_matrix_decides_nothing(rows, columns, noise):
+    x, y = np.linspace(-2, 2, columns), np.linspace(-2.5, 2.5, rows)
+    z, errors = x + 1j * y[:, None], np.random.default_rng(0).normal(0, noise, (rows, columns))
+    lopsided = [
+        fx.states.coherent(0.8 + 0.2j),
+        fx.states.cat(1.2),
+        fx.states.squeezed(0.3),
+        [0.6, 0, 0.8],
+    ]
+    for state in lopsided:
+        assert warns(framed(fx.wigner(state, z) + errors, "", x, y), kind="wigner")
+    for state in [1], [0, 1], fx.states.thermal(0.5), fx.states.coherent(0.4 + 0.4j):
+        assert not warns(framed(fx.wigner(state, z) + errors, "", x, y), kind="wigner")
+    square = np.linspace(-2, 2, columns) + 1j * np.linspace(-2, 2, rows)[:, None]
+    assert warns(text(coherent_wigner(square) + errors), kind="wigner", extent=2)

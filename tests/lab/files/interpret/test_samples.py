@@ -66,7 +66,7 @@ def test_phases_are_not_guessed_from_unclear_names(names):
     [
         (text(PAIRS), {}, r"phase and a quadrature.*kind='homodyne'"),
         ("0,1\n45,1\n90,-1", HOMODYNE, "Row 2.*degrees"),
-        ("Spannung,Winkel\n" + text(PAIRS), HOMODYNE, "'Spannung', 'Winkel'"),
+        ("Spannung,Winkel\n" + text(PAIRS), HOMODYNE, "'Spannung'.*'Winkel'"),
         ("phase,x (V)\n0,1", {}, "volts.*'vacuum_variance'"),
         ("phase,x\n0,1", {"scale": 2}, "'vacuum_variance'"),
         ("re,im\n0,1", {"vacuum_variance": 1}, "'scale'"),
@@ -102,7 +102,7 @@ def test_binned_outcomes_in_a_table_a_matrix_or_arrays():
     ]
     for data in (
         read("re,im,counts\n" + text(zip(made.z.real, made.z.imag, made.values, strict=True))),
-        read(text([["", *range(-5, 6)], *rows], ";"), kind="histogram"),
+        read(text([["", *range(-5, 6)], *rows], ";"), kind="histogram", transpose=False),
         read(hdf5(**edges, counts=counts)),
     ):
         assert (data.kind, set(data.shots)) == ("histogram", {90_000})

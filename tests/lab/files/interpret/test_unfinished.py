@@ -48,3 +48,27 @@ def test_a_parity_that_is_zero_by_chance_is_data(shots):
     rng, chance = np.random.default_rng(shots), (1 + np.pi / 2 * SQUARE) / 2
     for _ in range(50):
         assert not read(table(Z, 2 * rng.binomial(shots, chance) / shots - 1, "parity")).warnings
+
+
+def test_zeros_are_named_in_every_kind():
+    x, y = np.random.default_rng(0).normal(0, 0.7, (2, 600))
+    cut, phase = x * (np.arange(600) < 540), np.repeat([0, 1, 2], 200)
+    clicks = np.random.default_rng(0).binomial(100, 0.3, 600) * (cut != 0)
+    for content in (
+        npz(phase=phase, quadrature=cut),
+        npz(re=cut, im=y * (cut != 0)),
+        npz(re=x, im=y, s=0, counts=clicks, shots=100),
+        npz(re=x, im=y, s=0, probability=clicks / 100),
+    ):
+        with pytest.warns(fx.TrustWarning, match="last 60 values"):
+            read(content)
+    with pytest.warns(fx.TrustWarning, match="Before the last 600, a run of 60 values"):
+        read(npz(quad_0deg=cut, quad_90deg=y))
+
+
+@pytest.mark.parametrize("shots", [5, 100, 100_000])
+def test_counts_that_are_zero_far_from_the_state_are_data(shots):
+    for seed, state in enumerate([[1], [0, 0, 1], fx.states.coherent(-1 - 1j), fx.states.cat(1.5)]):
+        for s in 0, 2, range(6):
+            made = fx.simulate(state, Z, s, shots=shots, seed=seed)
+            assert not read(npz(z=made.z, s=made.s, counts=made.values, shots=shots)).warnings

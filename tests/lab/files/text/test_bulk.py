@@ -175,3 +175,16 @@ def test_groups_and_runs_are_numbered_as_by_sorting_tuples(seed):
     rows = list(zip(x, y, shots, s, strict=True))
     runs = numbered([(*row[:3], rows[:k].count(row)) for k, row in enumerate(rows)])
     assert shared_runs(Rows(x + 1j * y, s, s, shots)).tolist() == runs
+
+
+@pytest.mark.parametrize("header", ["re,im\n", ""])
+def test_too_many_rows_are_refused_without_a_second_reading(header, monkeypatch):
+    for module in "named_columns", "blocks":
+        monkeypatch.setattr(f"fockexplore.lab.files.text.{module}.MAX_ROWS", 5000)
+    checked = []
+    monkeypatch.setattr(
+        "fockexplore.lab.files.text.tables.check_rows", lambda *a: checked.append(a)
+    )
+    with pytest.raises(ValueError, match="limit of 5,000 rows"):
+        fx.read(io.StringIO(header + "0.5,0.25\n" * 5001), kind="outcomes")
+    assert len(checked) <= 1000

@@ -73,5 +73,5 @@ def test_what_can_be_read_is():
     rows = with_axes()
     for row in rows[1:]:
         row[-1] = "NA"
-    assert_is_w(read(text(rows), kind="wigner", mask="nan"), 42)
+    assert_is_w(read(text(rows), kind="wigner", mask="nan", transpose=False), 42)
     assert read("re,im,W\n0.,1.,1.5*^-3").values == [0.0015]

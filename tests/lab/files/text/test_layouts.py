@@ -13,6 +13,7 @@ from fockexplore.lab.files.interpret.options import Ambiguous
 
 Z = RE + 1j * IM[:, None]
 LISTED = np.column_stack([Z.real.ravel(), Z.imag.ravel(), W.ravel()]).tolist()
+AS_WRITTEN = {"kind": "wigner", "transpose": False}
 MATRICES = {
     **{f"corner {c}": text(with_axes(c)) for c in ("", "alpha", "Im\\Re", "W", 0, 8, "nan", "#")},
     "tabs": text(with_axes(), "\t"),
@@ -27,7 +28,7 @@ MATRICES = {
 
 @pytest.mark.parametrize("name", MATRICES)
 def test_a_matrix_is_read_with_its_axes(name):
-    assert_is_w(read(MATRICES[name], kind="wigner"))
+    assert_is_w(read(MATRICES[name], **AS_WRITTEN))
 
 
 @pytest.mark.parametrize("corner", ["", "W", 0, "#"])
@@ -36,14 +37,14 @@ def test_an_empty_last_column_is_refused_or_noted(corner):
     cut = [[*row[:-1], ""] for row in rows]
     with pytest.raises(ValueError, match="Row 2, column 9: the entry is empty"):
         read(text([axis, *cut]), kind="wigner")
-    assert_is_w(read(text([axis, *cut]), kind="wigner", mask="nan"), W[:, :-1].size)
-    assert_is_w(data := read(text([[*axis[:-1], ""], *cut]), kind="wigner"), W[:, :-1].size)
+    assert_is_w(read(text([axis, *cut]), **AS_WRITTEN, mask="nan"), W[:, :-1].size)
+    assert_is_w(data := read(text([[*axis[:-1], ""], *cut]), **AS_WRITTEN), W[:, :-1].size)
     assert "ends in an empty cell" in " ".join(data.notes)
-    assert "empty cell" not in " ".join(read(text([axis, *rows]), kind="wigner").notes)
+    assert "empty cell" not in " ".join(read(text([axis, *rows]), **AS_WRITTEN).notes)
 
 
 def test_a_long_comment_of_numbers_is_no_axis():
-    assert_is_w(read(text([["# gains", *range(20)], *with_axes()]), kind="wigner"))
+    assert_is_w(read(text([["# gains", *range(20)], *with_axes()]), **AS_WRITTEN))
 
 
 def test_a_matrix_with_an_extent():
@@ -51,7 +52,7 @@ def test_a_matrix_with_an_extent():
         assert_is_w(read(content, kind="wigner", extent=(2, -1.5, -1, 1.5)))
         with pytest.raises(Ambiguous, match="extent"):
             read(content, kind="wigner")
-    assert read(text(W), kind="wigner", extent=2).z[[0, -1]].tolist() == [-2 - 2j, 2 + 2j]
+    assert read(text(W), **AS_WRITTEN, extent=2).z[[0, -1]].tolist() == [-2 - 2j, 2 + 2j]
     for corner in ("", 0):
         with pytest.raises(ValueError, match="Leave 'extent' out"):
             read(text(with_axes(corner)), kind="wigner", extent=2)
@@ -66,8 +67,8 @@ def test_an_axis_is_never_taken_for_photon_numbers():
     with pytest.raises(Ambiguous, match="does not say what"):
         read(text([["alpha", *x], *np.column_stack([x, vacuum / 2])]))
     with pytest.warns(fx.TrustWarning, match="could be values"):
-        read(text(vacuum), kind="wigner")
-    assert read("alpha,0,1,2\n0,.6,.1,0\n1,.1,0,0", kind="wigner").z.tolist()[-1] == 2 + 1j
+        read(text(vacuum), **AS_WRITTEN)
+    assert read("alpha,0,1,2\n0,.6,.1,0\n1,.1,0,0", **AS_WRITTEN).z.tolist()[-1] == 2 + 1j
     assert read("re,im,0.0,1.0\n0,0,3,4").s.tolist() == [0, 1]
     with pytest.raises(ValueError, match="No column of values"):
         read("re,im,P0.5,P1.5\n0,0,0.3,0.4")
@@ -78,7 +79,7 @@ def test_gaps_in_a_matrix_or_table():
     rows[2][3], rows[4][8] = "", "NaN"
     with pytest.raises(ValueError, match=r"Row 3, column 4.*empty.*'mask'"):
         read(text(rows), kind="wigner")
-    assert_is_w(read(text(rows), kind="wigner", mask="nan"), 46)
+    assert_is_w(read(text(rows), **AS_WRITTEN, mask="nan"), 46)
     table = [["re", "im", "W", "bad"], [0, 0, "", "TRUE"], *([*row, 0] for row in LISTED)]
     for mask in ("nan", "bad", np.arange(49) == 0):
         assert_is_w(read(text(table), mask=mask))
@@ -92,7 +93,7 @@ def test_columns_with_no_names_or_unknown_ones():
         with pytest.raises(Ambiguous, match="No header") as caught:
             read(content)
         assert_is_w(read(content, **caught.value.guess))
-    with pytest.raises(Ambiguous, match="'A', 'B', 'C'"):
+    with pytest.raises(Ambiguous, match=r"'A'.*'B'.*'C'"):
         read(named, kind="wigner")
     for content, message in [
         ("1 2\n3 4\n5\n6 7", "Row 3 has 1 cells"),
