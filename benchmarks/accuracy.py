@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import product
 
+import faded_maps
 import faults
 import numpy as np
 import scant_data
@@ -12,14 +13,17 @@ from coverage_study import (
     DIMS,
     KINDS,
     MORE_KINDS,
+    OF_ORDINARY,
+    ORDINARY,
+    ORDINARY_KINDS,
     PUBLISHED,
     QUANTITIES,
     STATES,
     coverage,
     misses_and_bars,
+    ordinary_run,
     published_misses_and_bars,
     results,
-    warned_and_covered,
 )
 from lab_data import COUNTING_FILES, FOLDER, fidelities
 
@@ -144,34 +148,27 @@ def published_quantities(runs: int = 100) -> None:
         _published(cell, results(*cell, _seeds(runs), "lstsq" if cell[0] == "wigner" else "mle"))
 
 
-def published_states(runs: int = 60) -> None:
-    """States that laboratories make, each with the ket that it was meant to be."""
-    header("Wigner values of", "dim", "runs", *PUBLISHED)
-    states, verdicts = fx.states, []
-    for meant, efficiency, dim in (
-        (states.coherent(1), 1, 8),
-        (states.fock(1), 0.8, 4),
-        (states.squeezed(0.5), 0.8, 10),
-        (states.cat(1.3), 0.9, 10),
-    ):
-        rho, fits = meant.lossy(efficiency).truncated(dim).matrix(dim), []
-        for seed in _seeds(runs):
-            data = fx.Dataset(
-                faults.GRID, wigner=faults.noisy(fx.wigner(rho, faults.GRID), seed, 0.02)
-            )
-            fits.append(
-                (fx.reconstruct(data, dim, **scant_data.QUIET), rho, meant.truncated(dim).ket(dim))
-            )
-        _published((f"{meant.label}, of which {efficiency:.0%} is kept", dim), fits)
-        verdicts.append((meant.label, np.array([[*warned_and_covered(*fit[:2])] for fit in fits])))
-    header("Wigner values of", "quantity", "warned", "of those, covered", "silent", "covered")
-    for (label, found), (k, name) in product(verdicts, enumerate(("g2", "squeezing"))):
-        warned, covered = found[:, k].T
-        row(
-            label,
-            name,
-            *(n for part in (warned, ~warned) for n in (part.sum(), covered[part].sum())),
-        )
+def published_states(runs: int = 20) -> None:
+    """The share within one bar, with dim given and left out, for each kind of data and for all."""
+    header("light", "dim", "data", "runs", *OF_ORDINARY)
+    for family, is_given in product(ORDINARY, (True, False)):
+        found = {
+            kind: [ordinary_run(family, kind, seed, is_given) for seed in _seeds(runs)]
+            for kind in ORDINARY_KINDS
+        }
+        found["all"] = [run for some in found.values() for run in some]
+        for kind, some in found.items():
+            shares = (f"{share:.0%}" for share in coverage(some).within_one)
+            row(family, "given" if is_given else "chosen", kind, len(some), *shares)
+
+
+def lost_contrast(runs: int = 25) -> None:
+    header("parity maps", "dim", "runs", "wrong by three bars", "of those, named", "named in all")
+    for is_faded, spare in product((True, False), (None, 5)):
+        cases = product(faded_maps.FAMILIES, _seeds(runs))
+        wrong, named = np.transpose([faded_maps.outcome(*case, is_faded, spare) for case in cases])
+        counts = len(wrong), wrong.sum(), named[wrong].sum(), named.sum()
+        row("faded" if is_faded else "sound", "5 to spare" if spare else "chosen", *counts)
 
 
 def rival_causes(runs: int = 30) -> None:
@@ -215,6 +212,7 @@ def run() -> None:
     published_quantities()
     published_states()
     alarms()
+    lost_contrast()
     rival_causes()
     false_alarms()
     chosen_dims()

@@ -96,12 +96,36 @@ def published_misses_and_bars(result, rho, ket):
     return [np.abs([[e.value - truth], [e.error]]) for e, truth in zip(found, truths, strict=True)]
 
 
-def warned_and_covered(result, rho):
-    """For g⁽²⁾ and then the squeezing: whether it warns, and whether its bar covers the truth."""
-    for name in "g2", "squeezing_db":
-        with collected_warnings() as warnings:
-            value, error = getattr(result, name)()
-        yield bool(warnings), abs(value - getattr(merit, name)(rho)) <= error
+# The light that laboratories most often make, and a dim that holds each.
+ORDINARY = {
+    "coherent": (fx.states.coherent(1), 8),
+    "squeezed": (fx.states.squeezed(0.5).lossy(0.8), 10),
+    "cat": (fx.states.cat(1.3).lossy(0.9), 10),
+    "thermal": (fx.states.thermal(0.5), 8),
+}
+ORDINARY_KINDS = ("wigner", "homodyne", "counts")
+OF_ORDINARY = ("fidelity", "purity", "mean photons", "g2", "squeezing", "negativity")
+
+
+def ordinary_run(family, kind, seed, is_dim_given):
+    """The miss and the bar of each of `OF_ORDINARY`, against the state with all its levels."""
+    (state, dim), z = ORDINARY[family], fx.points.grid(np.sqrt(10), 21)
+    if kind == "wigner":
+        noise = np.random.default_rng(seed).normal(0, 0.02, z.shape)
+        data = fx.Dataset(z, wigner=fx.wigner(state, z) + noise)
+    elif kind == "homodyne":
+        data = fx.simulate(state, phases=np.arange(12) * np.pi / 12, shots=500, seed=seed)
+    else:
+        data = fx.simulate(state, fx.points.grid(1.5, 5), shots=1000, seed=seed)
+    fit = fx.reconstruct(
+        data, dim if is_dim_given else None, warn=False, progress=False, check_model=False
+    )
+    rho = state.matrix(30)
+    truths = [1, np.vdot(rho, rho).real, rho.diagonal().real @ range(30), merit.g2(rho)]
+    truths += [merit.squeezing_db(rho), merit.negative_volume(30)(rho)]
+    found = [fit.fidelity(state), fit.purity(), fit.mean_photons(), fit.g2()]
+    found += [fit.squeezing_db(), fit.wigner_negativity()]
+    return [np.abs([[e.value - truth], [e.error]]) for e, truth in zip(found, truths, strict=True)]
 
 
 class Coverage(NamedTuple):

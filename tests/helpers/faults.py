@@ -3,6 +3,7 @@
 import numpy as np
 
 import fockexplore as fx
+from fockexplore.lab.estimate.fitted_state import findings_of
 
 ONE, THERMAL = fx.states.fock(1), fx.states.thermal(1)
 GRID = fx.points.grid(2.5, 21)
@@ -100,6 +101,6 @@ def faded_gaussian(seed):
 def causes_named(data, dim=None, calibrate=()):
     """The parts that the warnings offer to fit, and those that were fitted; None if clean."""
     result = fx.reconstruct(data, dim, calibrate=calibrate, warn=False, progress=False)
-    text = " ".join(result.warnings)
-    offered = {name for name in ("contrast", "scale") if f"calibrate=({name!r},)" in text}
-    return offered | set(calibrate) if text else None
+    findings = findings_of(result)
+    offered = {free[0] for free, _ in findings.refits if len(free) == 1} if findings else set()
+    return offered & {"contrast", "scale"} | set(calibrate) if result.warnings else None

@@ -1,6 +1,5 @@
 """Whether everything on a page is within the screen, and within its own frame."""
 
-import pytest
 from browser import SIZED
 from playwright.sync_api import TimeoutError as PageTimeout
 
@@ -34,4 +33,6 @@ def assert_fits(page, posed, height=768):
     try:
         page.wait_for_function(settled, arg=[width, height])
     except PageTimeout:
-        pytest.fail(f"{posed.step.title}: {page.evaluate(OUTSIDE, [width, height])}")
+        raise AssertionError(
+            f"{posed.step.title}: {page.evaluate(OUTSIDE, [width, height])}"
+        ) from None

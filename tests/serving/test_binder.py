@@ -115,7 +115,7 @@ def test_a_lecturers_course_in_the_repository_opens_by_the_manuals_link(page, im
     manual = (ROOT / "docs/your-course.md").read_text("utf-8")
     (path,) = parse_qs(re.search(r"^\?(urlpath=.*)", manual, re.M)[1])["urlpath"]
     page.goto(f"{base}{path}?token={TOKEN}")
-    expect(page.locator(".fx-listed")).to_have_count(13)
+    expect(page.locator(".fx-listed")).to_have_count(12)
     page.locator(".fx-listed", has_text="Smoothing").click()
     at_step(page, "How low")
     assert page.locator(".fx-step img").evaluate("picture => picture.naturalWidth")

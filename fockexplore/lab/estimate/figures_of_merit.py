@@ -9,7 +9,6 @@ from ...support.checks import Array
 from ...support.matrices import dagger, populations_of
 from ..data.operators.hermitian import basis
 from ..data.operators.profiles import kernel_profiles
-from . import thresholds
 
 # Of the polar grid for the negative volume, as multiples of the fringes that a state can have.
 _RADII_PER_LEVEL, _ANGLES_PER_LEVEL, _FEWEST_LEVELS = 16, 8, 16
@@ -36,14 +35,6 @@ def squeezing_db(rho: Array) -> float:
     second = np.sqrt(n[2:] * n[1:-1]) @ rho.diagonal(-2)
     least = 0.5 + n @ populations_of(rho) - abs(first) ** 2 - abs(second - first**2)
     return -10 * math.log10(2 * least) if least > 0 else math.nan
-
-
-def clear_levels(rho: Array, stderr: Array) -> int:
-    """How many levels there are below the faint ones at the top, which the noise could fill."""
-    populations = populations_of(rho)
-    is_clear = populations >= thresholds.CLEAR_LEVEL * stderr.diagonal().real
-    is_clear |= np.cumsum(populations[::-1])[::-1] >= thresholds.FAINT_TAIL
-    return int(np.flatnonzero(is_clear)[-1]) + 1
 
 
 def negative_volume(dim: int) -> Callable[[Array], float]:

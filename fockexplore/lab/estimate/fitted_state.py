@@ -23,6 +23,7 @@ from ..data.dataset import Dataset
 from ..data.detector import Detector
 from ..data.operators.hermitian import basis, nearest_state
 from . import figures_of_merit, methods
+from .diagnostics.advice import Findings
 from .model.calibration import Adjustment
 from .model.forward import Model
 from .model.linearised import Linearised
@@ -36,6 +37,7 @@ from .uncertainty.error_bars import (
     current_rule,
     error_bars,
     nearest_states,
+    plain_state,
 )
 from .uncertainty.quantities import Estimate, RotatedFidelity
 
@@ -71,6 +73,7 @@ class FittedState:
     _replicates: Replicates | None = field(default=None, init=False)
     _rule: ErrorRule = field(default_factory=current_rule, init=False)
     _saved: SavedErrors | None = field(default=None, init=False)
+    _findings: Findings | None = field(default=None, init=False)
     # Error bars are made when they are first asked for, as quietly as the fit was.
     _is_silent: bool = field(default_factory=bool, init=False)
 
@@ -127,7 +130,10 @@ class FittedState:
         # A posterior knows nothing of the uncertainty of the calibration.
         pooled = self.method == "bayes" and not self._adjustment.names
         posterior = own.pack(self.samples) if pooled else None
-        return error_bars(replicates, asked, x, self._rule, posterior)
+        # A formula is linear, and an element's own bar already tells whether it could be noise.
+        is_doubted = self.method not in methods.FORMULAS and asked is not quantities.COORDINATES
+        plain = plain_state(replicates, own) if is_doubted else None
+        return error_bars(replicates, asked, x, self._rule, posterior, plain)
 
     def _estimate(
         self,
@@ -171,8 +177,6 @@ class FittedState:
         """Any real function of the matrix ρ, with an error bar that takes in its bias.
 
         The function is called on a few hundred matrices, which are states unless `rho` is not.
-        A function that weighs high levels heavily, as g⁽²⁾ does, can be off by two bars where
-        many levels are nearly empty. Only `g2` and `squeezing_db` warn of that.
 
         >>> import fockexplore as fx
         >>> data = fx.simulate([0.6, 0.8], fx.points.grid(1, 3), shots=10_000, seed=1)
@@ -182,22 +186,18 @@ class FittedState:
         """
         if not callable(function):
             raise TypeError(f"function must take a matrix; got {checks.brief(function)}.")
-        return self._of_function(function, self.rho)
-
-    def _of_function(self, function: Callable[[Array], Any], rho: Array) -> Estimate:
-        """`rho` is the estimate, or the state nearest to it."""
-        value, calls = _real_value(function(rho.copy())), itertools.count()
+        value, calls = _real_value(function(self.rho.copy())), itertools.count()
         with self._reporting():
             add_errors(self)
-            typical = rho if self.samples is None or not self.is_state() else self.samples.mean(0)
+            rho, samples = self.rho, self.samples
+            typical = rho if samples is None or not self.is_state() else samples.mean(0)
             expected = 0 if self.samples is None else len(self.samples) + 400
 
             def watched(matrix: Array) -> float:
                 report("Error bars", min(next(calls) / (expected + 1), 1))
                 return _real_value(function(matrix))
 
-            asked = quantities.of_function(basis(self.dim), watched, typical)
-            error = float(self._errors(asked, of_nearest=rho is not self.rho))
+            error = float(self._errors(quantities.of_function(basis(self.dim), watched, typical)))
         if self.samples is not None and not math.isfinite(value + error):
             trust.warn(
                 "The quantity is not finite for the estimate, or for states within its error "
@@ -205,24 +205,9 @@ class FittedState:
             )
         return Estimate(value, error)
 
-    def _of_high_moment(self, name: str, function: Callable[[Array], float]) -> Estimate:
-        """Noise can only add light to empty levels, and a bootstrap takes that light as real."""
-        found = self.estimate(function)
-        if found.error > 0 and self.is_state():
-            clear = figures_of_merit.clear_levels(self.rho, self.stderr)
-            inner = self.rho[:clear, :clear]
-            without = function(inner / np.trace(inner))
-            if abs(without - found.value) > found.error:
-                trust.warn(
-                    f"{name} of {found!r} rests on the levels from {clear} up, whose light may be "
-                    f"only noise. Without them it is {without:.3g}. Its error bar may be half of "
-                    "what it should be, or less."
-                )
-        return found
-
     def g2(self) -> Estimate:
         """g⁽²⁾(0) = ⟨n(n − 1)⟩/⟨n⟩²: 0 for one photon, 1 for coherent and 2 for thermal light."""
-        return self._of_high_moment("The g⁽²⁾", figures_of_merit.g2)
+        return self.estimate(figures_of_merit.g2)
 
     def parity(self) -> Estimate:
         """⟨(−1)ⁿ⟩, which is π/2 times the Wigner function at the origin."""
@@ -234,7 +219,7 @@ class FittedState:
 
     def squeezing_db(self) -> Estimate:
         """By how many dB the least variance of a quadrature lies below that of the vacuum."""
-        return self._of_high_moment("The squeezing in dB", figures_of_merit.squeezing_db)
+        return self.estimate(figures_of_merit.squeezing_db)
 
     def is_state(self) -> bool:
         """Whether `rho` is positive and of trace 1. Only the paper's formulas can fail this."""
@@ -259,12 +244,10 @@ class FittedState:
         state = nearest_state(self.rho)
         if rotate:
             value, angle = figures_of_merit.best_rotation(state, root)
-            found = RotatedFidelity(value, math.nan)
-            if errors or self.samples is not None:
-                best = self._of_function(
-                    lambda x: figures_of_merit.best_rotation(x, root)[0], state
-                )
-                found = RotatedFidelity(*best)
+            # At the best angle, a change of the angle makes no difference to first order.
+            turned = np.exp(1j * angle * np.arange(self.dim))[:, None] * root
+            asked = quantities.fidelity(basis(self.dim), state, turned)
+            found = RotatedFidelity(*self._estimate(value, asked, errors, None, of_nearest=True))
             found.angle = angle
             return found
         value = min(overlap(matrix_root(state), root), 1)
@@ -329,16 +312,22 @@ def is_self_calibrated(result: FittedState) -> bool:
     return bool(result._adjustment.free)
 
 
+def findings_of(result: FittedState) -> Findings | None:
+    """The causes behind its diagnostics. A saved result has only their words."""
+    return result._findings
+
+
 def attach(
     result: FittedState,
     adjustment: Adjustment,
     replicates: Replicates | None = None,
     rule: ErrorRule | None = None,
     saved: SavedErrors | None = None,
+    findings: Findings | None = None,
 ) -> None:
     """Give a result that is being made, or read, what its constructor does not take."""
     result._adjustment, result._replicates = adjustment, replicates
-    result._rule, result._saved = rule or current_rule(), saved
+    result._rule, result._saved, result._findings = rule or current_rule(), saved, findings
 
 
 def _bootstrap(

@@ -11,6 +11,7 @@ from ..data.dataset import Dataset
 from ..data.detector import Detector, checked_detector
 from ..data.phases import IN_VOLTS, vacuum_size
 from . import methods, thresholds
+from .diagnostics.candidates import Table
 from .diagnostics.diagnose import diagnose
 from .diagnostics.dimension import choose_dim
 from .fitted_state import FittedState, add_errors, attach
@@ -56,9 +57,10 @@ def fit_state(
     elif model.kind.layout.phased and (size := vacuum_size(data.notes)):
         # The vacuum was applied as the files were read, but its noise belongs in the bars.
         adjustment = of_trace(size, {"offset": 0.0, "scale": 1.0}, ("offset", "scale"))
+    table = Table(model, adjustment)
     if dim is None:
         with named_stage("Choosing dim"):
-            choice = choose_dim(model, adjustment.free)
+            choice = choose_dim(table)
         model = model.with_changes(dim=choice.dim)
         chosen = {"dim_needed": choice.needed, "dim_tried": choice.tried}
     method = method or methods.default_method(model, bool(names))
@@ -72,7 +74,7 @@ def fit_state(
     if not model.is_displaced:  # whatever a solver left in the coherences was not measured
         fit = fit._replace(rho=np.diag(fit.rho.diagonal()))
     with named_stage("Checking the fit"):
-        statistics, diagnostics = diagnose(normal, method, fit, adjustment, check_model)
+        statistics, diagnostics, findings = diagnose(normal, method, fit, table, check_model)
     statistics |= chosen
     if reference is None and IN_VOLTS in data.notes:
         diagnostics = {"calibration": IN_VOLTS} | diagnostics
@@ -94,7 +96,7 @@ def fit_state(
         diagnostics,
         fit.samples,
     )
-    attach(result, adjustment)
+    attach(result, adjustment, findings=findings)
     if adjustment.free or fit.samples is not None:
         add_errors(result, model, fit.likeliest)
     if adjustment.free:

@@ -60,12 +60,9 @@ def result_text(result: FittedState, target: State | None = None) -> str:
         "pull": _encoded(replicates.observed_shift),
         "valley": _encoded(replicates.profile),
     }
-    record["error_rule"] = {
-        "hidden_bias": rule.hidden_bias,
-        "bias_uncertainty": rule.bias_uncertainty,
-        "ridge": rule.ridge,
-        "posterior_weight": rule.posterior_weight,
-    }
+    record["error_rule"] = constants = rule._asdict()
+    if not rule.reach:  # A result of an earlier release is saved again as it was.
+        del constants["reach"]
     record["reference_covariance"] = _encoded(result._adjustment.covariance)
     return json.dumps(record | {"data": dataset_record(result.data)})
 

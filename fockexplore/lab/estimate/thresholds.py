@@ -81,18 +81,16 @@ SAME_SCALE = 0.05
 """Scales within this share of each other are nearly the same axes."""
 NEAR_SHARE = 0.4
 """Light above dim is a tail if the next two levels hold this share of it, as up to thermal(3)."""
-NEAR_ENOUGH, NEAR_MARGIN = 0.5, 30
-"""A cause that leaves over this share of the fault's χ², and this much, gets no more levels."""
+CHARGE_PER_FAULT = 4
+"""What a part of the calibration adds to a candidate's score, beyond its own freedom."""
 CHANCE_OF_ROOM = 0.1
 """A cause gets more levels on slight evidence, lest it be ruled out merely for want of them."""
 MANY_EMPTY_LEVELS = 4
 """With more empty levels than this, a contrast is also fitted without them."""
-FAR_SHARE = 0.4
-"""A top quarter of the levels with this share of the light in the quarter below is no tail."""
+FEWEST_UNDER_A_FLOOR, FAINT_FLOOR = 6, 0.015
+"""A top quarter of the levels is a floor only above so many others, and with this much light."""
 UNSEEN_SHARE = 0.75
 """Light whose signal has less than this share of the usual χ² could as well be lost contrast."""
-UNSEEN_GAIN = 50
-"""And the usual χ² must be this large, or it is only noise that was put up there."""
 SAME_STATE = 0.98
 """A rival cause whose state has this fidelity to the estimate is not worth a warning."""
 PLAIN_CONTRAST = (0.2, 5)
@@ -104,6 +102,8 @@ FAINTEST_CONTRAST = 0.1
 """Data that no state explains are best fitted by hardly any signal, which is no calibration."""
 FAINTEST_CONTRAST_FOR_DIM = 0.4
 """The same when dim is chosen, where a faint signal must not stand in for missing levels."""
+FAINTEST_KET, BRIGHTEST_KET = 0.5, 0.95
+"""Below this range a pure state passes for any noisy mixture. Above it, little would change."""
 STRONGEST_CONTRAST_WITH_OFFSET = 1.2
 """More, with an offset, lets a fit subtract white noise from ρ, and so escape positivity."""
 CREDIBLE_SCALE = (0.4, 2.5)
@@ -121,8 +121,6 @@ ALLOWED_LIGHT = 0.04
 """dim grows for as long as this share of the light above it is within one standard deviation."""
 TAPER = 0.75
 """A state whose last two levels hold less than this share of the two before has a tail."""
-FREE_CONTRAST_PENALTY = 6
-"""Added to the freedom of a contrast and offset, before they may stand in for more levels."""
 LEVELS_PAST_BEST = 3
 """The search goes this far past its best dim, so that a gap of empty levels does not end it."""
 LEVELS_PAST_POOR_FIT = 8
@@ -149,10 +147,6 @@ BIAS_SHARE = 0.3
 """A bias below this share of the noise widens the total error by under 5%."""
 NEGATIVE_EIGENVALUE = -1e-8
 """An eigenvalue below this is not rounding."""
-CLEAR_LEVEL = 3
-"""A population of fewer error bars than this may be only noise."""
-FAINT_TAIL = 0.05
-"""Levels that hold more than this between them are part of the state, however noisy each is."""
 TRACE_ERROR = 0.01
 """A trace that is further than this from 1 shows in a quoted fidelity."""
 
@@ -168,7 +162,5 @@ REFITS_IN_A_SEARCH = 20
 """About how many trial fits that search takes, which a problem must be able to afford."""
 LEVELS_IN_A_SEARCH = 12
 """How far above dim it looks."""
-LEVELS_OF_A_TAIL = 4
-"""How far it looks for a tail that would make a fitted calibration needless."""
 WIDENINGS = 3
 """How many times a fit under another calibration may be given two more levels."""

@@ -1,12 +1,18 @@
 import io
-import re
-from itertools import pairwise
+from itertools import pairwise, product
 
 import mpmath
 import numpy as np
 import pytest
 import qutip
-from coverage_study import coverage, published_misses_and_bars, results
+from coverage_study import (
+    ORDINARY,
+    ORDINARY_KINDS,
+    coverage,
+    ordinary_run,
+    published_misses_and_bars,
+    results,
+)
 
 import fockexplore as fx
 from fockexplore import widgets
@@ -120,15 +126,25 @@ def test_the_vacuum_has_no_g2():
         assert np.isnan(vacuum.g2()).all()
 
 
-def test_a_g2_that_rests_on_noise_in_empty_levels_warns(result):
-    rho, z = fx.states.squeezed(0.5).lossy(0.8).truncated(10).matrix(10), fx.points.grid(2.5, 21)
-    noisy = fx.wigner(rho, z) + np.random.default_rng(0).normal(0, 0.02, z.shape)
-    fit = fx.reconstruct(fx.Dataset(z, wigner=noisy), 10, check_model=False)
-    with pytest.warns(fx.TrustWarning, match="may be only noise") as caught:
-        value, error = fit.g2()
-    without = float(re.search(r"Without them it is (\d+\.\d+)", str(caught[0].message))[1])
-    assert without < merit.g2(rho) < value - error
-    assert abs(result.g2().value - merit.g2(np.outer(KET, KET.conj()))) < 0.05  # and no warning
+@pytest.mark.seconds
+def test_thermal_light_is_covered_and_has_one_bar_at_any_angle():
+    state, covered = fx.states.thermal(0.5), []
+    for seed in range(10):
+        data = fx.simulate(state, phases=np.arange(12) * np.pi / 12, shots=500, seed=seed)
+        fit = fx.reconstruct(data, warn=False)
+        value, error = fit.fidelity(state)
+        assert tuple(fit.fidelity(state, rotate=True)) == pytest.approx((value, error), rel=1e-4)
+        covered.append((1 - value) / error)
+    assert 0.5 < np.median(covered) < 1.1 and max(covered) < 2.5
+
+
+@pytest.mark.slow
+def test_the_bars_cover_ordinary_light():
+    runs = [
+        ordinary_run(family, kind, 700 + seed, is_dim_given=bool(seed))
+        for family, kind, seed in product(ORDINARY, ORDINARY_KINDS, range(2))
+    ]
+    assert 0.55 <= coverage(runs).within_one.mean() <= 0.85
 
 
 @pytest.mark.seconds

@@ -1,18 +1,18 @@
-"""The causes that were found, in words: the evidence, the mend, and the state that each implies."""
+"""The causes that were found, as data and then in words: the evidence, the mend, and the state."""
 
+from collections.abc import Callable
 from enum import IntEnum
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
-from ....support.matrices import populations_of
-from ...data.calibration import NOMINAL, Calibration, Mistake
+from ...data.calibration import NOMINAL, Calibration
 from .. import thresholds
 from ..model.forward import Model
-from .candidates import Candidate
+from .candidates import Apparatus
 from .score_tests import Scores
 
-_AS_WELL = "the data fit as well with"
+# The parts of the calibration to fit, and another dim to fit them at, if any.
+Refit: TypeAlias = tuple[tuple[str, ...], int | None]
+Spelling: TypeAlias = Callable[[tuple[str, ...], int | None], str]
 
 
 class Sort(IntEnum):
@@ -26,23 +26,29 @@ class Sort(IntEnum):
 
 
 class Cause(NamedTuple):
-    fit: Candidate
+    """A model that the data allow, and the state that it gives."""
+
     sort: Sort
-    faults: int = 1
-    """How many things must have gone wrong at once."""
-    mistake: Mistake | None = None
+    faults: int
+    dim: int
+    apparatus: Apparatus
+    calibration: Calibration
+    efficiency: float
+    gain: float
+    """By how much its χ² is below that of the present model."""
+    photons: float
+    purity: float
+    light_above: float
+    """The share of its light that is above the present dim."""
+    is_poor: bool
 
 
-def _photons(fit: Candidate) -> float:
-    return float(np.arange(fit.model.dim) @ populations_of(fit.rho))
+def _state(cause: Cause) -> str:
+    return f"⟨n⟩ = {cause.photons:.3g} and a purity of {cause.purity:.2f}"
 
 
-def _state(fit: Candidate) -> str:
-    return f"⟨n⟩ = {_photons(fit):.3g} and a purity of {np.vdot(fit.rho, fit.rho).real:.2f}"
-
-
-def _outcome(fit: Candidate) -> str:
-    return f"gives {_state(fit)}{', but the fit stays poor' if fit.is_poor else ''}."
+def _outcome(cause: Cause) -> str:
+    return f"gives {_state(cause)}{', but the fit stays poor' if cause.is_poor else ''}."
 
 
 def _values(found: Calibration, names: tuple[str, ...], base: Calibration = NOMINAL) -> str:
@@ -55,112 +61,127 @@ def _values(found: Calibration, names: tuple[str, ...], base: Calibration = NOMI
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def small_dim_words(model: Model, dim: int, gain: float) -> str:
+def small_dim_words(advice: str, dim: int, gain: float) -> str:
+    return f"dim looks too small: at dim {dim}, χ² falls by {gain:,.0f}. {advice}"
+
+
+def _in_python(free: tuple[str, ...], dim: int | None) -> str:
     return (
-        f"dim looks too small: at dim {dim}, χ² falls by {gain:,.0f}. {model.kind.advice.small_dim}"
-    )
+        f"Fit with calibrate={free!r}" if free else "Fit without one"
+    ) + f" at dim {dim}" * bool(dim)
 
 
 class Findings(NamedTuple):
-    present: Candidate
+    present: Cause
     causes: list[Cause]
-    unit: float
+    is_fault: bool
+    """Whether the causes are preferred to the present model, and do not just fit as well."""
     base: Calibration
     has_reference: bool
+    advice_on_dim: str
+    faded: Cause | None = None
+    """A leaner state with a weaker signal, if the criterion prefers it."""
+    wider: Cause | None = None
+    """The present model with more levels, if a test says that the result drifts."""
 
-    def _words(self, cause: Cause, lead: str) -> str:
-        """`lead` says how well it fits."""
-        fit, found = cause.fit, cause.fit.model.calibration
-        if mistake := cause.mistake:
+    def _refit(self, cause: Cause) -> Refit:
+        return cause.apparatus.free, None if cause.dim == self.present.dim else cause.dim
+
+    @property
+    def refits(self) -> list[Refit]:
+        return [self._refit(cause) for cause in self.causes if cause.sort is Sort.FITTED]
+
+    def _words(self, cause: Cause, spelt: Spelling) -> str:
+        found, free = cause.calibration, cause.apparatus.free
+        is_better = self.is_fault and cause.dim >= self.present.dim and cause.gain >= 1
+        lead = f"χ² falls by {cause.gain:,.0f} with" if is_better else "the data fit as well with"
+        if mistake := cause.apparatus.mistake:
             names = tuple(k for k, v in found._asdict().items() if v != getattr(NOMINAL, k))
             words = f"{mistake.words}: {lead} {_values(found, names)}. {mistake.mend}"
         elif cause.sort is Sort.LOSS:
-            efficiency = f"{fit.model.detector.efficiency:.3g}"
+            efficiency = f"{cause.efficiency:.3g}"
             words = (
                 f"If the detector loses photons, set its efficiency to {efficiency}: {lead} that."
             )
-        elif cause.sort is not Sort.FITTED:
-            above = populations_of(fit.rho)[self.present.model.dim :].sum()
-            words = f"{above:.0%} of the light may lie in higher levels: {lead} dim {fit.model.dim}"
-            words += " and nothing calibrated." if fit.free != self.present.free else "."
+        elif cause.sort is Sort.FITTED:
+            words = f"{lead.replace('the', 'The', 1)} {_values(found, free, self.base)}."
+            return f"{words} {spelt(*self._refit(cause))}, which {_outcome(cause)}"
         else:
-            words = f"{lead.replace('the', 'The', 1)} {_values(found, fit.free, self.base)}. Fit "
-            words += f"with calibrate={fit.free!r}" if fit.free else "without one"
-            words += f" at dim {fit.model.dim}" if fit.model.dim != self.present.model.dim else ""
-            return f"{words}, which {_outcome(fit)}"
-        return f"{words} That {_outcome(fit)}"
+            words = f"{cause.light_above:.0%} of the light may lie in higher levels: {lead} dim "
+            words += f"{cause.dim}{'' if self.is_fault else ' and nothing calibrated'}."
+        return f"{words} That {_outcome(cause)}"
 
-    def _decider(self, causes: list[Cause]) -> str:
-        """What measurement would tell these causes apart, or confirm a single one."""
-        if any(cause.sort is Sort.LOSS for cause in causes) and len(causes) > 1:
+    def _listed(self, causes: list[Cause], spelt: Spelling) -> str:
+        """With the measurement that would tell them apart, or confirm a single one."""
+        listed = " Or else: ".join(self._words(cause, spelt) for cause in causes)
+        are_several = len(self.causes) > self.is_fault
+        if are_several and any(cause.sort is Sort.LOSS for cause in causes):
             return (
-                " A vacuum looks the same under loss as on other axes. To decide, measure the "
-                "efficiency, or the size of z, by other means."
+                f"{listed} A vacuum looks the same under loss as on other axes. To decide, measure "
+                "the efficiency, or the size of z, by other means."
             )
-        purpose = "decide" if len(causes) > 1 else "check"
-        return (
-            "" if self.has_reference else f" To {purpose}, give a measured vacuum as the reference."
-        )
+        purpose = "decide" if are_several else "check"
+        decider = f" To {purpose}, give a measured vacuum as the reference."
+        return listed if self.has_reference else listed + decider
 
-    def of_fault(self) -> dict[str, str]:
-        diagnostics, sentences = {}, []
+    def _lead(self) -> str:
+        if self.has_reference:
+            unit = f", and divide the values by its contrast of {self.base.contrast:.4g}"
+            return "The reference does not suit these data, so leave it out" + unit * (
+                self.base != NOMINAL
+            )
+        if self.faded:
+            return (
+                f"The signal looks weak: at a contrast of {self.faded.calibration.contrast:.2f}, a "
+                f"simpler state explains the data, with {_state(self.faded)}"
+            )
+        return "The calibration looks off"
+
+    def _of_fault(self, spelt: Spelling) -> dict[str, str]:
         # Levels that the points hardly see are a last resort, but likelier than several faults.
-        has_simpler = any(
+        has_simpler = self.faded or any(
             cause.sort is not Sort.FAR_LEVELS and (cause.faults <= 1 or self.has_reference)
             for cause in self.causes
         )
+        diagnostics, others = {}, []
         for cause in self.causes:
-            gain = (self.present.cost - cause.fit.cost) / self.unit
             if cause.sort is Sort.LEVELS or (cause.sort is Sort.FAR_LEVELS and not has_simpler):
-                words = small_dim_words(self.present.model, cause.fit.model.dim, gain)
-                diagnostics["small_dim"] = f"{words} That {_outcome(cause.fit)}"
+                words = small_dim_words(self.advice_on_dim, cause.dim, cause.gain)
+                diagnostics["small_dim"] = f"{words} That {_outcome(cause)}"
             else:
-                is_lean = cause.fit.model.dim < self.present.model.dim
-                lead = _AS_WELL if is_lean or gain < 1 else f"χ² falls by {gain:,.0f} with"
-                sentences.append(self._words(cause, lead))
-        if not sentences:
-            return diagnostics
-        lead = "The calibration looks off"
-        if all(cause.fit.model.dim < self.present.model.dim for cause in self.causes):
-            lead = "This fit has light in levels that the points hardly see, or the signal is weak"
-        if self.has_reference:
-            lead = "The reference does not suit these data, so leave it out"
-            if self.base != NOMINAL:
-                lead += f", and divide the values by its contrast of {self.base.contrast:.4g}"
-        lead = f"Or else: {lead}" if diagnostics else lead
-        if len(sentences) > 1:
-            lead += f", and the data cannot tell {len(sentences)} causes apart"
-        listed = " Or else: ".join(sentences)
-        return diagnostics | {"calibration": f"{lead}. {listed}{self._decider(self.causes)}"}
+                others.append(cause)
+        if others or self.faded:
+            lead = "Or else: " * bool(diagnostics) + self._lead()
+            lead += f". The data cannot tell {len(others)} causes apart" * (len(others) > 1)
+            diagnostics["calibration"] = f"{lead}. {self._listed(others, spelt).strip()}"
+        before, wider = self.present.photons, self.wider
+        drifts = wider and abs(wider.photons - before) > thresholds.DRIFT * (before + 1)
+        if wider and drifts and "small_dim" not in diagnostics:
+            diagnostics["drift"] = (
+                f"The result drifts with dim: the mean photon number goes from {before:.3g} to "
+                f"{wider.photons:.3g} at dim {wider.dim}, far more than noise and positivity "
+                "explain. The error bars do not include that."
+            )
+        return diagnostics
 
-    def of_rivals(self) -> dict[str, str]:
-        if not self.causes:
-            return {}
-        fitted = _values(self.present.model.calibration, self.present.free)
-        listed = " Or else: ".join(self._words(cause, _AS_WELL) for cause in self.causes)
-        decider = self._decider([Cause(self.present, Sort.FITTED), *self.causes])
+    def diagnostics(self, spelt: Spelling = _in_python) -> dict[str, str]:
+        """`spelt` tells how to ask for a refit."""
+        if self.is_fault or not self.causes:
+            return self._of_fault(spelt)
+        fitted = _values(self.present.calibration, self.present.apparatus.free)
         return {
             "rival_cause": f"This fit has {fitted}, and gives {_state(self.present)}, but it is "
-            f"not the only one. {listed}{decider}"
+            f"not the only one. {self._listed(self.causes, spelt)}"
         }
-
-
-def drift_words(present: Candidate, wider: Candidate) -> dict[str, str]:
-    before, after = _photons(present), _photons(wider)
-    if abs(after - before) <= thresholds.DRIFT * (before + 1):
-        return {}
-    return {
-        "drift": f"The result drifts with dim: the mean photon number goes from {before:.3g} to "
-        f"{after:.3g} at dim {wider.model.dim}, far more than noise and positivity explain. The "
-        "error bars do not include that."
-    }
 
 
 def first_order_words(model: Model, found: Scores) -> dict[str, str]:
     """Where refits are too dear, or the method is a formula: from the score tests alone."""
     if found.favours_levels:
         wide = model.dim + thresholds.EXTRA_LEVELS
-        return {"small_dim": small_dim_words(model, wide, found.more_levels.gain)}
+        return {
+            "small_dim": small_dim_words(model.kind.advice.small_dim, wide, found.more_levels.gain)
+        }
     if not found.calibration.significant:
         return {}
     name, value = found.suspect

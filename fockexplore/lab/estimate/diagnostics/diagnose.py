@@ -1,5 +1,7 @@
 """The diagnostics of an estimate: each reason not to trust it, as a code and a sentence."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ....support.checks import Array
@@ -17,8 +19,9 @@ from ..solvers.minimise import affords_hessian
 from ..uncertainty.bootstrap import ParametricBootstrap
 from ..uncertainty.error_bars import current_rule, error_bars
 from ..uncertainty.quantities import COORDINATES
-from .advice import first_order_words
-from .causes import explain, levels_by_likelihood, rivals, unseen_light
+from .advice import Findings, first_order_words
+from .candidates import Table
+from .causes import Comparison, levels_by_likelihood, may_hide_a_weak_signal
 from .score_tests import score_tests
 
 # A warning needs only the size of the errors, so a small and roughly solved bootstrap serves.
@@ -27,20 +30,23 @@ _ROUGH_REPLICATES, _ROUGH_STEPS = 24, 40
 _REFIT_TOLERANCE = 0.1
 
 
+class Diagnosis(NamedTuple):
+    statistics: dict[str, float | None]
+    diagnostics: dict[str, str]
+    """Each reason for doubt, as {code: message}."""
+    findings: Findings | None
+    """The causes that some of those messages were made from."""
+
+
 def _test_model(
-    model: Model,
-    rho: Array,
-    method: str,
-    noise: float,
-    adjustment: Adjustment,
-    poor: bool,
-) -> tuple[bool, dict[str, str]]:
+    model: Model, rho: Array, method: str, noise: float, table: Table, poor: bool
+) -> tuple[bool, dict[str, str], Findings | None]:
     """Whether the fit is poor after all, and what is wrong with dim or the calibration."""
     wide, rows = model.dim + thresholds.EXTRA_LEVELS, len(model.table.observed)
     searches = method not in FORMULAS and affords_hessian(
         thresholds.REFITS_IN_A_SEARCH * rows, wide
     )
-    diagnostics = {}
+    findings, adjustment = None, table.adjustment
     if noise > thresholds.EXACT_DATA * np.abs(model.observed).max():
         local = Linearised(model, rho, noise)
         # Positivity makes the tests keener, but on few shots they then need a refit to confirm.
@@ -49,24 +55,20 @@ def _test_model(
         if not local.is_known and rows > wide**2 + thresholds.SPARE_ROWS:
             poor |= tested.level < thresholds.POOR_NOISE_SHARE
         if not searches:
-            diagnostics = first_order_words(model, tested)
-        elif poor or tested.failed:
-            diagnostics = explain(model, rho, adjustment, tested)
-        if searches and model.kind.flaws.calibrated and not (diagnostics or adjustment.names):
-            diagnostics = unseen_light(local, adjustment)
-    if adjustment.free and searches and "calibration" not in diagnostics:
-        diagnostics |= rivals(model, rho, adjustment)
-    return poor, diagnostics
+            return poor, first_order_words(model, tested), None
+        if poor or tested.failed or (not adjustment.names and may_hide_a_weak_signal(local, table)):
+            findings = Comparison(table, model).of_fault(tested)
+    diagnostics = findings.diagnostics() if findings else {}
+    if adjustment.free and searches and not diagnostics:
+        findings = Comparison(table, model).of_rivals()
+        diagnostics = findings.diagnostics()
+    return poor, diagnostics, findings
 
 
 def _judge_fit(
-    normal: NormalEquations,
-    fit: Fit,
-    method: str,
-    noise: float,
-    adjustment: Adjustment | None,
-) -> tuple[float, dict[str, str]]:
-    """The estimate's misfit, and the model's diagnostics. `adjustment=None` skips its tests."""
+    normal: NormalEquations, fit: Fit, method: str, noise: float, table: Table | None
+) -> Diagnosis:
+    """The estimate's misfit, and the model's diagnostics. `table=None` skips its tests."""
     model, rho = normal.model, fit.rho
     is_best = method == "mle" or (method == "lstsq" and not model.knows_noise)
     wide = model.dim + thresholds.EXTRA_LEVELS
@@ -80,11 +82,11 @@ def _judge_fit(
     diagnostics: dict[str, str] = {}
     poor, top = found.poor, rho[-1, -1].real
     can_test = affords_hessian(len(model.table.observed), wide)
-    is_raw = adjustment is not None and (model.sampled or "contrast" not in adjustment.names)
+    findings, is_raw = None, table and "contrast" not in table.adjustment.names
     if is_raw and (fault := model.kind.wrong_units(model.rows)):
         diagnostics["calibration"] = fault
-    elif adjustment is not None and can_test:
-        poor, diagnostics = _test_model(model, rho, method, noise, adjustment, poor)
+    elif table and can_test:
+        poor, diagnostics, findings = _test_model(model, rho, method, noise, table, poor)
         is_open = not poor and "small_dim" not in diagnostics
         if model.sampled and can_refit and is_open and top > thresholds.TOP_LEVEL_OF_SAMPLES:
             likeliest = fit if is_best else None
@@ -107,7 +109,9 @@ def _judge_fit(
         if diagnostics:
             advice = f"If nothing above mends it, {advice[0].lower()}{advice[1:]}"
         diagnostics["poor_fit"] = f"The fit is poor: {symptom}. {advice}"
-    return own.size, diagnostics
+    return Diagnosis(
+        {"chi_squared_per_value": own.size} if model.knows_noise else {}, diagnostics, findings
+    )
 
 
 def _noise_of_samples(model: Model, rho: Array, weighted: bool) -> dict[str, str]:
@@ -148,21 +152,17 @@ def _underdetermined_words(model: Model, unseen: int) -> str:
 
 
 def diagnose(
-    normal: NormalEquations,
-    method: str,
-    fit: Fit,
-    adjustment: Adjustment,
-    check_model: bool,
-) -> tuple[dict[str, float | None], dict[str, str]]:
-    """The statistics of a fit, and all its diagnostics as {code: message}."""
+    normal: NormalEquations, method: str, fit: Fit, table: Table, check_model: bool
+) -> Diagnosis:
     model, formula = normal.model, method in FORMULAS
-    noise = noise_level(model, normal, fit.rho, len(adjustment.free))
-    tested = adjustment if check_model else None
-    size, diagnostics = _judge_fit(normal, fit, method, noise, tested)
-    statistics: dict[str, float | None] = {"noise": None if np.isnan(noise) else noise}
-    statistics |= fit.statistics
-    if model.knows_noise:
-        statistics["chi_squared_per_value"] = size
+    noise = noise_level(model, normal, fit.rho, len(table.adjustment.free))
+    judged = _judge_fit(normal, fit, method, noise, table if check_model else None)
+    statistics = {
+        "noise": None if np.isnan(noise) else noise,
+        **fit.statistics,
+        **judged.statistics,
+    }
+    diagnostics = judged.diagnostics
     if model.knows_noise and isinstance(model.noise, Scatter):
         outside = model.noise.like.excess(model.observed)
         diagnostics["corrected"] = (
@@ -216,4 +216,4 @@ def diagnose(
             "There can be no error bars: the values have no shots, and none are to spare for "
             "judging their noise. Give shots, or add points."
         )
-    return statistics, diagnostics | fit.diagnostics
+    return Diagnosis(statistics, diagnostics | fit.diagnostics, judged.findings)

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ....support.checks import Array
 from ...data.operators.hermitian import nearest_state
 from ..model.forward import Estimator, Fit, Model
+from ..model.normal_equations import NormalEquations
 from ..solvers.minimise import convergence_diagnostics, minimise
 from ..solvers.objective import point_at
 from ..solvers.projected import projected_gradient
-
-if TYPE_CHECKING:
-    pass
-from ..model.normal_equations import NormalEquations
 
 
 class Squares:

@@ -72,21 +72,21 @@ class Fitter:
     """Fits the same rows under any dim and calibration, with one weighting: so costs compare."""
 
     def __init__(self, weighting: Covariance, steps: int = 30) -> None:
-        self._weighting, self._steps = weighting, steps
+        self.weighting, self._steps = weighting, steps
 
     def _near(self, model: Model, rho: Array) -> Linearised:
         return Linearised(model, rho, level=0)
 
     def trial(self, model: Model, rho: Array) -> Trial:
         residuals = model.table.observed - model.table.design.forward(model.basis.pack(rho))
-        return Trial(model, rho, float(residuals @ self._weighting.solve(residuals)))
+        return Trial(model, rho, float(residuals @ self.weighting.solve(residuals)))
 
     def state(self, model: Model, rewards: Array | None = None) -> Trial:
         """The best state for the model's own calibration, once `rewards` @ its populations are
         taken off the cost."""
         report("Fitting", 0)
         local = self._near(model, np.eye(model.dim) / model.dim)
-        quadratic = QuadraticObjective(local, self._weighting)
+        quadratic = QuadraticObjective(local, self.weighting)
         if rewards is not None:
             quadratic.reward(model.basis.pack(np.diag(rewards / 2)))
         return self.trial(model, quadratic.lowest(_PATIENCE).rho)
@@ -99,9 +99,9 @@ class Fitter:
         the rate g, K is g/λ. Between two empty directions it is infinite, as in the trace.
         """
         own, local = trial.model.basis, self._near(trial.model, trial.rho)
-        problem = Problem(local, self._weighting, free)
+        problem = Problem(local, self.weighting, free)
         # Free parts may explain all that ρ does, and leave only rounding in the matrix.
-        least = 1e-6 * trial.model.calibration.contrast**2 / self._weighting.own.mean()
+        least = 1e-6 * trial.model.calibration.contrast**2 / self.weighting.own.mean()
         typical = max(problem.matrix.trace() / own.dim**2, least)
         matrix, slopes = problem.matrix / typical, -own.unpack(problem.score(local.residuals))
         rises = (slopes - np.linalg.eigvalsh(slopes)[0] * np.eye(own.dim)) / typical
@@ -118,7 +118,7 @@ class Fitter:
         for _ in range((steps or self._steps) if free else 0):
             report("Fitting", 0)
             local = self._near(best.model, best.rho)
-            quadratic = QuadraticObjective(local, self._weighting, free)
+            quadratic = QuadraticObjective(local, self.weighting, free)
             move = quadratic.lowest(_PATIENCE).rho - best.rho
             change = quadratic.problem.nuisance_fit(local.residuals)
             change -= quadratic.problem.nuisance_regression @ best.model.basis.pack(move)
@@ -140,15 +140,15 @@ class Fitter:
                 break
         return best
 
-    def scanned(self, start: Trial, free: Sequence[str]) -> Trial:
+    def scanned(self, start: Trial, free: Sequence[str], steps: int | None = None) -> Trial:
         """As `refined`, but the misfit has several minima in the scale, which are sought out."""
-        best = self.refined(start, free)
+        best = self.refined(start, free, steps)
         if "scale" not in free:
             return best
         others, now = [name for name in free if name != "scale"], start.model.calibration
         models = (start.model.with_changes(calibration=now._replace(scale=s)) for s in _SCALES)
         scan = [self.refined(self.state(model), others, steps=2) for model in models]
-        found = self.refined(min(scan, key=lambda trial: trial.cost), free)
+        found = self.refined(min(scan, key=lambda trial: trial.cost), free, steps)
         # Where two scales fit alike, the one that lies downhill from the nominal one is kept.
         margin = 10 * found.cost / len(start.model.table.observed)
         return found if found.cost < best.cost - margin else best

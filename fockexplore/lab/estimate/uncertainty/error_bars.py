@@ -4,6 +4,9 @@ The parametric bootstrap gives a bias and a variance. Much of the bias comes fro
 shifts each estimate away from the unconstrained fit of its data. That constraint shift is known
 for the real estimate too. Regressing the replicates' errors on their shifts therefore tells
 whether its bias is larger or smaller than theirs.
+
+A bootstrap takes all of the estimate as real, even what noise has put into nearly empty levels. So
+a bar must also reach the plain state: the estimate without the elements that could be noise alone.
 """
 
 from collections.abc import Callable
@@ -31,10 +34,17 @@ class ErrorRule(NamedTuple):
     posterior_weight: float
     """The share of a posterior in a bar. It cannot see its own prior's bias, such as weight in
     empty top levels, so the bootstrap has the rest."""
+    reach: float = 0
+    """How many times its distance from the plain state a bar covers, beyond the bias. It is over 1
+    because the elements that were kept hold noise too, and the levels above dim hold light."""
 
 
 # Set by simulation. docs/accuracy.md tests them on other seeds.
-TUNED_RULE = ErrorRule(hidden_bias=0.15, bias_uncertainty=0.8, ridge=0.1, posterior_weight=1 / 3)
+TUNED_RULE = ErrorRule(
+    hidden_bias=0.15, bias_uncertainty=0.8, ridge=0.1, posterior_weight=1 / 3, reach=1.4
+)
+# An element within so many of its errors of 0 could be noise. Saved bars rest on this number.
+_COULD_BE_NOISE = 2
 
 
 def current_rule() -> ErrorRule:
@@ -88,28 +98,41 @@ def _bias_and_variance(
     return shown + hidden + slope * excess_shift, variance + bias_variance - slope * covariance
 
 
+def plain_state(replicates: Replicates, basis: Basis) -> Array:
+    """The replicates' truth, as the nearest state without the elements that could be noise."""
+    own, others = np.split(replicates.truth, [basis.dim**2])
+    rho = basis.unpack(own)
+    squares = np.mean(abs(basis.unpack(replicates.estimates[:, : len(own)]) - rho) ** 2, axis=0)
+    is_clear = abs(rho) ** 2 >= _COULD_BE_NOISE**2 * squares
+    return np.append(basis.pack(nearest_state(rho * is_clear)), others)
+
+
 def error_bars(
     replicates: Replicates,
     quantities: Quantities,
     estimate: Array,
     rule: ErrorRule,
     posterior: Array | None = None,
+    plain: Array | None = None,
 ) -> Array:
     """For an `estimate` that need not be the replicates' own; a `posterior` is pooled in."""
     bias, variance = _bias_and_variance(replicates, quantities, rule)
     at_truth = quantities.values(replicates.truth)
     bias = bias + quantities.values(estimate) - at_truth
+    if posterior is not None and replicates.profile is None:
+        # The mean and variance of a mixture of the two distributions of the error.
+        draws = quantities.values(posterior)
+        own = quantities.values(estimate) - draws.mean(axis=0)
+        weight, rest = rule.posterior_weight, 1 - rule.posterior_weight
+        within = rest * variance + weight * draws.var(axis=0, ddof=1)
+        bias, variance = rest * bias + weight * own, within + weight * rest * (bias - own) ** 2
+    bars = one_sigma(bias, variance)
     if replicates.profile is not None:
         moved = quantities.values(replicates.truth + replicates.profile) - at_truth
-        return np.maximum(one_sigma(bias, variance), np.abs(moved).max(axis=0))
-    if posterior is None:
-        return one_sigma(bias, variance)
-    # The mean and variance of a mixture of the two distributions of the error.
-    draws = quantities.values(posterior)
-    own = quantities.values(estimate) - draws.mean(axis=0)
-    weight, rest = rule.posterior_weight, 1 - rule.posterior_weight
-    within = rest * variance + weight * draws.var(axis=0, ddof=1)
-    return one_sigma(rest * bias + weight * own, within + weight * rest * (bias - own) ** 2)
+        bars = np.maximum(bars, abs(moved).max(axis=0))
+    if plain is not None:  # at which a quantity may have no value, as the vacuum has no g⁽²⁾
+        bars = np.fmax(bars, abs(bias) + rule.reach * abs(at_truth - quantities.values(plain)))
+    return bars
 
 
 def nearest_states(replicates: Replicates, basis: Basis) -> Replicates:

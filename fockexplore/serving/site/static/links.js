@@ -12,7 +12,7 @@ const isWithin = (root, link) => link instanceof HTMLAnchorElement && link.href.
 export function leadLinksToPages(root) {
   function lead() {
     for (const link of document.querySelectorAll("a[href*='.ipynb'], a[href*='.html']")) {
-      if (!isWithin(root, link) || link.download) continue;
+      if (!isWithin(root, link) || link.download || link.target) continue;
       const address = new URL(link.href);
       if (!address.pathname.slice(root.pathname.length).includes("/")) address.pathname = address.pathname.replace(/\.ipynb$/, ".html");
       for (const [name, value] of lookOfPage()) if (!address.searchParams.has(name)) address.searchParams.set(name, value);

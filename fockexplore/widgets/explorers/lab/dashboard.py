@@ -4,17 +4,20 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from html import escape
+from itertools import zip_longest
 from typing import Any, ClassVar
 
 import ipywidgets
 
 import fockexplore as fx
 
+from ....figures.lab.raw import raw_figure
 from ....figures.lab.report import report
 from ....figures.lab.results import fit_figure, result_figures
-from ....lab.data.dataset import data_facts, dataset_csv
+from ....lab.data.dataset import data_facts, dataset_csv, headline
 from ....lab.data.kinds import KINDS
-from ....lab.estimate.fitted_state import add_errors
+from ....lab.estimate.diagnostics.advice import Refit
+from ....lab.estimate.fitted_state import add_errors, findings_of
 from ....lab.estimate.methods import FORMULAS
 from ....lab.estimate.record import matrix_csv, result_text
 from ....lab.estimate.summary import fit_facts
@@ -31,7 +34,7 @@ from ...frame.state_picker import StatePicker
 from ...frame.upload import Upload
 from ...frame.worker import WorkingDashboard
 from .jobs import Job, OpenFile, Vacuum
-from .messages import for_the_page, listed, result_sentence
+from .messages import for_the_page, listed, result_sentence, warnings_of
 from .picker import Picker, described
 from .planner import Pilot, Planner
 from .settings import (
@@ -40,13 +43,16 @@ from .settings import (
     FLAWS,
     READING_SETTINGS,
     LabSettings,
-    advised_fits,
     asked_by,
+    refit_words,
     settings_of,
 )
 
 # A contrast, an offset, a scale, and no calibration at all.
 _MOST_ADVISED = 4
+_TO_CHANGE_IT = "To give an array another role, choose the Kind of data under More controls."
+_DECIDED_BY_A_VACUUM = {"calibration", "rival_cause", "degenerate"}
+_IDEAL = fx.Detector()
 
 
 def _with_detector(settings: dict[str, Any]) -> dict[str, Any]:
@@ -76,8 +82,9 @@ class Lab(LabSettings, WorkingDashboard):
         self._job: Job | None = None
         self._done: Job | None = None
         self._is_as_saved = False
+        self._shown: tuple[OpenFile, dict[str, Any]] | None = None
         self._vacuum: Vacuum | None = None
-        self._advised: list[dict[str, Any]] = []
+        self._advised: list[Refit] = []
         self._listing = False
         self._planner: Planner | None = None
         self._chosen = self._made_with = frozenset(settings)
@@ -91,17 +98,33 @@ class Lab(LabSettings, WorkingDashboard):
         # A preset, a reset or a link gives every setting, and chooses none of them in particular.
         is_whole = settings.keys() == self._settings.keys()
         self._chosen = self._made_with if is_whole else self._chosen | settings.keys()
+        if "dim" in settings:
+            self._file.displaced.pop("dim", None)
+        if _with_detector(settings).get("detector") == "custom" != self.detector and self._done:
+            stated = vars(self.result.data.detector).items()
+            settings = {
+                k: v for k, v in stated if v != getattr(_IDEAL, k) and self._can_be(k, v)
+            } | settings
         super().set(**_with_detector(settings))
+
+    def _can_be(self, name: str, value: Any) -> bool:
+        """Whether a control reaches this value, which a file's detector has."""
+        with suppress(ValueError):
+            return bool(self._checked({name: value}))
+        return False
 
     def _extras(self) -> tuple[list[Any], list[Any]]:
         self._labels = styled(ipywidgets.Dropdown(description="State in the file"), "fx-control")
         self._labels.observe(lambda _: None if self._listing else self._refresh(), "value")
         self._errors = button("Compute error bars", self.compute_errors)
         self._mends = [button("", partial(self._follow_advice, k)) for k in range(_MOST_ADVISED)]
-        self._keep = button("Keep these data as the vacuum", self._keep_as_vacuum)
-        below = [self._errors, *self._mends, self._keep]
+        self._vacuum_upload = Upload(self._read_vacuum, self._complain)
+        self._vacuum_upload.words = "Choose a measured vacuum, or drop it here"
+        self._vacuum_place = ipywidgets.VBox([self._vacuum_upload])
+        below = [self._errors, *self._mends, self._vacuum_place]
         self._picker, self._questions = Picker(self._changed), ipywidgets.VBox()
-        self._suggest = button("Take the suggestion", self.take_suggestion)
+        self._suggest = styled(ipywidgets.Dropdown(description="Read it as"), "fx-control")
+        self._suggest.observe(lambda change: self._take(change.new), "value")
         for made in [*below, self._suggest]:
             reveal(made, False)
         above = [self._suggest, self._questions, self._picker, self._labels]
@@ -110,28 +133,46 @@ class Lab(LabSettings, WorkingDashboard):
     def take_suggestion(self) -> None:
         """Read an ambiguous file in the way that the message suggests."""
         if unclear := self._file.unclear:
-            settings = settings_of(unclear.guess)
-            self._picker.choose(KINDS.get(settings.get("kind", self.kind)), unclear.guess)
+            self._take(unclear.guess)
+
+    def _take(self, reading: dict[str, Any] | None) -> None:
+        if reading is not None:
+            settings = settings_of(reading)
+            self._picker.choose(KINDS.get(settings.get("kind", self.kind)), reading)
             self.set(**settings)
 
-    def _offer(self, advised: Mapping[str, dict[str, Any]]) -> None:
+    def _offer(self, refits: list[Refit]) -> None:
         """A button for each cause that the warnings name, so that none is favoured."""
-        self._advised = [*advised.values()]
-        for made, words in zip(self._mends, [*advised, *[""] * _MOST_ADVISED], strict=False):
-            made.description = words
-            reveal(made, bool(words))
+        self._advised = refits
+        for made, refit in zip_longest(self._mends, refits[:_MOST_ADVISED]):
+            made.description = refit_words(*refit) if refit else ""
+            reveal(made, bool(refit))
 
     def _follow_advice(self, index: int) -> None:
         # The second click of a double one must not take the rival that the first one brings up.
         advised, self._advised = self._advised, []
         if index < len(advised):
+            (free, dim), file = advised[index], self._file
             # The paper's formulas cannot be calibrated.
-            self.set(**advised[index], method="auto" if self.method in FORMULAS else self.method)
+            method = "auto" if self.method in FORMULAS else self.method
+            file.displaced = {"dim": self.dim} | file.displaced  # which the next file gets back
+            super().set(calibration="_".join(free) or "none", dim=dim or self.dim, method=method)
 
-    def _keep_as_vacuum(self) -> None:
-        if job := self._done:
-            self._vacuum = Vacuum(self.result.data, job.label or job.name, job.reading())
-            self._refresh()
+    def _read_vacuum(self, source: Any) -> None:
+        """Calibrate by a measured vacuum, read as the state's file is. Any other file is refused."""
+        files = tuple(opened(source))
+        job = Job(files, True, self._reading(), None, {}, None)
+        try:
+            with collected_warnings():  # the data keep them
+                data = fx.read(files, **job.read_options)
+                fx.reconstruct(data, 1, "lstsq", reference=data, check_model=False, progress=False)
+        except ValueError as error:
+            self._complain(
+                f"{job.name} was not taken as the vacuum. {getattr(error, 'problem', error)}"
+            )
+            return
+        self._vacuum = Vacuum(data, job.name, job.reading())
+        self.set(calibration="vacuum")
 
     def _order_of_controls(self) -> list[str]:
         """The target matters least, so its controls go last."""
@@ -177,6 +218,11 @@ class Lab(LabSettings, WorkingDashboard):
         files[0] = files[0]._replace(name=name or files[0].name or "data.csv")
         if tuple(files) == self._upload:
             self._refresh()
+            return
+        if self._shown and tuple(files) == self._shown[0].files:  # it returns after a refused one
+            self._file, settings = self._shown
+            self._picker.offer(inventory(files))
+            super().set(**settings)
             return
         restored = {name: self._opening[name] for name in FILE_SETTINGS if self._upload}
         restored |= self._file.displaced
@@ -291,11 +337,10 @@ class Lab(LabSettings, WorkingDashboard):
         for name in READING_SETTINGS:
             reveal(self.controls[name], self._shows(name))
         unclear = self._file.unclear
-        guess = unclear.guess if unclear else {}
-        self._picker.show(
-            KINDS.get(self.kind), bool(guess.keys() & {"columns", "sheet"}), self._unfolded
-        )
-        reveal(self._suggest, bool(unclear and unclear.call))
+        self._picker.show(KINDS.get(self.kind), bool(unclear), self._unfolded)
+        readings = unclear.readings if unclear else []
+        self._suggest.options = [("—", None), *zip(map(described, readings), readings, strict=True)]
+        reveal(self._suggest, bool(readings))
 
     def _fit(self, job: Job, then_errors: bool = False) -> None:
         progress.report("Reading")
@@ -306,6 +351,7 @@ class Lab(LabSettings, WorkingDashboard):
         self._listing = False
         reveal(self._labels, len(found) > 1)
         job, saved = job._replace(label=label), self._file.saved
+        self._show_what_was_read(found[label], job)
         if saved and job._replace(label=None) == self._file.saved_job:
             result = saved
         else:
@@ -314,11 +360,19 @@ class Lab(LabSettings, WorkingDashboard):
             result = fx.reconstruct(found[label], **options, warn=False)
         progress.report("Drawing", 1)
         self.result, self._done, self._is_as_saved = result, job, result is saved
+        self._shown = self._file, self.settings
         if self._job and self._job._replace(label=label) == job:
             self._job = job
         self._show()
         if then_errors:
             self._add_errors()
+
+    def _show_what_was_read(self, data: fx.Dataset, job: Job) -> None:
+        """Before the fit, which may take long or fail: a wrong reading shows at a glance."""
+        if job.uploaded and data is not (self.result and self.result.data):
+            notes = tuple(map(for_the_page, [*data.notes[:3], _TO_CHANGE_IT]))
+            self._say(escape(f"{job.name} was read as {headline(data)}."), "plain", notes)
+            self._plots.show({"data": raw_figure(data)})
 
     def _add_errors(self) -> None:
         if self.result.samples is None:
@@ -337,21 +391,23 @@ class Lab(LabSettings, WorkingDashboard):
         notes = [note for note in data.notes if note not in data.warnings][:room]
         if self._done.uploaded:
             notes.append(f"Conventions: {KINDS[data.kind].advice.conventions}")
-        small = (*result.warnings, *self._vacuum_notes(), *self._target_notes, " ".join(notes))
+        others = (*self._vacuum_notes(), *self._target_notes, " ".join(notes))
         self._say(
             result_sentence(result, self._done.name, target, html=True),
             "caution" if result.warnings else "good",
-            tuple(map(for_the_page, filter(None, small))),
+            (*warnings_of(result), *map(for_the_page, filter(None, others))),
         )
         with progress.reporting(False):  # a stop must not part the plots from their sentence
             self._plots.show(result_figures(result, target))
+        read = [(name, for_the_page(text)) for name, text in data_facts(data)]
         self._facts.value = (
             f'<div class="fx-row fx-tables"><div><b>Understood from the file</b>'
-            f"{markup.facts(data_facts(data))}</div>"
+            f"{markup.facts(read)}</div>"
             f"<div><b>The fit</b>{markup.facts(fit_facts(result))}</div></div>"
         )
         reveal(self._errors, result.samples is None and "no_errors" not in result.diagnostics)
-        self._offer(advised_fits(" ".join(result.diagnostics.values())))
+        self._offer(findings.refits if (findings := findings_of(result)) else [])
+        self._show_vacuum_upload()
         self._sync_toolbar()
         if self._planner:
             self._planner.follow(self._pilot())
@@ -363,17 +419,18 @@ class Lab(LabSettings, WorkingDashboard):
             return ("It was calibrated by a vacuum, which a new fit would need again.",)
         if self._vacuum:
             return (f"The calibration is that of the vacuum in {self._vacuum.name}.",)
-        return (
-            "Not calibrated yet. Show the measured vacuum, press Keep these data as the vacuum, "
-            "and then show the state.",
-        )
+        return ("Not calibrated yet. Upload the measured vacuum, below the controls.",)
+
+    def _show_vacuum_upload(self) -> None:
+        is_advised = self.result and self.result.diagnostics.keys() & _DECIDED_BY_A_VACUUM
+        reveal(self._vacuum_place, bool(is_advised or self.calibration == "vacuum"))
 
     def _sync_controls(self) -> None:
         super()._sync_controls()
         self._show_questions()
         if self.calibration != "vacuum":
             self._vacuum = None
-        reveal(self._keep, self.calibration == "vacuum")
+        self._show_vacuum_upload()
         for made in self._preset_buttons.values() if self._upload else ():
             made.button_style = ""
 
@@ -382,10 +439,13 @@ class Lab(LabSettings, WorkingDashboard):
         if self._done:
             earlier = result_sentence(self.result, self._done.name, self._target(), html=False)
             notes += (f"Still shown is the last good result. {earlier}",)
-            notes += tuple(f"Its warning: {for_the_page(text)}" for text in self.result.warnings)
+            notes += tuple(f"Its warning: {text}" for text in warnings_of(self.result))
+            if self._plots.figures.keys() == {"data"}:  # of a file whose fit did not end
+                with progress.reporting(False):
+                    self._plots.show(result_figures(self.result, self._target()))
         self._say(escape(problem), tone, notes)
         if self._job != self._done:
-            self._offer({})
+            self._offer([])
         self._plots.stale = False
 
     def _complain(self, problem: str) -> None:
@@ -395,8 +455,7 @@ class Lab(LabSettings, WorkingDashboard):
         self._failure = error
         name = self._job.name if self._job else "The file"
         if isinstance(error, Ambiguous):
-            tried = (f"Suggestion: {described(error.guess)}.",) if error.call else ()
-            notes = (for_the_page(error.problem), *tried)
+            notes = (for_the_page(error.problem), error.advice(described).strip())
             self._say_trouble(f"{name}: say what it holds, in the menus below.", "caution", notes)
             return
         expected = isinstance(error, ValueError)
@@ -442,4 +501,7 @@ class Lab(LabSettings, WorkingDashboard):
         }
 
     def _report(self) -> str:
-        return report(self.result, self._done.name if self._done else "", self._target())
+        job = self._done
+        assert job
+        vacuum = f", calibrated by the vacuum in {job.vacuum.name}" if job.vacuum else ""
+        return report(self.result, job.name + vacuum, self._target())

@@ -1,26 +1,24 @@
 """The library's messages and calls, in the words of the lab dashboard."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from html import escape
 from typing import Any
 
 import fockexplore as fx
 
 from ....lab.data.dataset import headline
+from ....lab.estimate.fitted_state import findings_of
 from ....lab.estimate.summary import fidelity_fact
-from .settings import ADVISED, advised_fit
+from .settings import ANSWERS, LabSettings, refit_words
 
 # The library's messages name its arguments; on the page, those are controls.
-_ON_THE_PAGE: dict[str, str | Callable[[re.Match[str]], str]] = {
-    ADVISED: lambda found: f"Press the button “{advised_fit(found)[0]}”,",
+_ON_THE_PAGE: dict[str, str] = {
     r"Give a trace of the vacuum as the reference": "Upload a trace of the vacuum with them",
-    r"Read it by itself, and give it as the reference": "Upload it by itself, and take the "
-    "Calibration from it",
+    r"Read it by itself, and give it as the reference": "Upload it as the measured vacuum",
     r"give phases=\[(.*?)\]": r"set the Phases to \1",
     r"Give dim if you know it": "Set dim if you know it",
-    r"give a measured vacuum as the reference": "take the Calibration from a measured vacuum, "
-    "under More controls",
+    r"give a measured vacuum as the reference": "upload a measured vacuum",
     r"Read the data with quadratures=True": "Answer Yes to Quadratures under More controls",
     r"read the data with quadratures=True": "answer Yes to Quadratures under More controls",
     r"Read the data with quadratures=False": "Answer No to Quadratures under More controls",
@@ -37,14 +35,10 @@ _ON_THE_PAGE: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"set 'mask' to nan( to leave out gaps| for gaps)": "choose to leave out Empty cells and NaN",
     r"the detector's noise_photons": "the Detector's amplifier noise",
     r"give columns=\{.*?\}": "choose the columns under More controls",
-    r"'scale'": "the Unit of the axes",
-    r"'vacuum_variance'": "the Vacuum variance",
-    r"(the )?'extent'": "the Extent",
-    r"(?<!from )'phases'": "the Phases",
-    r"'kind'": "the Kind of data",
     r"'transpose' to false for rows of .*": "the Rows of a matrix.",
-    r"'transpose'": "the Rows of a matrix",
-    r"'max_radius'": "the Largest |z|",
+    r"'(columns|sheet)'": r"\1 in the menus",
+    # Any other option that a message names is answered by a control.
+    **{f"'{option}'": f"“{getattr(LabSettings, name).label}”" for option, name in ANSWERS.items()},
     r"Raise draws above \d+, or use": "Use",
     r"method=": "",
     r"'lstsq'": "Least squares",
@@ -67,6 +61,24 @@ def for_the_page(message: str) -> str:
     return message
 
 
+def detector_words(detector: fx.Detector) -> str:
+    ideal = vars(fx.Detector())
+    flaws = [f"{k.replace('_', ' ')} {v:g}" for k, v in vars(detector).items() if v != ideal[k]]
+    return f"a detector with {', '.join(flaws)}" if flaws else "an ideal detector"
+
+
+def warnings_of(result: fx.Result) -> list[str]:
+    """With a button for each refit that they offer."""
+    findings = findings_of(result)
+    own = findings.diagnostics(_as_button) if findings else {}
+    diagnostics = (own.get(code, message) for code, message in result.diagnostics.items())
+    return [*map(for_the_page, [*result.data.warnings, *diagnostics])]
+
+
+def _as_button(free: tuple[str, ...], dim: int | None) -> str:
+    return f"Press the button “{refit_words(free, dim)}”"
+
+
 def result_sentence(result: fx.Result, name: str, target: fx.State | None, html: bool) -> str:
     """Which data a result is from, and its main numbers."""
     numbers = [] if target is None else [fidelity_fact(result, target)]
@@ -79,5 +91,5 @@ def result_sentence(result: fx.Result, name: str, target: fx.State | None, html:
     source = f"{name}{label}: {headline(result.data)}"
     return (
         f"{escape(source, quote=False) if html else source}. "
-        f"By {result.method} at dim {result.dim}{chosen}: {figures}."
+        f"By {result.method} at dim {result.dim}{chosen}, for {detector_words(result.detector)}: {figures}."
     )

@@ -17,7 +17,7 @@ from ....support.trust import collected_warnings
 from ...frame.programs import drawing
 from ...frame.settings import Choice, Ladder, Slider, Text
 from ...frame.worker import WorkingDashboard
-from .messages import listed
+from .messages import detector_words, listed
 
 _BUDGETS = [factor * 10**power for power in range(2, 9) for factor in (1, 2, 5)] + [10**9]
 _FREE = "", "any"
@@ -180,9 +180,8 @@ class Planner(WorkingDashboard):
             sentence += (
                 f" The settings of the data above would need <b>{times} times</b> the shots."
             )
-        detector = "an ideal detector" if plan.detector == fx.Detector() else repr(plan.detector)
         small = (
-            f"It is made for {detector}. "
+            f"It is made for {detector_words(plan.detector)}. "
             "The error is the root of the summed squared errors of the elements, for a linear "
             f"estimate. No choice of settings within |z| ≤ {plan.max_radius:g} saves more than "
             f"{1 - plan.bound / plan.cost:.1%} of the shots."
@@ -221,7 +220,7 @@ class Planner(WorkingDashboard):
         return {"Download the table to fill in": lambda: ("plan.csv", self._table())}
 
     def _is_current(self) -> bool:
-        return bool(self.plan) and self._made_for == self._options()
+        return bool(self.plan) and not self._refused and self._made_for == self._options()
 
     def _table(self) -> str:
         """Always that of the settings on screen, since a laboratory will spend its shots on it."""
@@ -238,6 +237,10 @@ class Planner(WorkingDashboard):
     def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
         if message.get("event") != "download":
             super()._receive(widget, message, buffers)
+        elif self._refused:
+            self._complain(
+                f"{self._settings[min(self._refused)].label} was refused. Mend or empty it."
+            )
         elif not self._failure or self._is_current():
             self._download = message  # a plan that is under way sends it when it is done
             self._send_table()

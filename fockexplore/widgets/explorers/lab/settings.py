@@ -1,6 +1,5 @@
 """The lab dashboard's settings, and the library's arguments that they stand for."""
 
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -59,7 +58,7 @@ _TYPED = {
 }
 _LISTED = ("extent", "phases")
 # For each option that a message may name, the setting that answers it.
-_ANSWERS = {
+ANSWERS = {
     "quadratures": "scale",
     "degrees": "angles",
     "flip_sign": "sign",
@@ -69,7 +68,7 @@ _ANSWERS = {
     **{option: name for name, option in _TYPED.items()},
     **{name: name for name in _LISTED},
 }
-READING_SETTINGS = frozenset(_ANSWERS.values())
+READING_SETTINGS = frozenset(ANSWERS.values())
 FLAWS = frozenset(vars(Detector()))
 # What is said of one file, and so must not be taken to hold for the next.
 FILE_SETTINGS = READING_SETTINGS | FLAWS | {"detector", "calibration"}
@@ -77,9 +76,7 @@ FILE_SETTINGS = READING_SETTINGS | FLAWS | {"detector", "calibration"}
 
 def asked_by(message: str) -> set[str]:
     """The settings that a message about a file tells the user to set."""
-    return {
-        name for option, name in _ANSWERS.items() if re.search(rf"'{option}'|\b{option}=", message)
-    }
+    return {name for option, name in ANSWERS.items() if f"'{option}'" in message}
 
 
 def settings_of(guess: Mapping[str, Any]) -> dict[str, str]:
@@ -104,21 +101,12 @@ _CALIBRATIONS = {
     "contrast_offset_scale": "Fit all three",
     "vacuum": "From a measured vacuum",
 }
-ADVISED = r"Fit (?:with calibrate=\(([^)]*)\)|without one)(?: at dim (\d+))?,"
 
 
-def advised_fit(found: re.Match[str]) -> tuple[str, dict[str, Any]]:
-    """For a fit that a warning offers: the words for its button, and its settings."""
-    parts, dim = found.groups()
-    value = "_".join(re.findall(r"\w+", parts)) if parts else "none"
-    words = _CALIBRATIONS[value] if parts else "Fit with no calibration"
-    if dim:
-        return f"{words} at dim {dim}", {"calibration": value, "dim": int(dim)}
-    return words, {"calibration": value}
-
-
-def advised_fits(warnings: str) -> dict[str, dict[str, Any]]:
-    return dict(map(advised_fit, re.finditer(ADVISED, warnings)))
+def refit_words(free: tuple[str, ...], dim: int | None) -> str:
+    """On the button for a fit that a warning offers."""
+    words = _CALIBRATIONS["_".join(free)] if free else "Fit with no calibration"
+    return f"{words} at dim {dim}" if dim else words
 
 
 def settings_behind(result: FittedState) -> dict[str, Any]:

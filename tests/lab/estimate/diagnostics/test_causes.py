@@ -2,12 +2,14 @@
 
 import re
 
+import faded_maps
 import faults
 import numpy as np
 import pytest
 import scant_data
 
 import fockexplore as fx
+from fockexplore.lab.estimate.fitted_state import findings_of
 from fockexplore.lab.estimate.model.forward import Model
 from fockexplore.lab.estimate.model.weighted import Fitter, weighting_from_values
 
@@ -144,3 +146,22 @@ def test_raising_dim_does_not_silence_a_lost_contrast(dim):
 def test_the_tail_of_a_thermal_state_is_no_lost_contrast():
     values = faults.noisy(faults.parity(fx.states.thermal(2), faults.GRID), 0, 0.01)
     assert fx.reconstruct(fx.Dataset(faults.GRID, parity=values), 14).diagnostics == {}
+
+
+@pytest.mark.parametrize("spare_levels", [None, 5])
+@pytest.mark.slow
+def test_a_lost_contrast_is_named_and_a_sound_map_is_not_blamed(spare_levels):
+    cases = [(family, seed) for family in faded_maps.FAMILIES for seed in range(100, 105)]
+    wrong, named = np.transpose([faded_maps.outcome(*case, True, spare_levels) for case in cases])
+    assert wrong.sum() >= 15 and named[wrong].mean() >= 0.9
+    assert sum(faded_maps.outcome(*case, False, spare_levels)[1] for case in cases) <= 1
+
+
+@pytest.mark.parametrize("contrast", [0.8, 0.9])
+@pytest.mark.seconds
+def test_a_floor_of_high_levels_does_not_hide_a_faded_cat(contrast):
+    even = 0.5 + contrast * faults.parity(fx.states.cat(1.5, np.pi), faults.GRID) / 2
+    values = np.random.default_rng(3).binomial(500, even) / 250 - 1
+    result = fx.reconstruct(fx.Dataset(faults.GRID, parity=values, shots=500), warn=False)
+    assert findings_of(result).faded.calibration.contrast == pytest.approx(contrast, abs=0.04)
+    assert "contrast" in result.diagnostics["calibration"]

@@ -100,7 +100,7 @@ def test_the_alarm_gives_the_number_and_following_it_gives_the_state():
     data = faults.faded(0)
     warned = fx.reconstruct(data, 6, warn=False).diagnostics
     assert list(warned) == ["calibration", "drift"]
-    assert float(re.search(r"contrast of ([\d.]+)\.", warned["calibration"])[1]) == pytest.approx(
+    assert float(re.search(r"contrast of (0\.\d+)", warned["calibration"])[1]) == pytest.approx(
         0.8, abs=0.04
     )
     before, after = map(float, re.search(r"from (\S+) to (\S+) at dim 8", warned["drift"]).groups())

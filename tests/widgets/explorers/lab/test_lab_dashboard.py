@@ -124,12 +124,14 @@ def test_a_measured_vacuum_is_kept_as_the_reference(lab, tmp_path, monkeypatch):
     vacuum = faults.noisy(0.8 * faults.parity([1], faults.GRID), 1)
     fx.Dataset(faults.GRID, parity=vacuum).save("vacuum.csv")
     faults.faded(0).save("state.csv")
-    lab.read("vacuum.csv")
-    lab.set(calibration="vacuum", dim=3)
-    assert "Not calibrated yet" in message(lab)
-    lab._keep.click()
     lab.read("state.csv")
+    lab.dim = 3
+    assert "upload a measured vacuum" in message(lab) and lab._vacuum_place.layout.display is None
+    lab._vacuum_upload._on_files(["state.csv"])
+    assert "state.csv was not taken as the vacuum" in message(lab) and lab.calibration == "none"
+    lab._vacuum_upload._on_files(["vacuum.csv"])
     assert "vacuum in vacuum.csv" in message(lab) and lab.result.rho[1, 1].real > 0.95
+    assert "vacuum in vacuum.csv" in lab._report()
     exec(lab.python(), scope := {})
     assert scope["result"].summary() == lab.result.summary()
 

@@ -5,6 +5,7 @@ import io
 
 import numpy as np
 import pytest
+from controls import endless_fits
 from made_files import IM, RE, W, assert_is_w, hdf5, npy, text, with_axes, xlsx
 
 import fockexplore as fx
@@ -92,7 +93,8 @@ def test_arrays_are_picked_from_menus_that_come_only_when_needed(lab):
 @pytest.mark.seconds
 def test_a_suggestion_waits_to_be_taken(lab, content, size):
     before = lab.result
-    assert "Suggestion: " in upload(lab, data=content) and lab.result is before
+    assert "Say what is meant" in upload(lab, data=content) and lab.result is before
+    assert len(shown(lab)["Read it as"].options) > 1
     lab.take_suggestion()
     assert size in message(lab)
     assert_python_does_the_same(lab)
@@ -136,3 +138,28 @@ def test_the_picture_puts_each_value_where_it_was_understood_to_be():
     assert (picture["x"][column], picture["y"][row]) == pytest.approx((0.5, -1), abs=0.1)
     dots = raw_figure(fx.Dataset([1, 2j], parity=[0.5, -1]))["data"][1]
     assert dict(zip(dots["y"], dots["marker"]["color"], strict=True)) == {0: 0.5, 2: -1}
+
+
+def test_either_of_two_readings_can_be_chosen(lab):
+    upload(lab, run=hdf5(a=RE, b=IM, signal=W))
+    menu = shown(lab)["Read it as"]
+    menu.value = menu.options[2][1]
+    lab.wait()
+    assert set(lab.result.data.z.real) == set(IM) and "Read it as" not in shown(lab)
+
+
+def test_what_was_read_is_drawn_before_the_fit_ends(lab, monkeypatch):
+    started = endless_fits(monkeypatch)
+    lab.read(hdf5(re=RE, im=IM, W=W), "run.h5")
+    assert started.wait(30)
+    assert list(lab._plots.figures) == ["data"] and "W&#x27; as wigner" in lab.children[1].value
+    lab._worker.stop()
+    assert "Still shown" in message(lab) and "rho" in lab.figures
+
+
+def test_the_page_names_controls_and_not_options(lab):
+    upload(
+        lab, data="phase,quadrature\n" + text(zip(SAMPLES.phase, SAMPLES.quadrature, strict=True))
+    )
+    page = lab.children[1].value + lab._facts.value
+    assert "Vacuum variance" in page and "vacuum_variance" not in page

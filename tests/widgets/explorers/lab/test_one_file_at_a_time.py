@@ -194,3 +194,42 @@ def test_each_rival_cause_has_its_button_before_and_after(lab):
     button.click()
     assert set(offered()) == {"Fit the contrast"} and list(lab.result.calibration) == ["scale"]
     assert "fx-caution" in message(lab) and "calibrate=" not in message(lab)
+
+
+def test_a_refused_upload_costs_the_earlier_file_nothing(lab):
+    lab.read(counts_file(), "first.csv")
+    lab.set(dim=2, efficiency=0.7)
+    assert "efficiency 0.7" in message(lab)
+    lab.read(b"re,im,s,counts\n0,0", "broken.csv")
+    assert "efficiency 0.7" in message(lab)
+    lab.read(counts_file(), "first.csv")
+    assert "efficiency 0.7" in message(lab) and lab.efficiency == 0.7
+
+
+def test_setting_the_detector_starts_from_the_files_own(lab):
+    lab.read(counts_file(detector=fx.Detector(0.8, 0.05)))
+    lab.wait()
+    lab.controls["detector"].value = "custom"
+    lab.wait()
+    assert (lab.efficiency, lab.result.detector) == (0.8, fx.Detector(0.8, 0.05))
+
+
+def test_a_dim_that_a_button_set_does_not_reach_the_next_file(lab):
+    lab.dim = 12
+    lab.read(dataset_csv(faults.faded(0)).encode())
+    lab.wait()
+    lab._mends[0].click()
+    lab.wait()
+    assert lab.dim < 6
+    lab.read(counts_file())
+    assert lab.dim == 12
+
+
+def test_no_table_is_downloaded_while_a_limit_is_refused(lab, monkeypatch):
+    (planner := lab.plan_next()).set(kind="parity", dim=2)
+    planner.wait()
+    sent = []
+    monkeypatch.setattr(planner._toolbar, "send", lambda _, buffers: sent.append(buffers[0]))
+    planner.controls["max_radius"].value = "1,5 V"
+    planner._receive(None, {"event": "download", "label": "Download the table to fill in"}, [])
+    assert not sent and "was refused" in planner.children[1].value
