@@ -28,6 +28,7 @@ from .model.calibration import Adjustment
 from .model.forward import Model
 from .model.linearised import Linearised
 from .model.misfit import Comparison, compare
+from .thresholds import ALLOWED_LIGHT
 from .uncertainty import quantities
 from .uncertainty.bootstrap import Fitted, bootstrap_replicates
 from .uncertainty.error_bars import (
@@ -142,13 +143,14 @@ class FittedState:
         errors: bool,
         saved: Estimate | None,
         of_nearest: bool = False,
+        unseen: float = 0,
     ) -> Estimate:
         # Two targets can share a label, so the value must agree as well.
         if saved and math.isclose(saved.value, value, abs_tol=_SAME_VALUE):
             return saved
         if errors:
             add_errors(self)
-        return Estimate(float(value), float(self._errors(asked, of_nearest)))
+        return Estimate(float(value), float(self._errors(asked, of_nearest) + unseen))
 
     @property
     def stderr(self) -> Array:
@@ -189,12 +191,12 @@ class FittedState:
         value, calls = _real_value(function(self.rho.copy())), itertools.count()
         with self._reporting():
             add_errors(self)
-            rho, samples = self.rho, self.samples
-            typical = rho if samples is None or not self.is_state() else samples.mean(0)
-            expected = 0 if self.samples is None else len(self.samples) + 400
+            samples = self.rho[None] if self.samples is None else self.samples
+            typical = samples.mean(0) if self.is_state() else self.rho
+            expected = len(samples) + 400
 
             def watched(matrix: Array) -> float:
-                report("Error bars", min(next(calls) / (expected + 1), 1))
+                report("Error bars", min(next(calls) / expected, 1))
                 return _real_value(function(matrix))
 
             error = float(self._errors(quantities.of_function(basis(self.dim), watched, typical)))
@@ -242,18 +244,20 @@ class FittedState:
         if not self.is_state():
             trust.warn("The estimate is not a state; this is the fidelity of the nearest one.")
         state = nearest_state(self.rho)
-        if rotate:
-            value, angle = figures_of_merit.best_rotation(state, root)
-            # At the best angle, a change of the angle makes no difference to first order.
-            turned = np.exp(1j * angle * np.arange(self.dim))[:, None] * root
-            asked = quantities.fidelity(basis(self.dim), state, turned)
-            found = RotatedFidelity(*self._estimate(value, asked, errors, None, of_nearest=True))
-            found.angle = angle
-            return found
+        # At the best angle, a change of the angle makes no difference to first order.
+        angle = figures_of_merit.best_rotation(state, root)[1] if rotate else 0.0
+        root = np.exp(1j * angle * np.arange(self.dim))[:, None] * root
         value = min(overlap(matrix_root(state), root), 1)
         saved = self._saved.fidelity.get(target.label) if self._saved else None
         asked = quantities.fidelity(basis(self.dim), state, root)
-        return self._estimate(value, asked, errors, saved, of_nearest=True)
+        # A dim that was chosen allows some light above it, which could be the target's own.
+        is_open = self._rule.reach and "dim_needed" in self.statistics
+        above = min(target.lost_weight(self.dim), ALLOWED_LIGHT) if is_open else 0
+        found = self._estimate(value, asked, errors, saved, of_nearest=True, unseen=above)
+        if rotate:
+            found = RotatedFidelity(*found)
+            found.angle = angle
+        return found
 
     def comparison(self) -> Comparison:
         """The data beside what `rho` predicts: arrays `z`, `observed`, `predicted` and `noise`."""

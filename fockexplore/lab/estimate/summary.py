@@ -38,10 +38,8 @@ def fit_facts(result: FittedState, target: State | None = None) -> list[tuple[st
         if spare > 0:
             how += f"; {spare} added to spare"
         facts.append(("dim", f"chosen from the data: {how}"))
-    if result.detector != result.data.detector:
-        facts.append(("detector", repr(result.detector)))
-    elif result.detector == Detector() and result.data.readout_error is None:
-        facts.append(("detector", "taken as ideal"))
+    is_ideal = result.detector == Detector() and result.data.readout_error is None
+    facts.append(("detector", "taken as ideal" if is_ideal else repr(result.detector)))
     facts += _calibration_facts(result)
     if target is not None:
         facts += [("target", target.label), fidelity_fact(result, target)]

@@ -88,9 +88,11 @@ class Candidate(NamedTuple):
 
     def differs_from(self, other: Candidate) -> bool:
         """Whether it changes the answer."""
-        size = max(self.dim, other.dim)
-        roots = (matrix_root(np.pad(fit.rho, (0, size - fit.dim))) for fit in (self, other))
-        return overlap(*roots) < thresholds.SAME_STATE
+        size = min(self.dim, other.dim)
+        return (
+            overlap(matrix_root(self.rho)[:size], matrix_root(other.rho)[:size])
+            < thresholds.SAME_STATE
+        )
 
     def is_credible(self, faintest: float = thresholds.FAINTEST_CONTRAST) -> bool:
         """Whether its calibration is one, and not a way round the rules that states obey."""
@@ -166,11 +168,12 @@ class Table:
         pure, weighting = np.outer(ket, ket.conj()), self.fitter.weighting
         signal = model.predict(pure)
         weighted = weighting.solve(signal)
-        contrast = float(model.observed @ weighted / (signal @ weighted))
+        information = signal @ weighted
+        contrast = float(model.observed @ weighted / information)
         residuals = model.observed - contrast * signal
         cost = float(residuals @ weighting.solve(residuals))
         unit = 1 if model.knows_noise else cost / len(residuals)
-        is_clear = (1 - contrast) ** 2 * (signal @ weighted) > thresholds.CONVINCING_SCORE * unit
+        is_clear = (1 - contrast) ** 2 * information > thresholds.CONVINCING_SCORE * unit
         if not (is_clear and thresholds.FAINTEST_KET < contrast < thresholds.BRIGHTEST_KET):
             return None
         faded = model.with_changes(calibration=Calibration(contrast))
@@ -186,10 +189,10 @@ class Table:
         rungs: list[Candidate] = []
         faded: list[Candidate | None] = []
         for dim in chain([1], larger_dims(self.model, 1, most)):
-            if not found and rungs and not rungs[-1].is_poor:
-                found = self.own.fixed._replace(scale=rungs[-1].model.calibration.scale)
             is_open = not found and "scale" in self.own.free
             rungs.append(rung := self.fit(self.own, dim, found, 6, scan=is_open))
+            if is_open and not rung.is_poor:
+                found = Calibration(scale=rung.model.calibration.scale)
             faded.append(self.faded_ket(rung.model, rung.rho))
             if self.model.kind.flaws.calibrated and rung.fills_top and loose != self.own:
                 fit = self.fit(loose, dim, rung.model.calibration, 3)

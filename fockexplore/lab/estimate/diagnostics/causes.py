@@ -69,10 +69,7 @@ class Comparison:
         """With as many more levels as the state can use."""
         while fit.dim <= self._dim or (fit.fills_top and fit.dim < self._most):
             fit = self.wider(fit)
-        # They are not the cause of a fit that stays nearly as poor, with room to spare.
-        gains_little = fit.cost > thresholds.STILL_POOR_COST * self.present.cost
-        if fit.fills_top or not (fit.model.knows_noise and gains_little and fit.is_poor):
-            self._rivals.append(fit)
+        self._rivals.append(fit)
 
     @property
     def _most(self) -> int:
@@ -90,57 +87,48 @@ class Comparison:
                 self._rivals.append(fit)
 
     def _start(self, free: tuple[str, ...]) -> Calibration:
-        """That of the best fit so far which has only some of these parts free.
-
-        A map's integral goes as contrast / scale², so either of those can stand in for the other.
-        """
-        contrast, _, scale = self.present.model.calibration
-        if (self.present.apparatus.free, free) == (("contrast",), ("scale",)):
-            return Calibration(scale=float(np.clip(contrast**-0.5, *thresholds.CREDIBLE_SCALE)))
-        if (self.present.apparatus.free, free) == (("scale",), ("contrast",)):
-            return Calibration(contrast=scale**-2)
+        """That of the best fit so far which has only some of these parts free."""
         fitted = [fit for fit in self._rivals if self._sort(fit) is Sort.FITTED] + [self.present]
         fewer = [fit for fit in fitted if set(fit.apparatus.free) <= set(free)]
         found = min(fewer, key=lambda fit: fit.cost).model.calibration if fewer else self._base
         return self._base._replace(**{name: getattr(found, name) for name in free})
 
-    def _add_parts(self, free: tuple[str, ...], dim: int, scan: bool = False) -> None:
+    def _add_parts(
+        self, free: tuple[str, ...], dim: int, start: Calibration | None = None, scan: bool = False
+    ) -> None:
         steps = 15 if self._is_thorough else 3
-        fit = self._table.fit(Apparatus(free, self._base), dim, self._start(free), steps, scan)
+        fit = self._table.fit(
+            Apparatus(free, self._base), dim, start or self._start(free), steps, scan
+        )
         if not fit.is_credible():
             return
-        if fit is not self.present:
+        is_new = fit.apparatus != self._table.own
+        if is_new:
             self._rivals.append(fit)
         # A detector of efficiency η sees the lossy state, at √η z.
         scale = fit.model.calibration.scale
         if free == ("scale",) and scale < 1 and fit.model.kind.flaws.loss_rescales:
             self._rivals.append(self._table.fit(Apparatus((), self._base, kept=scale**2), dim))
-        if (
-            fit is not self.present
-            and free in (("contrast",), ("scale",))
-            and self._faults(fit) == 1
-        ):
+        # With fewer parts than the present fit, more levels would only stand in for the others.
+        is_single = free in (("contrast",), ("scale",)) and len(self._table.own.free) < 2
+        if is_new and is_single and self._faults(fit) == 1:
             self._add_room(fit)
 
-    def _add_calibrations(self, dim: int, levels_first: bool) -> None:
+    def _add_calibrations(self, dim: int) -> None:
         """Simple causes first. A scan of the scale, and several parts at once, are slow."""
-        table, free = self._table, set(self.present.apparatus.free)
+        table = self._table
         if table.has_reference:
             self._add_parts((), dim)
         for slip in () if table.has_reference else table.model.kind.flaws.mistakes:
             self._rivals.append(table.fit(Apparatus((), slip.calibration, slip), dim))
-        if levels_first and self._is_explained():
-            return
-        for count in (1, 2, 3):
-            choices = [n for n in combinations(Calibration._fields, count) if set(n) != free]
-            for names in choices:
-                if count == 1 or (free < set(names) and count == len(free) + 1):
-                    self._add_parts(names, dim)
-            if (self._is_thorough or table.has_reference) and not self._is_explained():
-                for names in choices:
-                    scan = self._is_thorough and "scale" in names and "offset" not in names
-                    if scan or count > 1:
-                        self._add_parts(names, dim, scan)
+        for name in Calibration._fields:
+            self._add_parts((name,), dim)
+        for count in (1, 2, 3) if self._is_thorough or table.has_reference else ():
+            if self._is_explained():
+                return
+            for names in combinations(Calibration._fields, count):
+                scan = self._is_thorough and "scale" in names and "offset" not in names
+                self._add_parts(names, dim, scan=scan)
 
     def _is_explained(self) -> bool:
         return any(not fit.is_poor for fit in self._near(self._allowed()))
@@ -198,14 +186,14 @@ class Comparison:
     def of_fault(self, found: Scores) -> Findings:
         """Once a test has failed, or light may be hiding a weak signal."""
         table, present, dim = self._table, self.present, self._dim
-        is_chosen = bool(table.climbed)
+        most_empty = 1 if table.climbed else thresholds.MANY_EMPTY_LEVELS
         own, faded, _ = table.climbed or table.ladder(self._most, present.model.calibration)
         self._add_levels(max(present, own, key=lambda fit: fit.dim))
         # Among many empty levels a free contrast fits their noise, and strays from its value.
-        if faded and (is_chosen or faded.dim + thresholds.MANY_EMPTY_LEVELS <= dim):
-            dim = min(faded.dim, dim)
+        if faded and faded.dim + most_empty < dim:
+            dim = faded.dim
         if table.model.kind.flaws.calibrated:
-            self._add_calibrations(dim, levels_first=found.favours_levels and not faded)
+            self._add_calibrations(dim)
         unit, rivals = table.unit(), self._allowed()
         if table.model.knows_noise and unit > thresholds.STILL_POOR_NOISE:
             # What leaves a poor fit nearly as poor is not its cause.
@@ -217,44 +205,37 @@ class Comparison:
             for fit, is_better in zip(rivals, better, strict=True)
             if is_better or (is_fault and self._helps(fit) and fit.differs_from(present))
         ]
-        return self._findings(named, True)._replace(
+        return self._findings(named, is_fault=True)._replace(
             faded=faded and self._described(faded),
             wider=self._described(self.wider(present)) if found.drift.significant else None,
         )
 
     def of_rivals(self) -> Findings:
         """Once a calibration has been fitted: other causes that the data allow."""
-        present, free = self.present, self.present.apparatus.free
+        present, dim = self.present, self._dim
         # Otherwise there may be no fault at all, and so none to be mistaken about.
-        if present.beats(self._plain(self._dim), self._table.unit()):
-            for name in ("contrast", "scale"):
-                self._add_parts((name,), self._dim)
+        if present.beats(self._plain(dim), self._table.unit()):
+            # A map's integral goes as contrast / scale², so either can stand in for the other.
+            contrast, _, scale = present.model.calibration
+            self._add_parts(("contrast",), dim, Calibration(contrast / scale**2))
+            self._add_parts(("scale",), dim, Calibration(scale=scale / contrast**0.5))
             if present.fills_top:
-                self._add_levels(self._plain(self._dim))
-        # With fewer of the same parts and more levels, it is the levels that stand in for one.
-        rivals = [
-            fit
-            for fit in self._near(self._allowed())
-            if self._faults(fit) <= len(free)
-            and (
-                self._sort(fit) is not Sort.FITTED
-                or not set(fit.apparatus.free) < set(free)
-                or (fit.dim == self._dim and fit.differs_from(present))
-            )
-        ]
-        return self._findings(rivals, False)
+                self._add_levels(self._plain(dim))
+        near = self._near(self._allowed())
+        as_simple = (fit for fit in near if self._faults(fit) <= len(present.apparatus.free))
+        return self._findings([*filter(present.differs_from, as_simple)], is_fault=False)
 
 
 def may_hide_a_weak_signal(local: Linearised, table: Table) -> bool:
     """At a large dim, a weak signal fits well as light in levels that the points hardly see."""
     if table.climbed:
         return bool(table.climbed.faded)
-    ket, own = table.faded_ket(local.model, local.rho), table.fitter.trial(local.model, local.rho)
-    unit = 1 if own.model.knows_noise else own.cost / len(local.observed)
-    if ket and ket.cost - own.cost < 2 * unit * own.model.dim**2:
+    model, rho = local.model, local.rho
+    # A ket's χ² may be higher by twice the freedom that it lacks, where χ² is about one a row.
+    most = table.fitter.trial(model, rho).cost * (1 + 2 * model.dim**2 / len(local.observed))
+    if (ket := table.faded_ket(model, rho)) and ket.cost < most:
         return True
-    model, low = local.model, local.model.dim - local.model.dim // 4
-    top = local.rho.copy()
+    top, low = rho.copy(), model.dim - model.dim // 4
     top[:low] = top[:, :low] = 0
     light = np.trace(top).real
     if low < thresholds.FEWEST_UNDER_A_FLOOR or light < thresholds.FAINT_FLOOR:

@@ -95,8 +95,8 @@ def scale_profile(local: Linearised, free: tuple[str, ...]) -> Array:
     The scale is stepped, and all else is fitted again. A change of scale can pass for loss or gain,
     so the profile may be flat until positivity ends it, which a bootstrap from one point misses.
     """
-    fitter, others = Fitter(local.weighting, 3), [k for k in free if k != "scale"]
-    best = fitter.refined(fitter.trial(local.model, local.rho), free)
+    fitter, others = Fitter(local.weighting), [k for k in free if k != "scale"]
+    best = fitter.refined(fitter.trial(local.model, local.rho), free, steps=3)
 
     def vector(trial: Trial) -> Array:
         found = Adjustment(free, trial.model.calibration).found
@@ -108,7 +108,7 @@ def scale_profile(local: Linearised, free: tuple[str, ...]) -> Array:
         for step in 0.004 * 1.7 ** np.arange(10):
             moved = trial.model.calibration._replace(scale=scale * np.exp(sign * step))
             trial = fitter.refined(
-                fitter.state(trial.model.with_changes(calibration=moved)), others
+                fitter.state(trial.model.with_changes(calibration=moved)), others, steps=3
             )
             rise = trial.cost - best.cost
             moves.append((vector(trial) - vector(best)) / np.sqrt(max(rise, 1)))

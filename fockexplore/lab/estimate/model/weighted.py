@@ -71,8 +71,8 @@ class Trial(NamedTuple):
 class Fitter:
     """Fits the same rows under any dim and calibration, with one weighting: so costs compare."""
 
-    def __init__(self, weighting: Covariance, steps: int = 30) -> None:
-        self.weighting, self._steps = weighting, steps
+    def __init__(self, weighting: Covariance) -> None:
+        self.weighting = weighting
 
     def _near(self, model: Model, rho: Array) -> Linearised:
         return Linearised(model, rho, level=0)
@@ -113,9 +113,9 @@ class Fitter:
         edge[np.diag_indices_from(edge)] += 1e-9 + 1e-13 * edge.diagonal().max()
         return float(np.linalg.solve(matrix + edge, matrix).trace()) + len(free)
 
-    def refined(self, best: Trial, free: Sequence[str], steps: int | None = None) -> Trial:
+    def refined(self, best: Trial, free: Sequence[str], steps: int = 30) -> Trial:
         """Gauss–Newton steps in the state and the `free` parts of the calibration together."""
-        for _ in range((steps or self._steps) if free else 0):
+        for _ in range(steps if free else 0):
             report("Fitting", 0)
             local = self._near(best.model, best.rho)
             quadratic = QuadraticObjective(local, self.weighting, free)
@@ -140,7 +140,7 @@ class Fitter:
                 break
         return best
 
-    def scanned(self, start: Trial, free: Sequence[str], steps: int | None = None) -> Trial:
+    def scanned(self, start: Trial, free: Sequence[str], steps: int = 30) -> Trial:
         """As `refined`, but the misfit has several minima in the scale, which are sought out."""
         best = self.refined(start, free, steps)
         if "scale" not in free:

@@ -98,8 +98,6 @@ class Lab(LabSettings, WorkingDashboard):
         # A preset, a reset or a link gives every setting, and chooses none of them in particular.
         is_whole = settings.keys() == self._settings.keys()
         self._chosen = self._made_with if is_whole else self._chosen | settings.keys()
-        if "dim" in settings:
-            self._file.displaced.pop("dim", None)
         if _with_detector(settings).get("detector") == "custom" != self.detector and self._done:
             stated = vars(self.result.data.detector).items()
             settings = {
@@ -159,7 +157,7 @@ class Lab(LabSettings, WorkingDashboard):
             super().set(calibration="_".join(free) or "none", dim=dim or self.dim, method=method)
 
     def _read_vacuum(self, source: Any) -> None:
-        """Calibrate by a measured vacuum, read as the state's file is. Any other file is refused."""
+        """Calibrate by a measured vacuum, read as the state is. Any other file is refused."""
         files = tuple(opened(source))
         job = Job(files, True, self._reading(), None, {}, None)
         try:

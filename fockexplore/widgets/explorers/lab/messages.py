@@ -70,9 +70,9 @@ def detector_words(detector: fx.Detector) -> str:
 def warnings_of(result: fx.Result) -> list[str]:
     """With a button for each refit that they offer."""
     findings = findings_of(result)
-    own = findings.diagnostics(_as_button) if findings else {}
-    diagnostics = (own.get(code, message) for code, message in result.diagnostics.items())
-    return [*map(for_the_page, [*result.data.warnings, *diagnostics])]
+    own = findings.diagnostics(_as_button) if findings and findings.refits else {}
+    own.pop("small_dim", None)  # which the method itself may have put better
+    return [*map(for_the_page, [*result.data.warnings, *(result.diagnostics | own).values()])]
 
 
 def _as_button(free: tuple[str, ...], dim: int | None) -> str:
@@ -91,5 +91,6 @@ def result_sentence(result: fx.Result, name: str, target: fx.State | None, html:
     source = f"{name}{label}: {headline(result.data)}"
     return (
         f"{escape(source, quote=False) if html else source}. "
-        f"By {result.method} at dim {result.dim}{chosen}, for {detector_words(result.detector)}: {figures}."
+        f"By {result.method} at dim {result.dim}{chosen}, "
+        f"for {detector_words(result.detector)}: {figures}."
     )

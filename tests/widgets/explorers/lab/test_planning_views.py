@@ -63,7 +63,7 @@ def test_an_open_planner_follows_a_new_experiment_and_keeps_the_users_choices(la
     planner.wait()
     plan = planner.plan
     assert (plan.kind, plan.dim, plan.detector) == ("counts", 6, lab.result.detector)
-    assert plan.shots.sum() == 5000 and "efficiency=0.85" in said(planner)
+    assert plan.shots.sum() == 5000 and "efficiency 0.85" in said(planner)
     planner.reset()
     assert (planner.kind, planner.s, planner.efficiency) == ("counts", "any", 0.85)
 
