@@ -32,7 +32,7 @@ def fetch(url):
 def test_an_ambiguous_file_is_answered_with_the_flags_that_read_it(tmp_path, capsys):
     (path := tmp_path / "run").write_bytes(hdf5(a=RE, b=IM, signal=np.stack([W, W], axis=-1)))
     assert main(fit := ["reconstruct", str(path), "--dim=5", "--no-errors"]) != 0
-    flags = shlex.split(capsys.readouterr().err.partition("as in: ")[2])
+    flags = shlex.split(capsys.readouterr().err.partition("as in: ")[2].splitlines()[0])
     assert flags[-2:] == ["--column", "wigner=signal[..., 0]"]
     assert main([*fit, *flags, "--max-radius=9"]) == 0
     assert re.search("48 rows of Wigner.*conventions", capsys.readouterr().out, re.S)

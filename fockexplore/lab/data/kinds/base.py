@@ -167,7 +167,7 @@ class Kind(ABC):
         (low, high), least, most = self.quantity.bounds, rows.values.min(), rows.values.max()
         # The median second difference of normal noise is 1.65 standard deviations.
         slack = 0.1 * high + 2 * np.median(np.abs(np.diff(rows.values, 2, prepend=[0, 0])))
-        if least == most and not rows.z.any():
+        if least == most and abs(rows.z).max() < 1e-9:
             raise ValueError("the numbers are all alike.")
         if least < low - slack or most > high + slack:
             raise ValueError(f"{self.words} cannot run from {least:.2g} to {most:.2g}.")

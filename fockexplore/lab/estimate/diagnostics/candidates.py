@@ -162,7 +162,8 @@ class Table:
 
         A pure state has so little freedom that it shows a loss which a fit of any rank absorbs.
         """
-        if self.adjustment.names or not model.kind.flaws.calibrated:
+        are_few = len(model.z) < thresholds.SPARE_ROWS
+        if are_few or self.adjustment.names or not model.kind.flaws.calibrated:
             return None
         ket = np.linalg.eigh(rho)[1][:, -1]
         pure, weighting = np.outer(ket, ket.conj()), self.fitter.weighting

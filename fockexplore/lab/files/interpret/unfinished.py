@@ -23,7 +23,7 @@ def _unlikely_zeros(values: Array) -> tuple[int, int]:
     runs = np.diff(filled, append=len(values)) - 1
     if not runs.any():
         return 0, 0
-    count, start = int(runs.max()), int(filled[runs.argmax()]) + 1
+    count, start = runs.max(), filled[runs.argmax()] + 1
     after = len(values) - start - count
     share = (len(values) - len(filled) - count + 1) / (len(values) - count)
     is_chance = (

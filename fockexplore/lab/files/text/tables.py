@@ -127,7 +127,9 @@ def body(table: Table, width: int, least: int, most: int, labelled: bool = False
             continue
         if is_comment(cells[0]) or [*map(str.strip, cells)] == header:
             skipped.append(number)
-            if len(cells) >= width and is_numeric(uncommented(cells), spare=width // 2):
+            # A mark that fills a cell of its own heads a remark, and hides no row.
+            unmarked = uncommented(cells)
+            if width <= len(cells) == len(unmarked) and is_numeric(unmarked, spare=width // 2):
                 if labelled:
                     raise ValueError(
                         f"Row {number}: {checks.brief(cells[0])} could be a label or start a "
