@@ -91,8 +91,8 @@ FEWEST_UNDER_A_FLOOR, FAINT_FLOOR = 6, 0.015
 """A top quarter of the levels is a floor only above so many others, and with this much light."""
 UNSEEN_SHARE = 0.75
 """Light whose signal has less than this share of the usual χ² could as well be lost contrast."""
-SAME_STATE = 0.98
-"""A rival cause whose state has this fidelity to the estimate is not worth a warning."""
+SAME_STATE = 0.04
+"""A rival cause that moves ρ by less than this, in the Frobenius norm, is not worth a warning."""
 PLAIN_CONTRAST = (0.2, 5)
 """A contrast outside this range is a change of units, which a fit should not be left to find."""
 

@@ -4,6 +4,7 @@ import math
 import re
 from functools import partial
 
+import faults
 import numpy as np
 import pytest
 from browser import (
@@ -305,6 +306,18 @@ def test_a_matrix_is_uploaded_with_its_axes(page, voila, tmp_path):
     with page.expect_download() as download:
         page.get_by_role("button", name="Download result").click()
     assert_is_w(fx.load(download.value.path()).data)
+
+
+def test_the_advice_to_upload_a_vacuum_can_be_followed(page, voila, tmp_path):
+    faults.faded(0).save(state := tmp_path / "state.csv")
+    empty = faults.noisy(0.8 * faults.parity([1], faults.GRID), 1)
+    fx.Dataset(faults.GRID, parity=empty).save(vacuum := tmp_path / "empty.csv")
+    open_dashboard(page, voila + "lab.ipynb")
+    page.get_by_label("Choose a file").set_input_files(state)
+    expect(sentence(page)).to_contain_text("upload a measured vacuum")
+    page.get_by_label("Choose a measured vacuum").set_input_files(vacuum)
+    expect(sentence(page)).to_contain_text("the vacuum in empty.csv")
+    expect(sentence(page)).to_contain_text("state.csv")
 
 
 def test_the_report_draws_offline(page, tmp_path):

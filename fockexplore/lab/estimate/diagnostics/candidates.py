@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.states.overlap import matrix_root, overlap
 from ....support.checks import Array
 from ....support.matrices import populations_of
 from ....support.portable.routines import f_tail
@@ -89,10 +88,8 @@ class Candidate(NamedTuple):
     def differs_from(self, other: Candidate) -> bool:
         """Whether it changes the answer."""
         size = min(self.dim, other.dim)
-        return (
-            overlap(matrix_root(self.rho)[:size], matrix_root(other.rho)[:size])
-            < thresholds.SAME_STATE
-        )
+        change = np.linalg.norm(self.rho[:size, :size] - other.rho[:size, :size])
+        return bool(change > thresholds.SAME_STATE)
 
     def is_credible(self, faintest: float = thresholds.FAINTEST_CONTRAST) -> bool:
         """Whether its calibration is one, and not a way round the rules that states obey."""

@@ -23,11 +23,11 @@ class Comparison:
     """The `present` model among its rivals."""
 
     def __init__(self, table: Table, model: Model) -> None:
-        self._table, self._dim = table, model.dim
+        self._table, self._dim, unit = table, model.dim, table.own.fixed.contrast
         # A rival is fitted as a user would fit it: with no reference, unless that fixes the unit.
         self._base, (low, high) = NOMINAL, thresholds.PLAIN_CONTRAST
-        if not low < table.own.fixed.contrast < high:
-            self._base = Calibration(contrast=table.own.fixed.contrast)
+        if not low < unit < high:
+            self._base = Calibration(contrast=unit)
         # To build the Hessian, and to factor it.
         work = len(model.table.observed) * model.dim**4 + 10 * model.dim**6
         self._is_thorough = work <= thresholds.THOROUGH_WORK

@@ -117,7 +117,8 @@ def _measured(
     role = measured_in(values)
     grid = np.full(shape, np.nan)
     grid.flat[kept] = values[role].real
-    if not fields.saved:
+    # Where each row is one shot, its position is a setting, and 0 is the commonest reading.
+    if not fields.saved and (role in VALUES or "s" not in values):
         fields.warnings += unfinished.doubts(fields.names.get(role, role), grid)
     return grid
 

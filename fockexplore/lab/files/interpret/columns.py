@@ -110,7 +110,7 @@ def value_in(roles: Container[str | None]) -> str | None:
 
 def measured_in(roles: Container[str]) -> str:
     """The role that holds what was measured. The others hold settings."""
-    return next(role for role in (*VALUES, "quadrature", "s", "z", "re", "r") if role in roles)
+    return next(role for role in (*VALUES, "quadrature", "z", "re", "r") if role in roles)
 
 
 def role_of(name: str) -> str | None:

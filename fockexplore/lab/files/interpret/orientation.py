@@ -90,7 +90,7 @@ def _is_lopsided(values: Array, down: Array, across: Array) -> bool:
     noise = np.median(np.linalg.svd(values, compute_uv=False)) / np.sqrt(max(values.shape))
     left = noise * np.linalg.norm(rows[0]) * np.linalg.norm(columns[0])
     allowed = max(_SLIGHT * abs(blurred).max(), _BY_NOISE * left)
-    return bool(abs(blurred - blurred.T).max() > allowed)
+    return abs(blurred - blurred.T).max() > allowed
 
 
 def check(values: Array, unsure: Unsure, fields: Fields) -> None:

@@ -166,7 +166,7 @@ def _score(split: Text, names: Collection[str]) -> tuple[int, int]:
     numbers = sum(map(stands_for_number, cells))
     # In 1,05 and -0,5 the comma is a decimal mark.
     is_cut = split.delimiter == "," and any(map(_CUT_DECIMAL.fullmatch, map(",".join, body)))
-    return bool(table and (numbers or not body)), (2 * numbers - len(cells)) * (not is_cut)
+    return bool(table and (numbers or not body)), 0 if is_cut else 2 * numbers - len(cells)
 
 
 def best_split(text: str, names: Collection[str] = ()) -> Text:

@@ -118,7 +118,7 @@ class Lab(LabSettings, WorkingDashboard):
         self._mends = [button("", partial(self._follow_advice, k)) for k in range(_MOST_ADVISED)]
         self._vacuum_upload = Upload(self._read_vacuum, self._complain)
         self._vacuum_upload.words = "Choose a measured vacuum, or drop it here"
-        self._vacuum_place = ipywidgets.VBox([self._vacuum_upload])
+        self._vacuum_place = ipywidgets.VBox()
         below = [self._errors, *self._mends, self._vacuum_place]
         self._picker, self._questions = Picker(self._changed), ipywidgets.VBox()
         self._suggest = styled(ipywidgets.Dropdown(description="Read it as"), "fx-control")
@@ -421,7 +421,9 @@ class Lab(LabSettings, WorkingDashboard):
 
     def _show_vacuum_upload(self) -> None:
         is_advised = self.result and self.result.diagnostics.keys() & _DECIDED_BY_A_VACUUM
-        reveal(self._vacuum_place, bool(is_advised or self.calibration == "vacuum"))
+        reveal(self._vacuum_place, is_wanted := bool(is_advised or self.calibration == "vacuum"))
+        if is_wanted:  # It is drawn only once, since on the site that sends any kept file again.
+            self._vacuum_place.children = [self._vacuum_upload]
 
     def _sync_controls(self) -> None:
         super()._sync_controls()
