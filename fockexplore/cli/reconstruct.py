@@ -167,7 +167,7 @@ def _read(paths: list[Path], state: str | None, options: Mapping[str, Any]) -> f
     try:
         return fx.read(paths, state, **options)
     except Ambiguous as error:
-        raise ValueError(error.problem + error.advice(_as_flags, "\nor: ")) from None
+        raise ValueError(error.problem + error.advice(_as_flags, "\nor: ", end="")) from None
 
 
 def run(arguments: argparse.Namespace) -> None:

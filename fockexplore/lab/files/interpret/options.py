@@ -115,7 +115,9 @@ class Ambiguous(ValueError):
         options = {**(self._given or {}), **reading}.items()
         return f"fx.read(path{''.join(f', {name}={_written(value)}' for name, value in options)})"
 
-    def advice(self, spelt: Callable[[dict[str, Any]], str], joint: str = "; or ") -> str:
+    def advice(
+        self, spelt: Callable[[dict[str, Any]], str], joint: str = "; or ", end: str = "."
+    ) -> str:
         """The readings, each as it is `spelt` for this user."""
         if not self.readings:
             return ""
@@ -124,7 +126,7 @@ class Ambiguous(ValueError):
             lead = f"The file allows {count} readings, and cannot tell them apart. {lead}"
         if "extent" in self.guess:
             lead = f"{_EXTENT_IS_GUESSED} {lead}"
-        return f" {lead}: {joint.join(map(spelt, self.readings[:MOST_SHOWN]))}"
+        return f" {lead}: {joint.join(map(spelt, self.readings[:MOST_SHOWN]))}{end}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.problem, self.guesses, self._given)
