@@ -56,7 +56,8 @@ async function start({ root, runtime, silentBell }) {
   const bytesOf = async (path) => new Uint8Array(await (await fetch(at(path))).arrayBuffer());
   watchDownloads(runtime);
   const [archives, plotly] = [runtime.archives.map(bytesOf), bytesOf(runtime.plotly)];
-  const [loader, interpreter] = await Promise.all(["pyodide.js", "pyodide.asm.js"].map((name) => import(at(runtime.pyodide + name))));
+  const load = (name) => import(at(runtime.pyodide + name)).catch((error) => Promise.reject(error instanceof TypeError ? `The file ${name} could not be fetched.` : error));
+  const [loader, interpreter] = await Promise.all(["pyodide.js", "pyodide.asm.js"].map(load));
   const options = { indexURL: at(runtime.pyodide), stdLibURL: at(runtime.stdlib), createPyodideModule: interpreter.default };
   pyodide = await startPython(loader.loadPyodide, options, archives);
   // The lab's report holds a copy.
