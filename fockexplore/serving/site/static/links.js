@@ -12,10 +12,12 @@ const isWithin = (root, link) => link instanceof HTMLAnchorElement && link.href.
 export function leadLinksToPages(root) {
   function lead() {
     for (const link of document.querySelectorAll("a[href*='.ipynb'], a[href*='.html']")) {
-      if (!isWithin(root, link) || link.download || link.target) continue;
+      if (!isWithin(root, link) || link.download) continue;
       const address = new URL(link.href);
       if (!address.pathname.slice(root.pathname.length).includes("/")) address.pathname = address.pathname.replace(/\.ipynb$/, ".html");
-      for (const [name, value] of lookOfPage()) if (!address.searchParams.has(name)) address.searchParams.set(name, value);
+      // A tab of its own is no frame.
+      const look = lookOfPage().filter(([name]) => !(link.target && name === "embed"));
+      for (const [name, value] of look) if (!address.searchParams.has(name)) address.searchParams.set(name, value);
       if (link.href !== address.href) link.href = address.href;
     }
   }
