@@ -66,9 +66,8 @@ def small_dim_words(advice: str, dim: int, gain: float) -> str:
 
 
 def _in_python(free: tuple[str, ...], dim: int | None) -> str:
-    return (
-        f"Fit with calibrate={free!r}" if free else "Fit without one"
-    ) + f" at dim {dim}" * bool(dim)
+    fit = f"Fit with calibrate={free!r}" if free else "Fit without one"
+    return f"{fit} at dim {dim}" if dim else fit
 
 
 class Findings(NamedTuple):
@@ -114,7 +113,8 @@ class Findings(NamedTuple):
     def _listed(self, causes: list[Cause], spelt: Spelling) -> str:
         """With the measurement that would tell them apart, or confirm a single one."""
         listed = " Or else: ".join(self._words(cause, spelt) for cause in causes)
-        are_several = len(self.causes) > self.is_fault
+        # Unless it is at fault, the present model is one of the causes too.
+        are_several = len(self.causes) > 1 or not self.is_fault
         if are_several and any(cause.sort is Sort.LOSS for cause in causes):
             return (
                 f"{listed} A vacuum looks the same under loss as on other axes. To decide, measure "
@@ -126,10 +126,10 @@ class Findings(NamedTuple):
 
     def _lead(self) -> str:
         if self.has_reference:
-            unit = f", and divide the values by its contrast of {self.base.contrast:.4g}"
-            return "The reference does not suit these data, so leave it out" + unit * (
-                self.base != NOMINAL
-            )
+            lead = "The reference does not suit these data, so leave it out"
+            if self.base != NOMINAL:
+                lead += f", and divide the values by its contrast of {self.base.contrast:.4g}"
+            return lead
         if self.faded:
             return (
                 f"The signal looks weak: at a contrast of {self.faded.calibration.contrast:.2f}, a "
@@ -151,8 +151,9 @@ class Findings(NamedTuple):
             else:
                 others.append(cause)
         if others or self.faded:
-            lead = "Or else: " * bool(diagnostics) + self._lead()
-            lead += f". The data cannot tell {len(others)} causes apart" * (len(others) > 1)
+            lead = f"Or else: {self._lead()}" if diagnostics else self._lead()
+            if len(others) > 1:
+                lead += f". The data cannot tell {len(others)} causes apart"
             diagnostics["calibration"] = f"{lead}. {self._listed(others, spelt).strip()}"
         before, wider = self.present.photons, self.wider
         drifts = wider and abs(wider.photons - before) > thresholds.DRIFT * (before + 1)

@@ -19,7 +19,7 @@ from .score_tests import Scores
 _RATIO_TOLERANCE = 0.3
 
 
-class Comparison:
+class CauseSearch:
     """The `present` model among its rivals."""
 
     def __init__(self, table: Table, model: Model) -> None:
@@ -79,11 +79,11 @@ class Comparison:
     def _add_room(self, fit: Candidate) -> None:
         """Another calibration makes it another state, which may need more levels than this one."""
         for _ in range(thresholds.WIDENINGS * self._is_thorough):
-            if not (wider := self.wider(fit)).beats(
-                fit, self._table.unit(), thresholds.CHANCE_OF_ROOM
-            ):
+            wider = self.wider(fit)
+            if not wider.beats(fit, self._table.unit(), thresholds.CHANCE_OF_ROOM):
                 return
-            if (fit := wider).is_credible() and self._helps(fit):
+            fit = wider
+            if fit.is_credible() and self._helps(fit):
                 self._rivals.append(fit)
 
     def _start(self, free: tuple[str, ...]) -> Calibration:

@@ -21,7 +21,7 @@ from ..uncertainty.error_bars import current_rule, error_bars
 from ..uncertainty.quantities import COORDINATES
 from .advice import Findings, first_order_words
 from .candidates import Table
-from .causes import Comparison, levels_by_likelihood, may_hide_a_weak_signal
+from .causes import CauseSearch, levels_by_likelihood, may_hide_a_weak_signal
 from .score_tests import score_tests
 
 # A warning needs only the size of the errors, so a small and roughly solved bootstrap serves.
@@ -57,10 +57,10 @@ def _test_model(
         if not searches:
             return poor, first_order_words(model, tested), None
         if poor or tested.failed or (not adjustment.names and may_hide_a_weak_signal(local, table)):
-            findings = Comparison(table, model).of_fault(tested)
+            findings = CauseSearch(table, model).of_fault(tested)
     diagnostics = findings.diagnostics() if findings else {}
     if adjustment.free and searches and not diagnostics:
-        findings = Comparison(table, model).of_rivals()
+        findings = CauseSearch(table, model).of_rivals()
         diagnostics = findings.diagnostics()
     return poor, diagnostics, findings
 

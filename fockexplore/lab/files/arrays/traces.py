@@ -147,7 +147,7 @@ def _paired(names: list[str], phases: Array, fields: Fields) -> Array:
         right, order = phases[ranks], "the order of text or of a folder, not of their numbers"
     if (wrong := np.flatnonzero(right != phases)).size:
         fields.warnings.append(
-            f"The names are in {order}: {first_few(names, 4)} So {names[wrong[0]]} was paired "
+            f"The names are in {order}: {first_few(names, 4)}. So {names[wrong[0]]} was paired "
             f"with the phase {phases[wrong[0]]:.4g}, where its number suggests "
             f"{right[wrong[0]]:.4g}, and the state is then wrong. List them as "
             f"{first_few(np.array(names)[ranks.argsort()], 4)}, or keep their order and "
@@ -172,7 +172,7 @@ def _from_array(listed: Selection, names: list[str], fields: Fields, options: Op
         return np.sort(phases)[ranks]
     if (np.diff(ranks) < 0).any():
         raise Ambiguous(
-            f"The names are not in the order of their numbers: {first_few(names, 4)} So the "
+            f"The names are not in the order of their numbers: {first_few(names, 4)}. So the "
             f"phases in {listed.text!r} would go to the wrong samples. List them in that order, "
             "or give each its phase.",
             [
