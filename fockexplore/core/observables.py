@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from ..support import checks, trust
 from ..support.checks import MAX_DIM, Array
 from ..support.chunks import chunks
-from ..support.matrices import dagger
+from ..support.matrices import dagger, largest_magnitude
 from ..support.progress import shows_progress, tracked
 from . import states
 from .distributions import displaced_number
 from .numerics import polar
-from .numerics.laguerre import displaced_kets, laguerre_steps, log_power, reach
+from .numerics.laguerre import displaced_kets, displacement_steps, reach
 from .numerics.levels import working_dim
 from .numerics.linear import LinearEstimate, doubted, from_outcomes, from_values
 from .numerics.regions import Region, gauss_rule
@@ -148,7 +148,7 @@ class Observable:
         if (np.count_nonzero(factor, axis=0) == 1).all():
             weights = np.sum(np.abs(factor) ** 2, axis=1)
             return np.tensordot(weights, displaced_number(state, at, levels), 1)[()]
-        dim = working_dim(state, 1e-12, reach(np.abs(flat).max(initial=0), levels[-1] + 1))
+        dim = working_dim(state, 1e-12, reach(largest_magnitude(flat), levels[-1] + 1))
         diagonal, root = split_root(state, dim)
         for part, probes in self._probes(flat, dim, own):
             values[part] = np.sum(np.abs(dagger(root) @ probes) ** 2, axis=(0, 1))
@@ -298,7 +298,7 @@ class Observable:
 
     def _root(self, z: Array, dim: int) -> Root:
         """The part of √K that can reach the levels below `dim`, from these points."""
-        enough = reach(np.abs(z).max(initial=0), dim)
+        enough = reach(largest_magnitude(z), dim)
         return self._roots(self.generator.size or working_dim(self.generator, 1e-14, enough))
 
     def _probes(self, z: Array, dim: int, root: Root) -> Iterator[tuple[slice, Array]]:
@@ -343,8 +343,7 @@ class Observable:
         """Σₙ K[n+l, n] ⟨n+l|D(r)|n⟩, with axes (l, r)."""
         matrix, orders = self._matrix, np.arange(polar.bandwidth(self._matrix))
         modes = np.zeros((len(orders), len(r)), dtype=complex)
-        steps = laguerre_steps(log_power(r, orders) - r * r / 2, orders, -r * r, len(matrix))
-        for n, column in enumerate(steps):
+        for n, column in enumerate(displacement_steps(r, orders, len(matrix))):
             modes[: len(column)] += matrix[n : n + len(column), n, None] * column
         return modes
 

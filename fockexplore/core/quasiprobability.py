@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..support import checks, trust
 from ..support.checks import Array
+from ..support.matrices import largest_magnitude
 from ..support.precision import mp
 from ..support.progress import shows_progress
 from .numerics.levels import in_parts
@@ -107,7 +108,7 @@ def number_from_lambda(
     if distinct <= s:
         raise ValueError(f"s = {s} needs at least {s + 1} different λ; got {distinct}.")
     degree = distinct - 1 if degree is None else checks.integer("degree", degree, s, distinct - 1)
-    scale = np.abs(nodes).max() or 1.0
+    scale = largest_magnitude(nodes) or 1.0
 
     def fit(order: int) -> Array:
         powers = np.arange(order + 1)

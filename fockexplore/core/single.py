@@ -15,7 +15,7 @@ its closed form for H belongs to dividing.
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import comb, factorial, perm
+from math import comb, factorial
 from typing import Any
 
 import numpy as np
@@ -25,7 +25,7 @@ from ..support.checks import MAX_BAND, Array
 from ..support.precision import mp
 from ..support.progress import shows_progress
 from .numerics.inverses import formal_inverse
-from .numerics.surd import root_of_product, to_mpmath, typeset
+from .numerics.surd import rising_root, to_mpmath, typeset
 from .states.base import State
 
 MAX_S = 50
@@ -140,7 +140,7 @@ def single_coefficient(s: int, l: int, t: int, n: int, *, exact: bool = False) -
     """
     s, l = checks.integer("s", s, 0, MAX_S), checks.integer("l", l, 0, MAX_BAND)
     t, n = checks.integer("t", t, 0, 2000), checks.integer("n", n, 0, 2000)
-    value = _rational_part(s, l, t, n) * _root(l, n)
+    value = _rational_part(s, l, t, n) * rising_root(l, n)
     return value if exact else float(value)
 
 
@@ -173,9 +173,8 @@ def single_matrices(s: int, l: int, dim: int, *, exact: bool = False) -> tuple[A
     rational = np.array(
         [[_rational_part(s, l, p + s + l // 2, n) for n in range(dim)] for p in range(dim)]
     )
-    roots = np.array([_root(l, n) for n in range(dim)])
-    inverse_roots = np.array([roots[n] * Fraction(1, perm(n + l, l)) for n in range(dim)])
-    a, b = rational * roots, inverse_roots[:, None] * formal_inverse(rational)
+    roots = np.array([rising_root(l, n) for n in range(dim)])
+    a, b = rational * roots, 1 / roots[:, None] * formal_inverse(rational)
     return (typeset(a), typeset(b)) if exact else (a.astype(float), b.astype(float))
 
 
@@ -191,8 +190,3 @@ def _rational_part(s: int, l: int, t: int, n: int) -> Fraction:
     )
     top = (-1) ** (s + h + t + n) * factorial(t) * factorial(n) * total
     return Fraction(top, factorial(bottom) * factorial(s))
-
-
-def _root(l: int, n: int) -> Any:
-    """√((n+l)!/n!), exactly."""
-    return root_of_product(range(n + 1, n + l + 1))

@@ -15,7 +15,7 @@ from ..support import checks
 from ..support.checks import MAX_BAND, Array
 from ..support.precision import mp, precision
 from ..support.progress import shows_progress
-from .numerics.surd import root_of_product, typeset
+from .numerics.surd import rising_root, typeset
 from .states.base import State
 from .triangular import pascal_weight
 
@@ -145,7 +145,7 @@ def tomogram_matrix(l: int, dim: int, *, exact: bool = False) -> Array:
         with precision(20):
             scale: Any = 1 / abs(float(prefactor(l, n)))
         if exact:
-            scale = root_of_product(range(n + 1, n + l + 1)) / math.factorial(l)
+            scale = rising_root(l, n) / math.factorial(l)
         for s in range(n, min(n + l + 1, dim)):
             matrix[s, n] = (-1) ** (s - n) * math.comb(l, s - n) * scale
     return typeset(matrix)
@@ -173,8 +173,9 @@ def tomogram_weights(l: int, dim: int, *, summation: str = "sharp") -> Array:
     pascal = np.array([pascal_weight(l, u) for u in range(dim - l)], dtype=float)
     with precision(20):
         for n in range(dim - l):
+            factor = float(prefactor(l, n))
             if is_finite:
-                weights[n, : n + 1] = abs(float(prefactor(l, n))) * pascal[n::-1]
+                weights[n, : n + 1] = abs(factor) * pascal[n::-1]
             else:
-                weights[n, n + l :] = float(prefactor(l, n)) * pascal[: dim - l - n]
+                weights[n, n + l :] = factor * pascal[: dim - l - n]
     return weights

@@ -5,8 +5,23 @@ from functools import lru_cache
 from html import escape, unescape
 
 _FOR_TEX = str.maketrans({"<": r"\lt ", ">": r"\gt "})
-# A minus after an opening bracket, a comma or a relation is a sign, and takes less room.
-_SIGN = re.compile(r"((?:&#x00028;|&#x0002C;|&#x0003D;|&#x02248;)</mo>)<mo>&#x02212;</mo>")
+# What the converter sets otherwise than TeX does, and how it should be. The order matters.
+_MENDS = (
+    ("<mi>−</mi>", "<mo>&#x02212;</mo>"),
+    # It takes \mathsf{E} for the sign of membership in a bag.
+    ("<mi>&#x022FF;</mi>", '<mi mathvariant="normal">E</mi>'),
+    # In TeX a bare bar never grows, and takes no room of its own.
+    ('<mo( stretchy="false")?>&#x0007C;</mo>', '<mo stretchy="false" lspace="0" rspace="0">|</mo>'),
+    ("<mi>(&#x027E[89];)</mi>", r'<mo stretchy="false">\1</mo>'),
+    ("<mo>&#x00021;</mo>", '<mo lspace="0" rspace="0">!</mo>'),
+    ("<mo>&#x0002F;</mo>", '<mo lspace="0" rspace="0">/</mo>'),
+    ("<mi>(cos|sin|ln|log)</mi>", r'<mo lspace="0.1em" rspace="0.15em">\1</mo>'),
+    # A minus after an opening bracket, a comma or a relation is a sign, and takes less room.
+    (
+        "((?:&#x00028;|&#x0002C;|&#x0003D;|&#x02248;)</mo>)<mo>&#x02212;</mo>",
+        r'\1<mo form="prefix">&#x02212;</mo>',
+    ),
+)
 # The converter knows these environments under other names, and passes over any others in silence.
 _SYNONYMS = {"align": "align*", "aligned": "align*", "gathered": "matrix", "gather*": "matrix"}
 _ENVIRONMENTS = re.compile(r"([pbBvV]?matrix|align|equation)\*?|smallmatrix|array|cases|split")
@@ -43,20 +58,8 @@ def _converted(tex: str, display: bool) -> str:
 def mathml(tex: str, display: bool = False) -> str:
     """TeX as MathML, which browsers set at once, with no script and no network."""
     markup = _converted(tex, display)
-    markup = markup.replace("<mi>−</mi>", "<mo>&#x02212;</mo>")
-    # The converter takes \mathsf{E} for the sign of membership in a bag.
-    markup = markup.replace("<mi>&#x022FF;</mi>", '<mi mathvariant="normal">E</mi>')
-    # In TeX a bare bar never grows, and takes no room of its own.
-    for bar in "<mo>&#x0007C;</mo>", '<mo stretchy="false">&#x0007C;</mo>':
-        markup = markup.replace(bar, '<mo stretchy="false" lspace="0" rspace="0">|</mo>')
-    for bracket in "&#x027E8;", "&#x027E9;":
-        markup = markup.replace(f"<mi>{bracket}</mi>", f'<mo stretchy="false">{bracket}</mo>')
-    markup = markup.replace("<mo>&#x00021;</mo>", '<mo lspace="0" rspace="0">!</mo>')
-    markup = markup.replace("<mo>&#x0002F;</mo>", '<mo lspace="0" rspace="0">/</mo>')
-    markup = re.sub(
-        "<mi>(cos|sin|ln|log)</mi>", r'<mo lspace="0.1em" rspace="0.15em">\1</mo>', markup
-    )
-    markup = _SIGN.sub(r'\1<mo form="prefix">&#x02212;</mo>', markup)
+    for pattern, mended in _MENDS:
+        markup = re.sub(pattern, mended, markup)
     # The page offers the source of a displayed formula for copying.
     source = f'data-tex="{escape(" ".join(tex.split()))}" ' if display else ""
     return markup.replace("<math ", f"<math {source}", 1)

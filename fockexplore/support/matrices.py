@@ -1,4 +1,7 @@
-"""Two things that are asked of matrices throughout, under their names in physics."""
+"""What is asked of matrices and other arrays throughout, each under its name."""
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from .checks import Array
 
@@ -11,3 +14,8 @@ def dagger(matrix: Array) -> Array:
 def populations_of(rho: Array) -> Array:
     """The diagonal of ρ: the probability of each photon number."""
     return rho.diagonal().real
+
+
+def largest_magnitude(values: ArrayLike) -> float:
+    """max |x| over all the entries, or 0 if there are none."""
+    return np.abs(values).max(initial=0)

@@ -129,11 +129,10 @@ def reporting(progress: Progress | bool, stage: str = "Working") -> Iterator[Non
             f"progress must be True, False or a function; got {checks.brief(progress)}."
         )
     with ExitStack() as ending:
+        if progress is True and not _watcher.get():
+            progress = ending.enter_context(closing(_Line(stage))).report
         if progress is not True:
             ending.callback(_watcher.reset, _watcher.set(_Watcher(progress or _ignore)))
-        elif not _watcher.get():
-            line = ending.enter_context(closing(_Line(stage)))
-            ending.callback(_watcher.reset, _watcher.set(_Watcher(line.report)))
         yield
 
 

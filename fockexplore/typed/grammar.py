@@ -38,9 +38,14 @@ class _Parser:
     def _next(self) -> Token:
         return self._tokens[self._place]
 
+    @property
+    def _last(self) -> Token:
+        """The one that was taken last."""
+        return self._tokens[self._place - 1]
+
     def _pop(self) -> Token:
         self._place += 1
-        return self._tokens[self._place - 1]
+        return self._last
 
     def _take(self, *signs: str) -> Token | None:
         return self._pop() if self._next.sort == "sign" and self._next.text in signs else None
@@ -188,7 +193,7 @@ class _Parser:
 
     def _refuse_a_stray_number(self, token: Token) -> None:
         """1 2 and n2 are no products, and nor is the mixed number 1½. But i0.5 is one."""
-        before = self._tokens[self._place - 1]
+        before = self._last
         is_glued = before.stop == token.start and before.text in ("e", "pi", "°", self._variable)
         is_mixed = before.sort == "number" and re.match(
             r"frac\{[0-9]+\}\{[0-9]+\}", self._text[token.start :]
@@ -196,9 +201,9 @@ class _Parser:
         if is_mixed or (token.sort == "number" and (before.sort == "number" or is_glued)):
             raise self._mistake(token, "a sign such as + or * is missing.")
 
-    def _signed(self, read: Callable[[], Expression] | None = None) -> Expression:
+    def _signed(self) -> Expression:
         sign = self._take("+", "-")
-        found = (read or self._power)()
+        found = self._power()
         if sign and sign.text == "-":
             return self._scaled(sign, f"-{found.tex}", found, lambda: -mp.one)
         return found
@@ -223,13 +228,13 @@ class _Parser:
         return found
 
     def _power(self) -> Expression:
-        head, base = self._next, self._suffixed()
+        head, base, last = self._next, self._suffixed(), self._last
         if not (token := self._take("^")):
             return base
-        last, opens = self._tokens[self._place - 2], [*self._opens]
+        opens = [*self._opens]
         exponent = self._operand(head, True, self._signed)
         if opens and head.text in FUNCTIONS.keys() - {"sqrt"}:  # as in sin n^2
-            end = self._tokens[self._place - 1]
+            end = self._last
             raise Ambiguous(
                 bracketed(self._text, head, last), bracketed(self._text, opens[-1].operand[0], end)
             )

@@ -37,14 +37,15 @@ def formula(text: str, start: int, variable: str) -> Expression:
 def _entries(text: str) -> list[Expression]:
     """A comma between two digits is a decimal one where spaces or semicolons part the entries."""
     # 1,2,3 is three numbers, and 1 2,5 is two. But 0,5,1 and 1, 2,5 could be either.
-    is_parted = re.search(r";|[^\s,[]\s+[^\s,\]]", text)
-    sign_of_doubt = _PARTING_COMMA if is_parted else r"(?<![0-9,.])0,[0-9]|,\s"
+    if re.search(r";|[^\s,[]\s+[^\s,\]]", text):
+        entry, sign_of_doubt = rf"(?:[^\s,;\[\]]|{_INNER_COMMA})+", _PARTING_COMMA
+    else:
+        entry, sign_of_doubt = r"[^\s,;\[\]]+", r"(?<![0-9,.])0,[0-9]|,\s"
     if re.search(_INNER_COMMA, text) and re.search(sign_of_doubt, text):
         raise Ambiguous(re.sub(_INNER_COMMA, ", ", text), re.sub(_INNER_COMMA, ".", text))
-    entry = rf"(?:[^\s,;\[\]]|{_INNER_COMMA})+" if is_parted else r"[^\s,;\[\]]+"
-    if not (spans := [found.span() for found in re.finditer(entry, text)]):
+    if not (entries := [parse_numeric(text, *one.span()) for one in re.finditer(entry, text)]):
         raise ValueError("The list is empty. Type numbers with spaces between them, as 1 -2 1.")
-    return [parse_numeric(text, *span) for span in spans]
+    return entries
 
 
 def read_list(typed: str) -> Expression:

@@ -31,11 +31,12 @@ def read_state(typed: str) -> Expression:
     text = plain_text("The state", typed)
     if not text.strip():
         raise ValueError(f"The state is empty. {_FORMS}")
-    name = re.match(_FORMULA, text) or re.match(_NAME, text)
+    named_as_formula = re.match(_FORMULA, text)
+    name = named_as_formula or re.match(_NAME, text)
     start = name.end() if name else 0
-    if re.match(_FORMULA, text) or not re.search(r"[|<]", text[start:]):
+    if named_as_formula or not re.search(r"[|<]", text[start:]):
         found = formula(text, start, "n")
-        if not found.varies and not re.match(_FORMULA, text):
+        if not found.varies and not named_as_formula:
             raise ValueError(f"{typed.strip()} is a number, and not a state. {_FORMS}")
         return found._replace(bare_tex=rf"\psi_n\propto {found.bare_tex}", is_bracketed=False)
     stop, alpha, ending = None, None, ""

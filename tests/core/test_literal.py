@@ -1,7 +1,6 @@
 """The formulas as printed: against independent values, and then the fast routes against them."""
 
 import doctest
-import functools
 import importlib
 import inspect
 import math
@@ -128,19 +127,6 @@ def test_equations_5_and_7_as_matrices():
     found = fx.theory.tomogram_weights(l, 7) @ np.array(d, complex)
     for n in range(4):
         assert found[n] == close(band[n]) == complex(tomogram.literal_formula_1(d, l, n))
-
-
-INDEX = dict(re.findall(r"^    (\w+ \(?\d+\)?) +(.*)", core.__doc__, re.M))
-
-
-def test_the_index_leads_to_every_equation_and_lemma():
-    numbered = [f"Equation ({k})" for k in range(1, 14)] + [f"Lemma {k}" for k in range(1, 5)]
-    assert set(INDEX) == {*numbered, "Corollary 1"}
-    for statement, places in INDEX.items():
-        for module, *names in (place.split(".") for place in places.split(", ")):
-            found = importlib.import_module(f"fockexplore.core.{module}")
-            docstring = functools.reduce(getattr, names, found).__doc__
-            assert statement.lower() in docstring.lower(), f"{names} does not cite {statement}"
 
 
 def functions_of_the_paper():

@@ -10,7 +10,6 @@ the sufficient condition. For η > ½ it holds for every state.
 """
 
 import cmath
-import decimal
 import math
 from collections.abc import Iterable
 from decimal import Decimal
@@ -31,7 +30,15 @@ from ..states.base import Mixture, PowerTail, State, StateLike, as_state
 from ..states.channels import Loss
 from .series import Series, SeriesTable, warn_of_overflow
 from .tails import on_band
-from .verdicts import OUT_OF_REACH, Judgement, Verdict, by_growth, judge_evidence, steady_trend
+from .verdicts import (
+    OUT_OF_REACH,
+    SERIES_ENDS,
+    Judgement,
+    Verdict,
+    by_growth,
+    convergent,
+    steady_trend,
+)
 
 MAX_TERMS = 1000
 # Every sum is right to this many decimals, however strongly its terms cancel.
@@ -69,6 +76,10 @@ def _leading_parts(state: State, l: int) -> list[State]:
 
 def _has_superposed_tails(state: State) -> bool:
     return len(state._sources) > 1 or any(map(_has_superposed_tails, state._sources))
+
+
+def _chopped(total: Any) -> Any:
+    return mp.chop(total, 10.0**-_DECIMALS)
 
 
 class LossSeries(Series):
@@ -109,9 +120,7 @@ class LossSeries(Series):
             # Each element of such a state is a long sum already, so few are asked for.
             lossy = self.state.lossy(self.efficiency)
             return [lossy._element(i + l, i) for i in tracked(range(count), "Applying the loss")]
-        with decimal.localcontext(
-            decimal.Context(digits, None, decimal.MIN_EMIN, decimal.MAX_EMAX)
-        ):
+        with jacobi.with_digits(digits):
             levels = np.arange(max(Loss(self.state, self.efficiency).needs(count + l) - l, count))
             eta = Decimal(self._eta.numerator) / self._eta.denominator
             lost, roots = max(1 - eta, Decimal(10) ** -digits), jacobi.roots(l, levels)
@@ -120,7 +129,7 @@ class LossSeries(Series):
             for i in tracked(range(count), "Applying the loss"):
                 totals = np.cumsum(totals[:, : len(levels) - i], axis=1)
                 parts = totals[:, -1] * ((eta / lost) ** i * eta.sqrt() ** l / roots[i])
-                found.append(mp.mpc(*map(str, parts)))
+                found.append(jacobi.to_mpmath(parts))
         return found
 
     def _weights(self, l: int, n: int, last: int) -> list[Any]:
@@ -131,7 +140,7 @@ class LossSeries(Series):
         with precision(digits := self._digits(l, count - 1, self.terms)):
             data = self._after_loss(l, count + self.terms, digits)
             sums = (mp.fdot(self._weights(l, n, self.terms), data[n:]) for n in range(count))
-            return [complex(mp.chop(total, 10.0**-_DECIMALS)) for total in sums]
+            return [complex(_chopped(total)) for total in sums]
 
     @shows_progress("Summing")
     def table(self, j: ArrayLike | None = None, *, most: int | None = None) -> SeriesTable:
@@ -147,7 +156,7 @@ class LossSeries(Series):
             data = np.array(self._after_loss(l, n + last + 1, digits)[n:])
             terms = data * (weights := np.array(self._weights(l, n, last)))
             sums, element = np.cumsum(terms)[at], self.state._element
-            chop = np.vectorize(lambda x: mp.chop(x, 10.0**-_DECIMALS), otypes=[object])
+            chop = np.vectorize(_chopped, otypes=[object])
             sums, rests = chop(sums), chop(sums - element(n + l, n))
             scale = mp.mpf(self.efficiency) ** (n + l / 2)
             sufficient = [
@@ -164,12 +173,14 @@ class LossSeries(Series):
 
     def latex(self) -> str:
         l, n, eta = self.l, self.n, f"{self.efficiency:g}"
-        ways = rf"\sqrt{{\binom{{j+{n}}}{{{n}}}\binom{{j+{n + l}}}{{{n + l}}}}}" if n + l else ""
-        front = rf"{eta}^{{-{n + l / 2:g}}}" if n + l else ""
-        weights = labelled(rf"{front}{ways}\left(1-\frac{{1}}{{{eta}}}\right)^j", "weights")
-        row, column = (f"j+{k}" if k else "j" for k in (n + l, n))
-        data = labelled(rf"\rho'_{{{row},{column}}}", "data: after the loss")
-        return rf"\rho_{{{n + l},{n}}}\approx \sum_{{j=0}}^{{{self.terms}}}\;{weights}\;{data}"
+        front = ""
+        if row := n + l:
+            ways = rf"\sqrt{{\binom{{j+{n}}}{{{n}}}\binom{{j+{row}}}{{{row}}}}}"
+            front = rf"{eta}^{{-{n + l / 2:g}}}{ways}"
+        weights = labelled(rf"{front}\left(1-\frac{{1}}{{{eta}}}\right)^j", "weights")
+        indices = ",".join(f"j+{k}" if k else "j" for k in (row, n))
+        data = labelled(rf"\rho'_{{{indices}}}", "data: after the loss")
+        return rf"\rho_{{{row},{n}}}\approx \sum_{{j=0}}^{{{self.terms}}}\;{weights}\;{data}"
 
     def _gain(self, table: SeriesTable) -> Array:
         return np.asarray(table.limit_terms)
@@ -181,7 +192,7 @@ class LossSeries(Series):
             return found._replace(reason=f"{cause}, and {found.reason}")
         reason = f"{cause}, so in the end each term is {number(ratio, 3)} times the one before"
         if ratio < 1:
-            return Judgement(Verdict.CONVERGES, reason, holds, 0)
+            return convergent(reason, conditions=holds)
         return Judgement(Verdict.DIVERGES, reason, holds)
 
     def _judge_heavy(self, tail: PowerTail) -> Judgement:
@@ -197,7 +208,7 @@ class LossSeries(Series):
         photons = max((part._noise_photons() for part in parts), default=0)
         if not photons:
             reason = "on this band the state falls faster than any geometric sequence"
-            return Judgement(Verdict.CONVERGES, reason, True, 0)
+            return convergent(reason)
         ratio = photons * (1 - self.efficiency) / (1 + photons * self.efficiency)
         # On the border, thermal light has terms like jⁿ, and squeezed light half a power less.
         power = self.n + Fraction(self.l, 2) - Fraction(not self.state._diagonal, 2)
@@ -207,19 +218,15 @@ class LossSeries(Series):
     def _judge_by_evidence(self) -> Judgement:
         if self.efficiency < 0.1 or not self.state._reaches_far:
             return OUT_OF_REACH
-        table = self._table((8 * 2 ** np.arange(5)[:, None] + np.arange(4)).ravel())
-        rests = table.remainders.reshape(5, -1)
-        bounds = np.asarray(table.sufficient_terms).reshape(5, -1)
-        rounding = self._gain(table) * self.state._noise(128)
-        return judge_evidence(steady_trend, rests, bounds, rounding, "j = 128")
+        return self._judge_by_runs(steady_trend, 8 * 2 ** np.arange(5), 4, "j", 128)
 
     def _judge(self) -> Judgement:
         state = self.state
         if state.size:
-            return Judgement(Verdict.CONVERGES, "the state is finite, so the series ends", True, 0)
+            return SERIES_ENDS
         if self._eta > Fraction(1, 2):
             reason = "with an efficiency above ½ the weights die out, and every state comes back"
-            return Judgement(Verdict.CONVERGES, reason, True, 0)
+            return convergent(reason)
         parts = _leading_parts(state, self.l)
         # Superposed tails interfere, so only their populations are known.
         if state._tails is None or (self.l and any(map(_has_superposed_tails, parts))):

@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -15,9 +15,10 @@ from ...support.precision import mp, precision
 from ...support.progress import tracked
 from ...support.tables import Tabular
 from ...support.tex import labelled
+from ..cutoff import smooth_cutoff
 from ..numerics import fading
 from ..states.base import State
-from .verdicts import Judgement, Verdict
+from .verdicts import Judgement, Verdict, judge_evidence
 
 MAX_LISTED = 10**6
 # A smooth sum has to look at each term of its second half.
@@ -133,6 +134,25 @@ class Series(ABC):
         """The verdict on any other summation."""
         raise NotImplementedError
 
+    def _judge_by_runs(
+        self, trend_of: Callable[..., str], starts: Array, length: int, index: str, reach: int
+    ) -> Judgement:
+        """For an unknown tail: from a run of consecutive terms at each start, over five octaves."""
+        table: Any = self._table((starts[:, None] + np.arange(length)).ravel())
+        remainders, bounds = table.remainders.reshape(5, -1), table.sufficient_terms.reshape(5, -1)
+        rounding = self._gain(table) * self.state._noise(reach)
+        return judge_evidence(trend_of, remainders, bounds, rounding, f"{index} = {reach:,}")
+
+    def _faded(self) -> Array:
+        """The indices of the terms that the cut-off fades. Only a smooth sum has any."""
+        return fading.faded_indices(self.terms if self.summation == "smooth" else 0)
+
+    def _cutoff(self, at: Array) -> Array:
+        """The share that the sum keeps of each of these terms."""
+        if self.summation == "smooth":
+            return smooth_cutoff(at / (self.terms + 1))
+        return np.ones(len(at))
+
     def _indices(self, name: str, given: ArrayLike | None, most: int | None, high: int) -> Array:
         """The rows that a table is asked for."""
         if given is not None:
@@ -145,8 +165,9 @@ class Series(ABC):
                 checks.integer("terms, to list them all,", self.terms, 0, MAX_LISTED) + 1
             )
         # The first indices, then neighbouring pairs (which show an oscillation) ever further apart.
-        far = np.geomspace(most // 3, self.terms, most // 3).round().astype(int)
-        return np.unique(np.concatenate([np.arange(most // 3), far - 1, far]))
+        third = most // 3
+        far = np.geomspace(third, self.terms, third).round().astype(int)
+        return np.unique([np.arange(third), far - 1, far])
 
     @cached_property
     def _sharp_judgement(self) -> Judgement:

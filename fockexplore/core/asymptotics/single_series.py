@@ -20,13 +20,19 @@ from ...support.checks import Array
 from ...support.precision import precision
 from ...support.progress import shows_progress, tracked
 from ...support.tex import labelled
-from ..cutoff import smooth_cutoff
 from ..numerics import fading, jacobi
 from ..single import MAX_S, single_coefficient
 from ..states.base import State, StateLike, as_state
 from .series import Series, SeriesTable, warn_of_overflow
 from .tails import judge_tails
-from .verdicts import OUT_OF_REACH, Judgement, Verdict, judge_evidence, steep_trend
+from .verdicts import (
+    ONE_TERM,
+    OUT_OF_REACH,
+    SERIES_ENDS,
+    Judgement,
+    convergent,
+    steep_trend,
+)
 
 MAX_TERMS = 100_000
 SUMMATIONS = ("sharp", "smooth")
@@ -52,7 +58,7 @@ class SingleSeries(Series):
     def _table(self, at: Array, balanced: bool = True) -> SeriesTable:
         s, l, n, m = self.s, self.l, self.n, at + self.s
         is_smooth = self.summation == "smooth"
-        faded = fading.faded_indices(self.terms) if is_smooth else at[:0]
+        faded, kept = self._faded(), self._cutoff(at)
         # A smooth sum stands still after its last term.
         ends = np.minimum(at, self.terms) if is_smooth else at
         levels = np.unique(np.concatenate([at, ends, faded])[:, None] + np.arange(2 * s + 1))
@@ -68,13 +74,11 @@ class SingleSeries(Series):
                 rests -= beyond * g[beyond - 1] * w[:, edge + 1]
                 w = next(ws)
             rests[:, ends < n] = -exact
-            kept = np.ones(len(at))
             if is_smooth:
                 parts = w[:, np.searchsorted(levels, faded + s)] * g[faded + s]
                 rests -= fading.running_totals(
                     parts * fading.faded_shares(self.terms), self.terms, at
                 )
-                kept = smooth_cutoff(at / (self.terms + 1))
             w, g = w[:, here], g[m]
             scales = roots[here] * (-1) ** s * math.factorial(s)
             if not balanced:
@@ -107,7 +111,7 @@ class SingleSeries(Series):
         return self._table(self._indices("p", p, most, MAX_TERMS), balanced)
 
     def _sums(self, l: int, count: int) -> Array:
-        s, faded = self.s, fading.faded_indices(self.terms if self.summation == "smooth" else 0)
+        s, faded = self.s, self._faded()
         levels = self.terms + 1 + np.arange(-len(faded), 2 * s)
         reached, sums = min(count, self.terms + 1), np.zeros(count, dtype=complex)
         with jacobi.decimals(s, self.terms + s + 1 + l):
@@ -174,24 +178,19 @@ class SingleSeries(Series):
 
     def _judge(self) -> Judgement:
         if self.s == 0:
-            return Judgement(Verdict.CONVERGES, "at s = 0 there is one term", True, 0)
+            return ONE_TERM
         if self.state.size:
-            return Judgement(Verdict.CONVERGES, "the state is finite, so the series ends", True, 0)
+            return SERIES_ENDS
         if self.state._diagonal and self.l:
-            return Judgement(Verdict.CONVERGES, "the state has nothing on this band", True, 0)
+            return convergent("the state has nothing on this band")
         if self.state._tails is not None:
             return judge_tails(self.state._tails, self.l, self.n, self.s)
         # The weights settle into their slow swing only beyond about l²s/6.
         start = max(512, 2 * self.n, self.l**2 * self.s // 2)
-        if 32 * start > MAX_TERMS or not self.state._reaches_far:
+        if (reach := 32 * start) > MAX_TERMS or not self.state._reaches_far:
             return OUT_OF_REACH
-        runs = np.geomspace(start, 32 * start, 5 * 24, endpoint=False).astype(int)
-        table = self._table((runs[:, None] + np.arange(4)).ravel())
-        bounds, rests = (
-            np.asarray(x).reshape(5, -1) for x in (table.sufficient_terms, table.remainders)
-        )
-        rounding = self._gain(table) * self.state._noise(32 * start)
-        return judge_evidence(steep_trend, rests, bounds, rounding, f"m = {32 * start:,}")
+        starts = np.geomspace(start, reach, 5 * 24, endpoint=False).astype(int)
+        return self._judge_by_runs(steep_trend, starts, 4, "m", reach)
 
     def _judge_mended(self) -> Judgement:
         if self.s == 0 or self.state.size:
@@ -199,7 +198,7 @@ class SingleSeries(Series):
         reason = (
             "for every state, the error of a smooth sum is proved to fall like m^-0.5 or faster"
         )
-        return Judgement(Verdict.CONVERGES, reason, None, 0)
+        return convergent(reason, conditions=None)
 
 
 @shows_progress("Summing")

@@ -24,7 +24,7 @@ from ...support import checks
 from ...support.checks import Array
 from ...support.progress import shows_progress
 from ..states.base import PowerTail
-from .verdicts import Judgement, Verdict, by_growth
+from .verdicts import ONE_TERM, Judgement, Verdict, by_growth, convergent
 
 
 def _polynomial_part(l: int, p: Fraction, m: int) -> Fraction:
@@ -38,10 +38,15 @@ def _polynomial_part(l: int, p: Fraction, m: int) -> Fraction:
     return sum((term * m ** (degree - k) for k, term in enumerate(series)), Fraction(0))
 
 
+def _is_steady(tail: PowerTail, l: int) -> bool:
+    """Whether its phase stays the same along band l."""
+    return (tail.kerr_turns * l).denominator == 1
+
+
 def _judge_tail(tail: PowerTail, l: int, n: int) -> tuple[Fraction, Judgement]:
     """The power of s that the remainder grows with, and what follows from it."""
     bound = Fraction(3 * l, 2) - 1 - 2 * tail.p
-    steady = (tail.kerr_turns * l).denominator == 1
+    steady = _is_steady(tail, l)
     growth = Fraction(l, 2) - 2 * tail.p if steady else bound
     holds = bound < 0
     if steady and growth >= 0 and growth.denominator == 1:
@@ -57,9 +62,9 @@ def _judge_tail(tail: PowerTail, l: int, n: int) -> tuple[Fraction, Judgement]:
 def _judge_single_tail(tail: PowerTail, s: int, l: int) -> tuple[Fraction, Judgement]:
     """As `_judge_tail`, for the second formula."""
     if s == 0:
-        return Fraction(-1), Judgement(Verdict.CONVERGES, "at s = 0 there is one term", True, 0)
+        return Fraction(-1), ONE_TERM
     bound = s - Fraction(1, 4) - 2 * tail.p
-    growth = Fraction(1, 4) - 2 * tail.p if (tail.kerr_turns * l).denominator == 1 else bound
+    growth = Fraction(1, 4) - 2 * tail.p if _is_steady(tail, l) else bound
     if_level = "swings for ever, and neither grows nor dies away"
     return growth, by_growth(growth, "m", bound < 0, if_level)
 
@@ -96,7 +101,7 @@ def judge_tails(tails: Sequence[PowerTail], l: int, n: int, s: int | None = None
     if not parts:
         reason = "the state's elements fall faster than any power"
         reason = "the heavy tails cancel on this band" if tails else reason
-        return Judgement(Verdict.CONVERGES, reason, True, 0)
+        return convergent(reason)
     # Parts that differ in power or in their rate of turning cannot cancel, but wrong limits add up.
     leading = max(parts, key=lambda part: (part[0], part[1].final_remainder is None))[1]
     if leading.final_remainder is not None:
@@ -108,10 +113,10 @@ def judge_tails(tails: Sequence[PowerTail], l: int, n: int, s: int | None = None
 
 def judge_smoothed_tails(tails: Sequence[PowerTail], l: int, n: int) -> Judgement:
     """The verdict of formula 1 under the smooth cut-off, for known tails."""
-    steady = [tail for tail in tails if (tail.kerr_turns * l).denominator == 1]
+    steady = [tail for tail in tails if _is_steady(tail, l)]
     if tails and not steady:
         reason = "the cut-off averages the turning phase away, faster than any power"
-        return Judgement(Verdict.CONVERGES, reason, None, 0)
+        return convergent(reason, conditions=None)
     found = judge_tails(steady, l, n)
     if found.verdict is Verdict.CONVERGES:
         return found

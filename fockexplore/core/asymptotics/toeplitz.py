@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from ...support.matrices import largest_magnitude
 from ...support.precision import mp, precision
 from ...support.progress import shows_progress
 from ...typed.sequences import read_sequence
-from .verdicts import Judgement, Verdict
+from .verdicts import Judgement, Verdict, convergent
 
 # The remainder is looked at in runs of consecutive terms, an octave apart.
 _RUN, _OCTAVES, _LAST_OCTAVE = 24, 4, 24
@@ -92,12 +93,11 @@ def _verdict(runs: list[list[Any]], floor: Any) -> Verdict:
     if slopes.min() > _TREND:
         return Verdict.DIVERGES
     swings = [max(abs(x - mp.fsum(run) / _RUN) for x in run) + floor for run in runs]
-    if np.abs(slopes).max() < _LEVEL and swings[-1] < _LEVEL * sizes[-1]:
+    steepest, swinging = largest_magnitude(slopes), swings[-1] / sizes[-1]
+    if steepest < _LEVEL and swinging < _LEVEL:
         return Verdict.WRONG_LIMIT
-    is_steady = max(np.abs(slopes).max(), np.abs(_slopes(swings)).max()) < _TREND
-    return (
-        Verdict.OSCILLATES if is_steady and swings[-1] > _LEVEL * sizes[-1] else Verdict.UNDECIDED
-    )
+    is_steady = max(steepest, largest_magnitude(_slopes(swings))) < _TREND
+    return Verdict.OSCILLATES if is_steady and swinging > _LEVEL else Verdict.UNDECIDED
 
 
 def _limit(values: list[Any]) -> complex | None:
@@ -121,7 +121,7 @@ def toeplitz_verdict(band: Sequence[Any], sequence: str) -> Judgement:
     """
     c = read_sequence(sequence).value
     if len(band) < 2:
-        return Judgement(Verdict.CONVERGES, "a band of one entry leaves no remainder", None, 0)
+        return convergent("a band of one entry leaves no remainder", conditions=None)
     # Where the band has a multiple root, each order of it costs the digits of the term's index.
     guard = 60 + 16 * len(band)
     octave, digits = _reach(band, c, guard)

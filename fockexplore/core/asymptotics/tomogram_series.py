@@ -11,7 +11,7 @@ sum is added up as it stands.
 import math
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
-from functools import partial
+from functools import cache, partial
 from itertools import accumulate
 from typing import Any
 
@@ -24,7 +24,6 @@ from ...support.markup import number
 from ...support.precision import mp, precision
 from ...support.progress import shows_progress, tracked
 from ...support.tex import labelled
-from ..cutoff import smooth_cutoff
 from ..numerics import fading, jacobi
 from ..states.base import State, StateLike, as_state
 from ..tomogram import prefactor, sufficient_term
@@ -34,9 +33,10 @@ from .tails import judge_smoothed_tails, judge_tails
 from .verdicts import (
     HIDDEN_BY_ROUNDING,
     OUT_OF_REACH,
+    SERIES_ENDS,
     Judgement,
     Verdict,
-    judge_evidence,
+    convergent,
     judge_smoothed,
     steady_trend,
 )
@@ -50,23 +50,16 @@ class _Band:
 
     def __init__(self, state: State, l: int) -> None:
         self._state, self.l = state, l
-        self._elements: dict[int, Any] = {}
-        self._differences: dict[tuple[int, int], Any] = {}
+        self.element, self.difference = cache(self._element), cache(self._difference)
 
-    def element(self, m: int) -> Any:
-        if m not in self._elements:
-            self._elements[m] = self._state._element(m, m - self.l) if m >= self.l else mp.mpc(0)
-        return self._elements[m]
+    def _element(self, m: int) -> Any:
+        return self._state._element(m, m - self.l) if m >= self.l else mp.mpc(0)
 
-    def difference(self, order: int, m: int) -> Any:
+    def _difference(self, order: int, m: int) -> Any:
         """(−Δ)^order c at m. Order l gives the datum dₘ."""
-        if (order, m) not in self._differences:
-            if order:
-                value = self.difference(order - 1, m) - self.difference(order - 1, m + 1)
-            else:
-                value = self.element(m) / prefactor(self.l, m - self.l) if m >= self.l else 0
-            self._differences[order, m] = value
-        return self._differences[order, m]
+        if order:
+            return self.difference(order - 1, m) - self.difference(order - 1, m + 1)
+        return self.element(m) / prefactor(self.l, m - self.l) if m >= self.l else 0
 
     def remainder(self, n: int, factor: Any, s: int) -> Any:
         """The sum through s less ρ[n+l, n]. `factor` is the prefactor of equation (7)."""
@@ -95,18 +88,16 @@ def _decimals(l: int, s: int) -> AbstractContextManager[Any]:
 def _faded_terms(state: State, l: int, ns: range, terms: int) -> Iterator[Array]:
     """For each n, the terms of equation (7) times 1 − w, with axes (real or imaginary part, s)."""
     s = fading.faded_indices(terms)
-    levels = np.arange(terms + 1 - len(s) - l, terms + 1)
+    end = terms + 1
+    lowest = end - len(s) - l
+    levels = np.arange(lowest, end)
     band, held = np.zeros((2, len(levels)), dtype=object), levels[levels >= 0]
     band[:, levels >= 0] = jacobi.band(state, l, held) * jacobi.roots(l, held)
     faded = np.diff(band, l) * fading.faded_shares(terms) * (-1) ** l
-    distances = range(terms + 1 - len(s) - ns[-1] - l, terms + 1 - ns[0] - l)
+    distances = range(lowest - ns[-1], end - ns[0] - l)
     weights = np.array([pascal_entry(l, u) for u in distances], dtype=object)
     for n, root in zip(ns, jacobi.roots(l, np.array(ns)), strict=True):
         yield faded * (weights[ns[-1] - n :][: len(s)] / root)
-
-
-def _from_parts(parts: Array) -> Any:
-    return mp.mpc(*(mp.mpf(str(part)) for part in parts))
 
 
 class TomogramSeries(Series):
@@ -140,7 +131,7 @@ class TomogramSeries(Series):
         def smooth(n: int, faded: Array) -> Callable[[int], Any]:
             totals, rest = fading.running_totals(faded, terms, index).T, sharp(n)
             lost = dict(zip(index.tolist(), totals, strict=True))
-            return lambda s: rest(min(s, terms)) - _from_parts(lost[s])
+            return lambda s: rest(min(s, terms)) - jacobi.to_mpmath(lost[s])
 
         if self.summation != "smooth":
             return [*map(sharp if self.summation == "sharp" else finite, ns)]
@@ -149,10 +140,7 @@ class TomogramSeries(Series):
 
     def _table(self, index: Array) -> SeriesTable:
         l, n, band = self.l, self.n, _Band(self.state, self.l)
-        is_finite = self.summation == "finite"
-        kept = np.ones(len(index))
-        if self.summation == "smooth":
-            kept = smooth_cutoff(index / (self.terms + 1))
+        is_finite, kept = self.summation == "finite", self._cutoff(index)
 
         def row(m: int, share: float) -> tuple[Any, ...]:
             u = m - n - l
@@ -231,44 +219,39 @@ class TomogramSeries(Series):
 
     def _judge(self) -> Judgement:
         if self.l == 0:
-            return Judgement(Verdict.CONVERGES, "a diagonal element is a single term", True, 0)
+            return convergent("a diagonal element is a single term")
         if self.state.size:
-            return Judgement(Verdict.CONVERGES, "the state is finite, so the series ends", True, 0)
+            return SERIES_ENDS
         if self.state._tails is not None:
             return judge_tails(self.state._tails, self.l, self.n)
         if not self.state._reaches_far:
             return OUT_OF_REACH
         starts = 128 * max(8, self.n + self.l) * 2 ** np.arange(5)
-        table = self._table((starts[:, None] + np.arange(24)).ravel())
-        remainders = table.remainders.reshape(5, -1)
-        bounds = np.asarray(table.sufficient_terms).reshape(5, -1)
-        last = int(starts[-1])
-        rounding = self._gain(table) * self.state._noise(last)
-        return judge_evidence(steady_trend, remainders, bounds, rounding, f"s = {last:,}")
+        return self._judge_by_runs(steady_trend, starts, 24, "s", int(starts[-1]))
 
     def _judge_mended(self) -> Judgement:
         state, l, n = self.state, self.l, self.n
         if self.summation == "finite":
             reason = f"the sum ends at s = {n}, and is exact for every state"
-            return Judgement(Verdict.CONVERGES, reason, None, 0)
+            return convergent(reason, conditions=None)
         if state.size or l == 0:
             return self._sharp_judgement
         if state._tails is not None:
             return judge_smoothed_tails(state._tails, l, n)
         if l <= 2:
             reason = "for l ≤ 2 the smooth sum converges for every state"
-            return Judgement(Verdict.CONVERGES, reason, None, 0)
+            return convergent(reason, conditions=None)
         # A smooth sum is an average of sharp ones, so it keeps any limit that they have.
         sharp = self._sharp_judgement
         if sharp.verdict in (Verdict.CONVERGES, Verdict.WRONG_LIMIT) or not state._reaches_far:
             return sharp
-        ends = 32 * max(8, n + l) * 2 ** np.arange(5)
-        if ends[-1] > MAX_SMOOTH_TERMS:
+        ends = [32 * max(8, n + l) * 2**octave for octave in range(5)]
+        if (last := ends[-1]) > MAX_SMOOTH_TERMS:
             return OUT_OF_REACH
-        if state._noise(int(ends[-1])):
+        if state._noise(last):
             return HIDDEN_BY_ROUNDING
-        errors = [TomogramSeries(state, l, n, end, "smooth").remainder for end in ends.tolist()]
-        return judge_smoothed(np.array(errors), int(ends[-1]))
+        errors = [TomogramSeries(state, l, n, end, "smooth").remainder for end in ends]
+        return judge_smoothed(np.array(errors), last)
 
 
 @shows_progress("Summing")

@@ -32,6 +32,12 @@ class Judgement(NamedTuple):
     final_remainder: complex | None = None
 
 
+def convergent(reason: str, conditions: bool | None = True) -> Judgement:
+    return Judgement(Verdict.CONVERGES, reason, conditions, 0)
+
+
+SERIES_ENDS = convergent("the state is finite, so the series ends")
+ONE_TERM = convergent("at s = 0 there is one term")
 OUT_OF_REACH = Judgement(Verdict.UNDECIDED, "the tail is unknown, and too far out to test", None)
 HIDDEN_BY_ROUNDING = Judgement(
     Verdict.UNDECIDED, "rounding in the state's amplitudes hides the remainder", None
@@ -51,7 +57,7 @@ def by_growth(growth: Fraction, index: str, holds: bool, if_level: str) -> Judge
     """The verdict on a remainder that goes like a power of its index."""
     power = f"{index}^{float(growth):g}"
     if growth < 0:
-        return Judgement(Verdict.CONVERGES, f"the remainder falls like {power}", holds, 0)
+        return convergent(f"the remainder falls like {power}", holds)
     if growth > 0:
         return Judgement(Verdict.DIVERGES, f"the remainder grows like {power}", holds)
     return Judgement(Verdict.OSCILLATES, f"the remainder {if_level}", holds)
@@ -67,11 +73,11 @@ def _trend(sizes: Array, rounding: float = 1e-200) -> str:
     if sizes.min() == 0:
         return "unclear"
     slopes = np.diff(np.log2(sizes))
-    settling = abs(slopes[-1]) < 0.6 * abs(slopes[-2])
-    if abs(slopes[-1]) < 1e-9 or (settling and abs(slopes[-1]) < 2e-3):
+    before, last = np.abs(slopes[-2:])
+    if last < 1e-9 or last < min(0.6 * before, 2e-3):
         return "level"
     # A slope that is itself dying away says nothing about the limit.
-    if abs(slopes[-1]) > 0.9 * abs(slopes[-2]) and np.abs(slopes).min() > 0.1:
+    if last > 0.9 * before and np.abs(slopes).min() > 0.1:
         return "falling" if slopes.max() < 0 else "rising" if slopes.min() > 0 else "unclear"
     return "unclear"
 
@@ -87,19 +93,21 @@ def _by_trend(trend: str, subject: str, reach: str, conditions: bool | None) -> 
 
 def steady_trend(remainders: Array, conditions: bool | None) -> str:
     """That of formula 1. A level remainder either goes on swinging, or settles."""
-    if (trend := _trend(np.abs(remainders).max(axis=1))) != "level":
+    sizes = np.abs(remainders).max(axis=1)
+    if (trend := _trend(sizes)) != "level":
         return trend
     swing = np.abs(remainders - remainders.mean(axis=1, keepdims=True)).max(axis=1)
-    trend = _trend(swing, _FLOAT_ROUNDING * np.abs(remainders).max())
+    trend = _trend(swing, _FLOAT_ROUNDING * sizes.max())
     return {"level": "swinging", "falling": "settling"}.get(trend, "unclear")
 
 
 def steep_trend(remainders: Array, conditions: bool | None) -> str:
     """That of formula 2, whose remainder swings so slowly that only a steep trend shows."""
     sizes = np.abs(remainders).max(axis=1)
-    if (sizes[1:] < sizes[:-1] / 1.3).all():
+    earlier, later = sizes[:-1], sizes[1:]
+    if (later < earlier / 1.3).all():
         return "falling"
-    return "rising" if conditions is False and (sizes[1:] > sizes[:-1] * 1.3).all() else "unclear"
+    return "rising" if conditions is False and (later > earlier * 1.3).all() else "unclear"
 
 
 def judge_evidence(
@@ -113,9 +121,10 @@ def judge_evidence(
     conditions = {"falling": True, "unclear": None}.get(_trend(bounds.max(axis=1)), False)
     if conditions:
         return _by_trend("falling", "the remainder", reach, conditions)
-    if rounding.max() > 1e-4 * np.abs(remainders).max(axis=1).min():
+    sizes = np.abs(remainders).max(axis=1)
+    if rounding.max() > 1e-4 * sizes.min():
         return HIDDEN_BY_ROUNDING._replace(conditions=conditions)
-    has_gone = np.abs(remainders[-2:]).max() < _DECIMALS
+    has_gone = sizes[-2:].max() < _DECIMALS
     trend = "falling" if has_gone else trend_of(remainders, conditions)
     return _by_trend(trend, "the remainder", reach, conditions)
 

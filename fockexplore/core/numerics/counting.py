@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...support.checks import Array
+from ...support.matrices import largest_magnitude
 from . import polar
 from .closed_forms import vacuum_overlap
 from .laguerre import radial_elements, seen_levels, window
@@ -30,7 +31,7 @@ def counting_probabilities(
     if only_vacuum and state._closed_form:
         return state._closed_form(z, 0)[None]
     small = state.size is not None and state.size <= SMALL
-    enough = None if small else seen_levels(np.abs(z).max(), int(columns.max()))
+    enough = None if small else seen_levels(largest_magnitude(z), int(columns.max()))
     dim = working_dim(state, tolerance, enough)
     ket = state._ket(dim) if state._pure else None
     if ket is not None and only_vacuum and (overlap := vacuum_overlap(ket, z)) is not None:
@@ -54,6 +55,5 @@ def counting_probabilities(
         elif rho is not None:
             block = rho[first:stop, first:stop]
             modes = angular_bands(block, elements, range(polar.bandwidth(block)))
-            modes[:, 0] /= 2
-            values[:, index] = 2 * polar.sum_modes(modes, which, z[index]).real
+            values[:, index] = polar.sum_bands(modes, which, z[index])
     return values

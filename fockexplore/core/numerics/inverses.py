@@ -81,9 +81,12 @@ def formal_inverse(matrix: ArrayLike) -> Array:
         >>> print(*fx.theory.formal_inverse([[2, 1], [0, 3]])[0])
         1/2 -1/6
     """
-    a = _triangular(matrix)
+    return _watched_inverse(_back_substituted, _triangular(matrix))
+
+
+def _watched_inverse(invert: Callable[[Array], Array], a: Array) -> Array:
     with np.errstate(all="ignore"):
-        _warn_of_rounding("The inverse", b := _back_substituted(a), _back_substituted, a)
+        _warn_of_rounding("The inverse", b := invert(a), invert, a)
     return typeset(b)
 
 
@@ -131,10 +134,7 @@ def toeplitz_inverse(band: ArrayLike, count: int) -> Array:
         whole = _weights(np.array([Fraction(entry) for entry in a.tolist()]), count)
         if max(map(abs, whole)) < 1e308:
             return whole.astype(float)
-    with np.errstate(all="ignore"):
-        b = _weights(a, count)
-        _warn_of_rounding("The inverse", b, lambda a: _weights(a, count), a)
-    return typeset(b)
+    return _watched_inverse(lambda a: _weights(a, count), a)
 
 
 def _weights(a: Array, count: int) -> Array:
@@ -222,7 +222,7 @@ def _entries(name: str, values: Any) -> Array:
     given = np.array(values, dtype=object)
     if not all(isinstance(entry, Rational | Surd) for entry in given.flat):
         return rounded
-    return np.array([*map(_exact, given.flat)], dtype=object).reshape(given.shape)
+    return np.vectorize(_exact, otypes=[object])(given)
 
 
 def _exact(entry: Any) -> Fraction | Surd:

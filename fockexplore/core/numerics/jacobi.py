@@ -21,18 +21,23 @@ import numpy as np
 
 from ...support.checks import Array
 from ...support.portable.routines import solve_banded
-from ...support.precision import precision
+from ...support.precision import mp, precision
 from ...support.progress import tracked
 from .levels import DensityOperator
 
 # Back-substitution in floats loses about half a digit with each factor.
 _FLOATS_SERVE = 6
+_ZERO = Decimal(0)
+
+
+def with_digits(digits: int) -> AbstractContextManager[Any]:
+    """Within the block, `Decimal`s have so many digits, and any exponent."""
+    return decimal.localcontext(decimal.Context(digits, None, decimal.MIN_EMIN, decimal.MAX_EMAX))
 
 
 def decimals(s: int, level: int) -> AbstractContextManager[Any]:
     """Enough digits for s factors up to a level. Steps of 16 suit the caches."""
-    digits = 16 * math.ceil((24 + s * math.log10(4 * level + 8)) / 16)
-    return decimal.localcontext(decimal.Context(digits, None, decimal.MIN_EMIN, decimal.MAX_EMAX))
+    return with_digits(16 * math.ceil((24 + s * math.log10(4 * level + 8)) / 16))
 
 
 def _digits() -> int:
@@ -59,6 +64,11 @@ def _root(l: int, m: int, digits: int) -> Decimal:
 def rounded(parts: Array) -> Array:
     """Complex floats from an array with axes (real or imaginary part, …)."""
     return np.ascontiguousarray(np.moveaxis(parts, 0, -1), dtype=float).view(complex)[..., 0]
+
+
+def to_mpmath(parts: Array) -> Any:
+    """One complex number from its real and its imaginary part."""
+    return mp.mpc(*map(str, parts))
 
 
 def roots(l: int, levels: Array) -> Array:
@@ -93,7 +103,7 @@ def differences(c: Array, l: int, s: int, levels: Array) -> Iterator[Array]:
     The levels may have gaps: wᵏ is right where the k levels on either side are there.
     """
     m = levels.astype(object)
-    diagonal, above, below = (a + Decimal(0) for a in (2 * m + l + 1, m + 1, m + l))
+    diagonal, above, below = (a + _ZERO for a in (2 * m + l + 1, m + 1, m + l))
     yield c
     for x in _zeros(s, _digits()):
         ahead, behind = above[:-1] * c[:, 1:], below[1:] * c[:, :-1]
@@ -106,12 +116,12 @@ def differences(c: Array, l: int, s: int, levels: Array) -> Iterator[Array]:
 def weights(l: int, s: int, n: int, last: int) -> Iterator[Array]:
     """g⁰, which picks ρ[n+l, n] out of c, and gᵏ with gᵏ (J − xₖ) = gᵏ⁻¹, through m = `last`."""
     whole = [Decimal(k) for k in range(2 * last + l + 1)]
-    g = [whole[0]] * (last + 1)
+    g = [_ZERO] * (last + 1)
     if n <= last:
         g[n] = 1 / _root(l, n, _digits())
     yield np.fromiter(g, object)
     for x in _zeros(s, _digits()):
-        source, g, before, here = g, [whole[0]] * min(n + 1, last + 1), whole[0], whole[0]
+        source, g, before, here = g, [_ZERO] * min(n + 1, last + 1), _ZERO, _ZERO
         steps = zip(
             whole[2 * n + l + 1 :: 2], whole[n:], whole[n + l + 1 :], source[n:last], strict=False
         )
@@ -125,7 +135,7 @@ def _back_substituted(
     edges: Array, lost: Array, l: int, zeros: list[Decimal], last: int
 ) -> list[Decimal]:
     whole = [Decimal(k) for k in range(2 * last + l + 2)]
-    found = [whole[0], *lost[::-1], *[whole[0]] * (last + 1 - len(lost))]
+    found = [_ZERO, *lost[::-1], *[_ZERO] * (last + 1 - len(lost))]
     for x, (here, after) in zip(zeros, edges, strict=True):
         source, found = found, [after, here]
         for m, given in zip(range(last, 0, -1), source[1:], strict=False):

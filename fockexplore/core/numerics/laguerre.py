@@ -65,6 +65,11 @@ def laguerre_steps(
             scale = np.exp(exponent)
 
 
+def displacement_steps(r: Array, orders: Array, limit: int) -> Iterator[Array]:
+    """Yield ⟨n+d|D(r)|n⟩ for n = 0, 1, …, with axes (d, r), for the orders d < limit − n."""
+    return laguerre_steps(log_power(r, orders) - r * r / 2, orders, -r * r, limit)
+
+
 def radial_elements(r: Array, dim: int, columns: Array, first: int = 0) -> Array:
     """⟨m|D(r)|s⟩ for s in `columns`, first ≤ m < dim and real r ≥ 0, with axes (s, m, r)."""
     levels = np.arange(first, dim)
@@ -74,7 +79,7 @@ def radial_elements(r: Array, dim: int, columns: Array, first: int = 0) -> Array
     orders, position = np.flatnonzero(needed), (np.cumsum(needed) - 1)[gaps]
     elements = np.empty((len(columns), len(levels), len(r)))
     top = int(columns.max()) + 1
-    steps = laguerre_steps(log_power(r, orders) - r * r / 2, orders, -r * r, max(dim, top))
+    steps = displacement_steps(r, orders, max(dim, top))
     wanted = islice(steps, count := min(dim, top))
     # Most calls take a few steps, deep inside other work, and are not worth a word.
     for n, values in enumerate(tracked(wanted, "Finding D(z)", count) if count > 100 else wanted):

@@ -9,6 +9,7 @@ import numpy as np
 from ...support import trust
 from ...support.checks import Array
 from ...support.chunks import chunks
+from ...support.matrices import largest_magnitude
 from ...support.progress import tracked
 
 # A direction that is measured this much more faintly than the best one is not measured at all.
@@ -66,7 +67,7 @@ def from_values(operators: Array, values: Array) -> LinearEstimate:
     # A second round takes out the rounding of faint directions.
     amounts += (values - orthonormal @ amounts) @ orthonormal
     variance = np.sum((values - orthonormal @ amounts) ** 2) / spare if spare else math.nan
-    rounding = (np.finfo(float).eps * np.abs(values).max()) ** 2
+    rounding = (np.finfo(float).eps * largest_magnitude(values)) ** 2
     return directions.estimate(amounts, (variance + rounding) * np.identity(len(amounts)))
 
 

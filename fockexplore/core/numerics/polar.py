@@ -1,6 +1,6 @@
 """Phase-space functions as sums over angular modes, with each radius worked out once."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -46,14 +46,10 @@ def sum_modes(modes: Array, which: Array, z: Array) -> Array:
     return total
 
 
-def from_bands(z: Array, bands: Callable[[Array], Array], count: int, cost: int) -> Array:
-    """G₀ + 2 Re Σₗ Gₗ exp(−ilθ) for `count` functions; bands(r) has axes (function, l, r)."""
-    values = np.empty((count, len(z)))
-    for index, radii, which in by_radius(z, cost):
-        modes = bands(radii)
-        modes[:, 0] /= 2
-        values[:, index] = 2 * sum_modes(modes, which, z[index]).real
-    return values
+def sum_bands(bands: Array, which: Array, z: Array) -> Array:
+    """G₀ + 2 Re Σₗ Gₗ exp(−ilθ). The `bands` have axes (function, l, r), and are spoilt."""
+    bands[:, 0] /= 2
+    return 2 * sum_modes(bands, which, z).real
 
 
 def bandwidth(rho: Array) -> int:

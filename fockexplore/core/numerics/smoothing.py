@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...support.checks import Array
+from ...support.matrices import largest_magnitude
 from . import polar
 from .laguerre import laguerre_steps, log_power, reach
 from .levels import SMALL, DensityOperator, occupied, working_dim
@@ -29,7 +30,7 @@ def lambda_distribution(state: DensityOperator, z: Array, lam: complex, toleranc
         if abs(lam) >= 1:
             return None
         return reach(
-            np.abs(at).max(), math.ceil(math.log(1e-16) / math.log(abs(lam))) if lam else 0
+            largest_magnitude(at), math.ceil(math.log(1e-16) / math.log(abs(lam))) if lam else 0
         )
 
     dim = working_dim(state, tolerance, enough(z))
@@ -61,6 +62,8 @@ def lambda_distribution(state: DensityOperator, z: Array, lam: complex, toleranc
                     modes[1, : len(column)] += band * column.imag
         return modes
 
+    flat, values = z.ravel(), np.empty((parts, z.size))
     # The large cost keeps each step of the recurrence within the processor's cache.
-    values = polar.from_bands(z.ravel(), bands, parts, 32 * width + dim // 16)
+    for index, radii, which in polar.by_radius(flat, 32 * width + dim // 16):
+        values[:, index] = polar.sum_bands(bands(radii), which, flat[index])
     return (values[0] + 1j * values[1] if parts == 2 else values[0]).reshape(z.shape)

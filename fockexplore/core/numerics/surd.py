@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Number, Rational
@@ -103,10 +102,10 @@ def _simplified(coefficient: Fraction, radicand: int) -> Surd | Fraction:
     return Surd(coefficient, radicand) if coefficient and radicand > 1 else coefficient
 
 
-def root_of_product(factors: Iterable[int]) -> Surd | Fraction:
-    """The exact square root of a product of small positive integers."""
+def rising_root(l: int, n: int) -> Surd | Fraction:
+    """√((n+l)!/n!), exactly."""
     root: Surd | Fraction = Fraction(1)
-    for factor in factors:
+    for factor in range(n + 1, n + l + 1):
         outside = max(k for k in range(1, math.isqrt(factor) + 1) if factor % (k * k) == 0)
         root = root * _simplified(Fraction(outside), factor // outside**2)
     return root

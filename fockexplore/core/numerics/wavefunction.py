@@ -9,6 +9,7 @@ import numpy as np
 
 from ...support.checks import Array
 from ...support.chunks import chunks
+from ...support.matrices import largest_magnitude
 from ...support.progress import tracked
 
 _BLOCK = 32
@@ -57,7 +58,7 @@ def wigner_of_ket(ket: Array, z: Array) -> Array:
     spectrum = np.fft.fftshift(np.fft.fft(np.append(right[:-1], left[:0:-1]), norm="forward"))
     qs, column = np.unique(math.sqrt(2) * z[inside].real, return_inverse=True)
     p = math.sqrt(2) * z[inside].imag
-    count = 256 * math.ceil(half * (1 + np.abs(p).max() / edge) / 256)
+    count = 256 * math.ceil(half * (1 + largest_magnitude(p) / edge) / 256)
     step, k = edge / count, np.arange(count)
     for part in tracked(chunks(len(qs), 4 * count), "Finding W"):
         moved = spectrum * _turns(np.pi / edge * qs[part], 2 * half)
@@ -98,11 +99,11 @@ def wigner_on_grid(array: Array, z: Array) -> Array | None:
         return None if turned is None else turned.T
     q, p = math.sqrt(2) * z[0].real, math.sqrt(2) * z[:, 0].imag
     spacing = (q[-1] - q[0]) / (len(q) - 1)
-    even = np.abs(q - q[0] - spacing * np.arange(len(q))).max() < 2e-14
+    even = largest_magnitude(q - q[0] - spacing * np.arange(len(q))) < 2e-14
     if not (even and spacing > 0 and (z == z[0].real + 1j * z[:, :1].imag).all()):
         return None
     edge = _edge(len(array))
-    widest = np.pi / (edge + min(np.abs(p).max(), edge))
+    widest = np.pi / (edge + min(largest_magnitude(p), edge))
     per_column = math.ceil(spacing / widest)
     unit = spacing / per_column
     if edge / unit > 1000:

@@ -91,7 +91,7 @@ class State(ABC):
 
     def _ket(self, dim: int) -> Array:
         """The first `dim` amplitudes, where the state is `_pure`."""
-        raise ValueError(f"{self.label} is not held as a ket. Use .matrix(dim).")
+        raise NotImplementedError
 
     def _block(self, dim: int) -> Array:
         """The top-left block of ρ."""
@@ -127,12 +127,18 @@ class State(ABC):
     @shows_progress("Building the state")
     def ket(self, dim: int) -> Array:
         """The first `dim` amplitudes of a pure state, not renormalised."""
-        return self._ket(checks.dimension(dim))
+        dim = checks.dimension(dim)
+        if not self._pure:
+            raise ValueError(f"{self.label} is not held as a ket. Use .matrix(dim).")
+        return self._ket(dim)
 
     @shows_progress("Building the state")
     def matrix(self, dim: int) -> Array:
         """The exact top-left `dim`×`dim` block of ρ, not renormalised."""
         return self._block(checks.dimension(dim))
+
+    def _as_held(self, dim: int) -> Array:
+        return self.ket(dim) if self._pure else self.matrix(dim)
 
     def lost_weight(self, dim: int) -> float:
         """The probability of `dim` photons or more: 1 − the trace of `matrix(dim)`."""
@@ -161,7 +167,7 @@ class State(ABC):
     @shows_progress("Building the state")
     def truncated(self, dim: int) -> State:
         """The first `dim` levels, renormalised: the paper's Kₙ = PₙKPₙ / tr[PₙKPₙ]."""
-        block = self.ket(dim) if self._pure else self.matrix(dim)
+        block = self._as_held(dim)
         norm = np.linalg.norm(block) if self._pure else np.trace(block).real
         if norm == 0:
             raise ValueError(
@@ -215,7 +221,7 @@ class State(ABC):
                 f"dim {dim:,} leaves out weight {lost:.2g} of {self.label}, and the rest was not "
                 "renormalised. Raise dim, or take .truncated(dim) first."
             )
-        return as_qobj(self.ket(dim) if self._pure else self.matrix(dim))
+        return as_qobj(self._as_held(dim))
 
     def _tex(self) -> str:
         """Its largest terms, as a ket or a mixture of number states; or else a corner of ρ."""
@@ -274,7 +280,7 @@ class FiniteState(State):
         return resized
 
     def _ket(self, dim: int) -> Array:
-        return self._resized(dim) if self._pure else super()._ket(dim)
+        return self._resized(dim)
 
     def _block(self, dim: int) -> Array:
         return super()._block(dim) if self._pure else self._resized(dim)
@@ -332,6 +338,7 @@ class ThermalState(State):
 
     def __init__(self, mean: float) -> None:
         self.label, self._mean, self._excess = f"thermal({mean:g})", mean, mean
+        self._ratio = mean / (1 + mean)
         self._closed_form = partial(gaussian, center=0, excess=(mean, mean))
 
     def _element(self, m: int, n: int) -> Any:
@@ -339,13 +346,13 @@ class ThermalState(State):
         return (mean / (1 + mean)) ** n / (1 + mean) if m == n else mp.zero
 
     def _lost(self, dim: int) -> float:
-        return float((self._mean / (1 + self._mean)) ** dim)
+        return float(self._ratio**dim)
 
     def _block(self, dim: int) -> Array:
         return np.diag(self._band(0, dim))
 
     def _band(self, l: int, dim: int) -> Array:
-        populations = (self._mean / (1 + self._mean)) ** np.arange(dim - l) / (1 + self._mean)
+        populations = self._ratio ** np.arange(dim - l) / (1 + self._mean)
         return populations * complex(l == 0)
 
     def _attenuated(self, eta: float) -> State:
@@ -355,17 +362,17 @@ class ThermalState(State):
 class Mixture(State):
     def __init__(self, parts: Sequence[tuple[float, State]]) -> None:
         self._parts = parts
+        self._sources = sources = tuple(state for _, state in parts)
         self.label = " + ".join(f"{weight:g} × {state.label}" for weight, state in parts)
-        sizes = [state.size or 0 for _, state in parts]
+        sizes = [state.size or 0 for state in sources]
         self.size = max(sizes) if all(sizes) else None
-        self._diagonal = all(state._diagonal for _, state in parts)
-        self._sources = tuple(state for _, state in parts)
+        self._diagonal = all(state._diagonal for state in sources)
         self._tails = tuple(
             tail._replace(weight=weight * tail.weight)
             for weight, state in parts
             for tail in state._tails or ()
         )
-        if any(state._tails is None for _, state in parts):
+        if any(state._tails is None for state in sources):
             self._tails = None
 
     def _element(self, m: int, n: int) -> Any:
@@ -415,7 +422,7 @@ class Transformed(State):
         return self._channel.amplitude(n)
 
     def _ket(self, dim: int) -> Array:
-        return self._channel.ket(dim) if self._pure else super()._ket(dim)
+        return self._channel.ket(dim)
 
     def _block(self, dim: int) -> Array:
         return super()._block(dim) if self._pure else self._channel.block(dim)

@@ -26,6 +26,17 @@ _NEGLIGIBLE_WEIGHT = 1e-32
 _TOLERANCE = 1e-13
 
 
+@lru_cache(maxsize=2**10)
+def _root_of_unity(top: int, bottom: int, bits: int) -> Any:
+    return mp.expjpi(mp.mpf(top) / bottom) if top else mp.one
+
+
+def phase_factor(half_turns: Fraction, times: int = 1) -> Any:
+    """exp(iπ · half_turns · times), which whole turns do not blur."""
+    top, bottom = half_turns.as_integer_ratio()
+    return _root_of_unity(top * times % (2 * bottom), bottom, mp.prec)
+
+
 class Channel(ABC):
     keeps_purity = keeps_diagonal = keeps_size = False
 
@@ -92,18 +103,14 @@ class Rotation(Channel):
         super().__init__(source)
         self.half_turns = half_turns
 
-    def _phase(self, times: int) -> Any:
-        top, bottom = (self.half_turns * times % 2).as_integer_ratio()
-        return mp.expjpi(mp.mpf(top) / bottom)
-
     def _phases(self, dim: int) -> Array:
         return np.exp(1j * np.pi * np.array([float(self.half_turns * n % 2) for n in range(dim)]))
 
     def _find_amplitude(self, n: int) -> Any:
-        return self._phase(n) * self.source._amplitude(n)
+        return phase_factor(self.half_turns, n) * self.source._amplitude(n)
 
     def element(self, m: int, n: int) -> Any:
-        return self._phase(m - n) * self.source._element(m, n)
+        return phase_factor(self.half_turns, m - n) * self.source._element(m, n)
 
     def ket(self, dim: int) -> Array:
         return self._phases(dim) * self.source._ket(dim)
@@ -168,18 +175,17 @@ class Displacement(Channel):
         rows = (self._source_rows(j, count, mp.prec) for j in range(len(left)))
         return mp.fdot(left, (mp.fdot(row, right, conjugate=True) for row in rows))
 
-    def _levels(self, dim: int) -> int:
-        return self.source._cut(_NEGLIGIBLE_WEIGHT, reach(abs(self._z), dim))
-
-    def _columns(self, dim: int, columns: Array) -> Array:
-        return displaced_kets(np.array([self._z]), dim, columns)[:, :, 0].T
+    def _shift(self, dim: int) -> tuple[Array, int]:
+        """`dim` rows of D(z), and the number of its columns: the source's levels that matter."""
+        levels = self.source._cut(_NEGLIGIBLE_WEIGHT, reach(abs(self._z), dim))
+        return displaced_kets(np.array([self._z]), dim, np.arange(levels))[:, :, 0].T, levels
 
     def ket(self, dim: int) -> Array:
-        ket = self.source._ket(levels := self._levels(dim))
-        return self._columns(dim, np.arange(levels)) @ ket
+        shift, levels = self._shift(dim)
+        return shift @ self.source._ket(levels)
 
     def block(self, dim: int) -> Array:
-        shift = self._columns(dim, np.arange(levels := self._levels(dim)))
+        shift, levels = self._shift(dim)
         if self.source._diagonal:
             return (shift * self.source._band(0, levels)) @ dagger(shift)
         return shift @ self.source._block(levels) @ dagger(shift)

@@ -30,6 +30,7 @@ from .base import (
     as_state,
     complex_text,
 )
+from .channels import phase_factor
 from .custom_ket import CustomKet
 
 
@@ -100,7 +101,7 @@ def cat(alpha: complex, phase: float = 0) -> State:
     if abs(alpha) < 1e-15 and turns % 2 == 1:
         return fock(1)  # the limit of the odd cat, where the sum itself vanishes
     with precision(2 * DIGITS):
-        relative = _phase(turns)
+        relative = phase_factor(turns)
         norm = mp.sqrt(2 + 2 * relative.real * mp.exp(-2 * abs(mp.mpc(alpha)) ** 2))
         factors = (1 + relative) / norm, (1 - relative) / norm
     # The terms of a small odd cat's closed form cancel, and it has few levels anyway.
@@ -115,7 +116,7 @@ def kerr(alpha: complex, kerr: float) -> State:
     alpha = checks.point("alpha", alpha, MAX_AMPLITUDE)
     turns = checks.half_turns("kerr", kerr)
     return _poissonian(
-        alpha, lambda n: _phase(turns, n * n), f"kerr({complex_text(alpha)}, {kerr:g})"
+        alpha, lambda n: phase_factor(turns, n * n), f"kerr({complex_text(alpha)}, {kerr:g})"
     )
 
 
@@ -182,7 +183,7 @@ class _PowerLaw(InfiniteKet):
 
         def amplitude(n: int) -> Any:
             size = scale * _inverse_power(n, *p.as_integer_ratio(), mp.prec) if n else 0
-            return size * _phase(turns, n * n)
+            return size * phase_factor(turns, n * n)
 
         super().__init__(amplitude, label, (self._tail,))
 
@@ -238,13 +239,3 @@ def _inverse_power(n: int, top: int, bottom: int, bits: int) -> Any:
             first, second = (_inverse_power(k, top, bottom, bits) for k in (factor, n // factor))
             return first * second
     return mp.mpf(n) ** (mp.mpf(-top) / bottom)
-
-
-@lru_cache(maxsize=2**10)
-def _root_of_unity(top: int, bottom: int, bits: int) -> Any:
-    return mp.expjpi(mp.mpf(top) / bottom) if top else mp.one
-
-
-def _phase(half_turns: Fraction, times: int = 1) -> Any:
-    top, bottom = half_turns.as_integer_ratio()
-    return _root_of_unity(top * times % (2 * bottom), bottom, mp.prec)

@@ -39,18 +39,15 @@ def _coefficients(found: Expression) -> dict[tuple[Any, Any], complex]:
     return {key: complex(coefficient / largest) for key, coefficient in terms.items()}
 
 
-def _of_number_states(terms: dict[tuple[Any, Any], complex], is_ket: bool) -> State:
-    size = 1 + max(level or 0 for key in terms for level in key)
-    if not is_ket and size > MAX_MIXED_LEVEL + 1:
+def _mixed_number_states(terms: dict[tuple[Any, Any], complex]) -> State:
+    if (highest := max(map(max, terms))) > MAX_MIXED_LEVEL:
         raise ValueError(f"In a mixture, a photon number is at most {MAX_MIXED_LEVEL}.")
-    array = np.zeros(size if is_ket else (size, size), dtype=complex)
-    for (m, n), coefficient in terms.items():
-        array[m if is_ket else (m, n)] = coefficient
-    if is_ket:
-        return FiniteState(array / np.linalg.norm(array), "")
-    if not (trace := np.trace(array).real) > 1e-12:
+    matrix = np.zeros((highest + 1, highest + 1), dtype=complex)
+    for element, coefficient in terms.items():
+        matrix[element] = coefficient
+    if not (trace := np.trace(matrix).real) > 1e-12:
         raise ValueError(_NO_MIXTURE)
-    return FiniteState(checked_matrix(array / trace, "The mixture"), "")
+    return FiniteState(checked_matrix(matrix / trace, "The mixture"), "")
 
 
 def _with_coherent_states(terms: dict[tuple[Any, Any], complex], is_ket: bool) -> State:
@@ -83,11 +80,13 @@ def parse(text: str) -> State:
     found, label = read_state(text), " ".join(text.split())
     if found.sort == "number":
         return normalised(found.value, _survey(text), label)
-    terms = _coefficients(found)
-    is_coherent = any(isinstance(side, Coherent) for key in terms for side in key)
-    state = (_with_coherent_states if is_coherent else _of_number_states)(
-        terms, found.sort == "ket"
-    )
+    terms, is_ket = _coefficients(found), found.sort == "ket"
+    if any(isinstance(side, Coherent) for key in terms for side in key):
+        state = _with_coherent_states(terms, is_ket)
+    elif is_ket:
+        state = superposition({n: amplitude for (n, _), amplitude in terms.items()})
+    else:
+        state = _mixed_number_states(terms)
     state.label = label
     return state
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...support import trust
 from ...support.checks import Array
-from ...support.matrices import dagger
+from ...support.matrices import dagger, largest_magnitude
 
 ROUNDING = 1e-8
 # Convex solvers meet their constraints to about this.
@@ -19,7 +19,7 @@ def _allowance(matrix: Array) -> float:
     """How far rounding to the decimals that the entries have can move an eigenvalue."""
     parts = np.array([matrix.real, matrix.imag])
     for decimals in range(_FEWEST_DECIMALS, 8):
-        if np.abs(parts - parts.round(decimals)).max() < 1e-12:
+        if largest_magnitude(parts - parts.round(decimals)) < 1e-12:
             # The errors are unrelated, so their norm grows like the root of the size.
             size = np.count_nonzero(matrix.any(axis=0))
             return min(max(10.0**-decimals * math.sqrt(size), _SOLVER_ERROR), 0.01)
@@ -30,7 +30,7 @@ def checked_matrix(matrix: Array, name: str) -> Array:
     """The matrix, if it is Hermitian and positive. If only nearly so, it is mended, and warns."""
     held = np.flatnonzero(matrix.any(axis=0) | matrix.any(axis=1))
     block = matrix[np.ix_(held, held)]
-    skew = np.abs(block - dagger(block)).max(initial=0)
+    skew = largest_magnitude(block - dagger(block))
     if skew > ROUNDING and skew > _allowance(block):
         raise ValueError(f"{name} is not Hermitian: ρ[m, n] must be the conjugate of ρ[n, m].")
     block = (block + dagger(block)) / 2
@@ -49,6 +49,6 @@ def checked_matrix(matrix: Array, name: str) -> Array:
     trust.warn(
         f"{name} is a density matrix but for rounding: its lowest eigenvalue is {lowest:.1g}. It "
         "was made Hermitian and positive, with trace 1, which moved no element by more than "
-        f"{np.abs(mended - matrix).max():.1g}."
+        f"{largest_magnitude(mended - matrix):.1g}."
     )
     return mended

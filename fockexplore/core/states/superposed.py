@@ -59,19 +59,18 @@ def _of_states(states: list[State], amplitudes: ArrayLike) -> State:
     if mixed := [state.label for state in states if not state._pure]:
         raise ValueError(f"Only kets can be superposed, and {mixed[0]} is not held as one.")
     parts = [(complex(c), state) for c, state in zip(given, states, strict=True) if c]
-    label = "a superposition of " + " and ".join(state.label for _, state in parts)
+    kets = tuple(state for _, state in parts)
+    label = "a superposition of " + " and ".join(state.label for state in kets)
 
     def amplitude(n: int) -> Any:
         return mp.fsum(c * state._amplitude(n) for c, state in parts)
 
-    levels = max(
-        state.size or smallest_cut(state._lost, 1e-45, checks.MAX_DIM) for _, state in parts
-    )
+    levels = max(state.size or smallest_cut(state._lost, 1e-45, checks.MAX_DIM) for state in kets)
     total = np.sum([c * state._ket(levels) for c, state in parts], axis=0)
-    if np.linalg.norm(total) < 1e-10 * np.linalg.norm(given):
+    if (norm := np.linalg.norm(total)) < 1e-10 * np.linalg.norm(given):
         raise ValueError("These states cancel, and leave no state. Change an amplitude.")
-    if all(state.size for _, state in parts):
-        return FiniteState(total / np.linalg.norm(total), label)
+    if all(state.size for state in kets):
+        return FiniteState(total / norm, label)
     survey = surveyed(amplitude, levels, "The superposition", probe=False)
     # One heavy tail keeps its form. Two would interfere, and then nothing is known.
     heavy = [(c, state._tails) for c, state in parts if state._tails != ()]
@@ -80,5 +79,5 @@ def _of_states(states: list[State], amplitudes: ArrayLike) -> State:
         share = float(abs(heavy[0][0] / survey.norm) ** 2)
         tails = tuple(tail._replace(weight=share * tail.weight) for tail in own)
     ket = normalised(amplitude, survey, label, tails)
-    ket._sources = tuple(state for _, state in parts)
+    ket._sources = kets
     return ket

@@ -17,12 +17,16 @@ _UNSETTLED = 1e-3
 _FAR_LEVELS = (20_000, 10**5, 10**6, 10**7, 10**9)
 
 
+def weights_from(populations: Array, rest: float) -> Array:
+    """The weight from each level on. 1 − Σ would stall at the rounding of a float."""
+    return np.cumsum(np.append(populations, rest)[::-1])[::-1]
+
+
 class SurveyedKet(InfiniteKet):
     """A ket that knows its `populations`, and the `rest` of its weight beyond them."""
 
     def _keep(self, populations: Array, rest: float) -> None:
-        # Summed from the far end: 1 − Σ would stall at the rounding of a float.
-        self._weight_from = np.cumsum(np.append(populations, rest)[::-1])[::-1]
+        self._weight_from = weights_from(populations, rest)
 
     def _lost(self, dim: int) -> float:
         return float(self._weight_from[min(dim, len(self._weight_from) - 1)])
@@ -37,9 +41,11 @@ def _weight_beyond(populations: Array) -> tuple[float, float]:
     n, ends = np.arange(len(populations)), len(populations) * 2.0 ** np.arange(-4, 0.1, 0.5)
     sums = (smooth_cutoff(n / ends[:, None]) - 1) @ populations
     last_half = float(populations[len(n) // 2 :].sum())
-    if populations[-len(n) // 10 :].sum() <= 1e-4 * last_half:  # far faster than a power
-        return 0.0, float(populations[-len(n) // 10 :].sum())
-    if not 0 < sums[-1] - sums[-2] < sums[-2] - sums[-3]:
+    last_tenth = float(populations[-len(n) // 10 :].sum())
+    if last_tenth <= 1e-4 * last_half:  # far faster than a power
+        return 0.0, last_tenth
+    *_, step_before, last_step = np.diff(sums)
+    if not 0 < last_step < step_before:
         return 0.0, np.inf
     found = []
     while len(sums) > 3 and np.diff(sums, 2).all():

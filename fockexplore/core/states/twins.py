@@ -9,6 +9,7 @@ from ...support import checks
 from ...support.checks import MAX_DIM, Array
 from ...support.precision import mp, precision
 from .base import State
+from .surveyed import weights_from
 
 
 class _Twin(State):
@@ -21,7 +22,7 @@ class _Twin(State):
         with precision(20):
             x = MAX_DIM + (l + 1) / 2
             rest = float(mp.zeta(l / 2, x) + l * (l * l - 1) / 48 * mp.zeta(l / 2 + 2, x))
-        beyond = np.cumsum(np.append(shares, rest)[::-1])[::-1]
+        beyond = weights_from(shares, rest)
         self._total, self._shares, self._beyond = beyond[0], shares / beyond[0], beyond / beyond[0]
 
     def _share(self, n: int) -> Any:
