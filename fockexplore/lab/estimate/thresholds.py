@@ -100,10 +100,10 @@ PLAIN_CONTRAST = (0.2, 5)
 
 FAINTEST_CONTRAST = 0.1
 """Data that no state explains are best fitted by hardly any signal, which is no calibration."""
-FAINTEST_CONTRAST_FOR_DIM = 0.4
-"""The same when dim is chosen, where a faint signal must not stand in for missing levels."""
-FAINTEST_KET, BRIGHTEST_KET = 0.5, 0.95
-"""Below this range a pure state passes for any noisy mixture. Above it, little would change."""
+WEAK_CONTRAST = (0.5, 0.95)
+"""Below this range a lean state passes for any noisy mixture. Above it, little would change."""
+TELLING_LOSS = 0.12
+"""Data too noisy to show a loss as small as this cannot tell a larger one from a mixed state."""
 STRONGEST_CONTRAST_WITH_OFFSET = 1.2
 """More, with an offset, lets a fit subtract white noise from ρ, and so escape positivity."""
 CREDIBLE_SCALE = (0.4, 2.5)
@@ -162,5 +162,7 @@ REFITS_IN_A_SEARCH = 20
 """About how many trial fits that search takes, which a problem must be able to afford."""
 LEVELS_IN_A_SEARCH = 12
 """How far above dim it looks."""
+LEVELS_OF_A_TAIL = 4
+"""How far it looks for a tail that would make a fitted calibration needless."""
 WIDENINGS = 3
 """How many times a fit under another calibration may be given two more levels."""

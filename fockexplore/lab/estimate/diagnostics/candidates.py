@@ -5,6 +5,7 @@ One criterion ranks them, and one test tells which of them the data rule out.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -23,6 +24,9 @@ from ..model.forward import Model
 from ..model.misfit import misfit
 from ..model.weighted import Fitter, weighting_from_values
 
+# A state that does not fit in one dim needs a level more, and an empty top above that.
+_ROOM = 1 + thresholds.EXTRA_LEVELS
+
 
 class Apparatus(NamedTuple):
     """What a candidate supposes: the parts of the calibration that are `free`, and the rest."""
@@ -32,6 +36,9 @@ class Apparatus(NamedTuple):
     mistake: Mistake | None = None
     kept: float = 1
     """The share of the light that is left by a loss which the detector does not state."""
+
+
+_FADED = Apparatus(("contrast",))
 
 
 class Candidate(NamedTuple):
@@ -59,7 +66,7 @@ class Candidate(NamedTuple):
     @property
     def spare(self) -> float:
         """How many values are left to judge the noise by. Shots give it without any."""
-        rows = len(self.model.table.observed)
+        rows = self.model.table_size
         return thresholds.UNLIMITED_SPARE if self.model.knows_noise else rows - self.freedom
 
     def score(self, unit: float) -> float:
@@ -91,13 +98,14 @@ class Candidate(NamedTuple):
         change = np.linalg.norm(self.rho[:size, :size] - other.rho[:size, :size])
         return bool(change > thresholds.SAME_STATE)
 
-    def is_credible(self, faintest: float = thresholds.FAINTEST_CONTRAST) -> bool:
+    def is_credible(self) -> bool:
         """Whether its calibration is one, and not a way round the rules that states obey."""
         found, (least, most) = self.model.calibration, thresholds.CREDIBLE_SCALE
         free, base, *_ = self.apparatus
         ratio = found.contrast / base.contrast
         escapes = ratio > thresholds.STRONGEST_CONTRAST_WITH_OFFSET and "offset" in free
-        return ratio > faintest and least < found.scale / base.scale < most and not escapes
+        is_seen = ratio > thresholds.FAINTEST_CONTRAST
+        return is_seen and least < found.scale / base.scale < most and not escapes
 
 
 class Ladder(NamedTuple):
@@ -117,6 +125,9 @@ class Table:
         self.model, self.adjustment = model, adjustment
         self.has_reference = adjustment.covariance is not None
         self.own = Apparatus(adjustment.free, adjustment.values if self.has_reference else NOMINAL)
+        # Whether a weak signal is looked for, even if no test fails.
+        are_few = len(model.z) < thresholds.SPARE_ROWS
+        self.may_fade = model.kind.flaws.calibrated and not (are_few or adjustment.names)
         self._fits: dict[tuple[Apparatus, int], Candidate] = {}
         self.climbed: Ladder | None = None
 
@@ -149,54 +160,71 @@ class Table:
         """
         fits = self._fits.values()
         best = min(fits, key=lambda fit: (fit.spare < thresholds.SPARE_FOR_F_TEST, fit.cost))
-        unit = best.cost / max(len(best.model.table.observed) - best.freedom, 1)
+        unit = best.cost / max(best.model.table_size - best.freedom, 1)
         if self.model.knows_noise:
             return max(unit, 1)
         return max(unit, (finest * np.abs(self.model.observed).max()) ** 2, 1e-200)
 
+    def _weak_contrast(self, model: Model, state: Array, fitted: Array) -> float | None:
+        """The contrast that suits this state, if that is clearly below 1.
+
+        Weights from the values favour rare counts that came out low, and so a weak signal. These
+        are therefore from the state that was `fitted`.
+        """
+        weighting, signal = self.fitter.weighting, model.predict(state)
+        if model.knows_noise:
+            weighting = model.table.noise.weighting(model.observed, model.predict(fitted))
+        weighted = weighting.solve(signal)
+        information = signal @ weighted
+        contrast = model.observed @ weighted / information
+        unit = 1 if model.knows_noise else np.mean((model.observed - contrast * signal) ** 2)
+        loss = min(1 - contrast, thresholds.TELLING_LOSS)
+        is_clear = loss**2 * information > thresholds.CONVINCING_SCORE * unit
+        least, most = thresholds.WEAK_CONTRAST
+        return contrast if is_clear and least < contrast < most else None
+
     def faded_ket(self, model: Model, rho: Array) -> Candidate | None:
-        """The leading ket of ρ at the contrast that suits it, if that is clearly below 1.
+        """The leading ket of ρ with a weak signal, if it has one.
 
         A pure state has so little freedom that it shows a loss which a fit of any rank absorbs.
         """
-        are_few = len(model.z) < thresholds.SPARE_ROWS
-        if are_few or self.adjustment.names or not model.kind.flaws.calibrated:
-            return None
         ket = np.linalg.eigh(rho)[1][:, -1]
-        pure, weighting = np.outer(ket, ket.conj()), self.fitter.weighting
-        signal = model.predict(pure)
-        weighted = weighting.solve(signal)
-        information = signal @ weighted
-        contrast = float(model.observed @ weighted / information)
-        residuals = model.observed - contrast * signal
-        cost = float(residuals @ weighting.solve(residuals))
-        unit = 1 if model.knows_noise else cost / len(residuals)
-        is_clear = (1 - contrast) ** 2 * information > thresholds.CONVINCING_SCORE * unit
-        if not (is_clear and thresholds.FAINTEST_KET < contrast < thresholds.BRIGHTEST_KET):
+        if not (contrast := self._weak_contrast(model, pure := np.outer(ket, ket.conj()), rho)):
             return None
-        faded = model.with_changes(calibration=Calibration(contrast))
-        return Candidate(faded, pure, cost, Apparatus(("contrast",)), 2 * model.dim - 1)
+        trial = self.fitter.trial(model.with_changes(calibration=Calibration(contrast)), pure)
+        return Candidate(*trial, _FADED, 2 * model.dim - 1)
+
+    def _faded_state(self, rung: Candidate) -> tuple[Candidate | None, float]:
+        """A fit at this dim with a weak signal, if there is one, and the next dim to try it at."""
+        model = rung.model
+        fit = self.fit(_FADED, model.dim, steps=3)
+        # A state that still fills its top more likely has a tail than a weak signal.
+        is_lean = not fit.fills_top and self._weak_contrast(model, fit.rho, rung.rho)
+        lean = fit if is_lean else None
+        if fit.is_poor:
+            return lean, model.dim + _ROOM
+        return lean, math.inf if lean else 0
 
     def ladder(self, most: int, found: Calibration | None) -> Ladder:
         """From dim 1 up to `most`. `found` is the user's own calibration, once that is fitted.
 
         A weak signal can hide in levels too high for the points to see. So wherever the state
-        presses against its dim, it is also fitted with a free contrast.
+        presses against its dim, it is also fitted with a free contrast, until one such fit has
+        room to spare.
         """
-        loose = self.own._replace(free=tuple(dict.fromkeys((*self.own.free, "contrast"))))
         rungs: list[Candidate] = []
         faded: list[Candidate | None] = []
+        due: float = _ROOM
         for dim in chain([1], larger_dims(self.model, 1, most)):
             is_open = not found and "scale" in self.own.free
             rungs.append(rung := self.fit(self.own, dim, found, 6, scan=is_open))
             if is_open and not rung.is_poor:
                 found = Calibration(scale=rung.model.calibration.scale)
-            faded.append(self.faded_ket(rung.model, rung.rho))
-            if self.model.kind.flaws.calibrated and rung.fills_top and loose != self.own:
-                fit = self.fit(loose, dim, rung.model.calibration, 3)
-                # A state that still fills its top more likely has a tail than a weak signal.
-                if fit.is_credible(thresholds.FAINTEST_CONTRAST_FOR_DIM) and not fit.fills_top:
-                    faded.append(fit)
+            if self.may_fade:
+                faded.append(self.faded_ket(rung.model, rung.rho))
+                if dim >= due and rung.fills_top:
+                    lean, due = self._faded_state(rung)
+                    faded.append(lean)
             unit = self.unit(thresholds.FINEST_FOR_DIM)
             own = _lowest_unbeaten(rungs, unit)
             if dim >= max(own.dim + thresholds.LEVELS_PAST_BEST, _worth_trying(own)):
@@ -221,16 +249,16 @@ def larger_dims(model: Model, dim: int, most: int = thresholds.MOST_CHOSEN_DIM) 
     """For as long as a fit is quick. The steps grow with the cost."""
     while dim < most:
         dim = min(dim + (1 if dim < 12 else dim // 5), most)
-        if len(model.table.observed) * dim**4 > thresholds.CHOOSING_WORK:
+        if model.table_size * dim**4 > thresholds.CHOOSING_WORK:
             return
         yield dim
 
 
 def _worth_trying(best: Candidate) -> float:
     """The dim up to which a part of the state may yet be found, beyond a gap of empty levels."""
-    model, observed = best.model, best.model.table.observed
+    model = best.model
     found = misfit(model, best.rho, np.nan)
-    explains_signal = found.size < thresholds.EXPLAINED_SHARE * np.mean(observed**2)
+    explains_signal = found.size < thresholds.EXPLAINED_SHARE * np.mean(model.table.observed**2)
     if found.poor or not (model.knows_noise or explains_signal):
         reach = max(np.abs(model.z).max() ** 2, 0 if model.is_displaced else model.s.max() + 1)
         return max(2 * model.dim + thresholds.LEVELS_PAST_POOR_FIT, reach)

@@ -25,11 +25,10 @@ class CauseSearch:
     def __init__(self, table: Table, model: Model) -> None:
         self._table, self._dim, unit = table, model.dim, table.own.fixed.contrast
         # A rival is fitted as a user would fit it: with no reference, unless that fixes the unit.
-        self._base, (low, high) = NOMINAL, thresholds.PLAIN_CONTRAST
-        if not low < unit < high:
-            self._base = Calibration(contrast=unit)
+        low, high = thresholds.PLAIN_CONTRAST
+        self._base = NOMINAL if low < unit < high else Calibration(contrast=unit)
         # To build the Hessian, and to factor it.
-        work = len(model.table.observed) * model.dim**4 + 10 * model.dim**6
+        work = model.table_size * model.dim**4 + 10 * model.dim**6
         self._is_thorough = work <= thresholds.THOROUGH_WORK
         self.present = table.fit(table.own, model.dim, model.calibration)
         self._rivals: list[Candidate] = []
@@ -65,16 +64,11 @@ class CauseSearch:
             return 1
         return len(fit.apparatus.free) + (fit.model.calibration.contrast / self._base.contrast > 1)
 
-    def _add_levels(self, fit: Candidate) -> None:
+    def _add_levels(self, fit: Candidate, most: int) -> None:
         """With as many more levels as the state can use."""
-        while fit.dim <= self._dim or (fit.fills_top and fit.dim < self._most):
+        while fit.dim <= self._dim or (fit.fills_top and fit.dim < most):
             fit = self.wider(fit)
         self._rivals.append(fit)
-
-    @property
-    def _most(self) -> int:
-        more = thresholds.LEVELS_IN_A_SEARCH if self._is_thorough else thresholds.EXTRA_LEVELS
-        return self._dim + more
 
     def _add_room(self, fit: Candidate) -> None:
         """Another calibration makes it another state, which may need more levels than this one."""
@@ -88,8 +82,8 @@ class CauseSearch:
 
     def _start(self, free: tuple[str, ...]) -> Calibration:
         """That of the best fit so far which has only some of these parts free."""
-        fitted = [fit for fit in self._rivals if self._sort(fit) is Sort.FITTED] + [self.present]
-        fewer = [fit for fit in fitted if set(fit.apparatus.free) <= set(free)]
+        fitted = [fit for fit in self._rivals if self._sort(fit) is Sort.FITTED]
+        fewer = [fit for fit in (*fitted, self.present) if set(fit.apparatus.free) <= set(free)]
         found = min(fewer, key=lambda fit: fit.cost).model.calibration if fewer else self._base
         return self._base._replace(**{name: getattr(found, name) for name in free})
 
@@ -114,13 +108,16 @@ class CauseSearch:
         if is_new and is_single and self._faults(fit) == 1:
             self._add_room(fit)
 
-    def _add_calibrations(self, dim: int) -> None:
+    def _add_calibrations(self, dim: int, favours_levels: bool) -> None:
         """Simple causes first. A scan of the scale, and several parts at once, are slow."""
         table = self._table
         if table.has_reference:
             self._add_parts((), dim)
-        for slip in () if table.has_reference else table.model.kind.flaws.mistakes:
-            self._rivals.append(table.fit(Apparatus((), slip.calibration, slip), dim))
+        else:
+            for slip in table.model.kind.flaws.mistakes:
+                self._rivals.append(table.fit(Apparatus((), slip.calibration, slip), dim))
+        if favours_levels and self._is_explained():
+            return
         for name in Calibration._fields:
             self._add_parts((name,), dim)
         for count in (1, 2, 3) if self._is_thorough or table.has_reference else ():
@@ -183,17 +180,21 @@ class CauseSearch:
             present, [*kept.values()], is_fault, self._base, table.has_reference, advice
         )
 
-    def of_fault(self, found: Scores) -> Findings:
-        """Once a test has failed, or light may be hiding a weak signal."""
+    def of_fault(self, found: Scores, has_failed: bool) -> Findings | None:
+        """Once a test has failed, or a weak signal is suspected. A suspicion may prove empty."""
         table, present, dim = self._table, self.present, self._dim
         most_empty = 1 if table.climbed else thresholds.MANY_EMPTY_LEVELS
-        own, faded, _ = table.climbed or table.ladder(self._most, present.model.calibration)
-        self._add_levels(max(present, own, key=lambda fit: fit.dim))
+        more = thresholds.LEVELS_IN_A_SEARCH if self._is_thorough else thresholds.EXTRA_LEVELS
+        most = dim + more
+        own, faded, _ = table.climbed or table.ladder(most, present.model.calibration)
+        if not (has_failed or faded):
+            return None
+        self._add_levels(max(present, own, key=lambda fit: fit.dim), most)
         # Among many empty levels a free contrast fits their noise, and strays from its value.
         if faded and faded.dim + most_empty < dim:
             dim = faded.dim
         if table.model.kind.flaws.calibrated:
-            self._add_calibrations(dim)
+            self._add_calibrations(dim, found.favours_levels and not (faded or table.own.free))
         unit, rivals = table.unit(), self._allowed()
         if table.model.knows_noise and unit > thresholds.STILL_POOR_NOISE:
             # What leaves a poor fit nearly as poor is not its cause.
@@ -220,7 +221,7 @@ class CauseSearch:
             self._add_parts(("contrast",), dim, Calibration(contrast / scale**2))
             self._add_parts(("scale",), dim, Calibration(scale=scale / contrast**0.5))
             if present.fills_top:
-                self._add_levels(self._plain(dim))
+                self._add_levels(self._plain(dim), dim + thresholds.LEVELS_OF_A_TAIL)
         near = self._near(self._allowed())
         as_simple = (fit for fit in near if self._faults(fit) <= len(present.apparatus.free))
         return self._findings([*filter(present.differs_from, as_simple)], is_fault=False)
@@ -243,7 +244,7 @@ def may_hide_a_weak_signal(local: Linearised, table: Table) -> bool:
     # The χ² of the light up there, and what so much light would give if it were like the rest.
     signals = local.design.forward(model.basis.pack(top)), light * local.predicted
     seen, usual = (signal @ local.weighting.solve(signal) for signal in signals)
-    return model.kind.flaws.calibrated and seen < thresholds.UNSEEN_SHARE * usual
+    return seen < thresholds.UNSEEN_SHARE * usual
 
 
 def levels_by_likelihood(model: Model, fit: Fit | None) -> dict[str, str]:

@@ -42,7 +42,7 @@ def _test_model(
     model: Model, rho: Array, method: str, noise: float, table: Table, poor: bool
 ) -> tuple[bool, dict[str, str], Findings | None]:
     """Whether the fit is poor after all, and what is wrong with dim or the calibration."""
-    wide, rows = model.dim + thresholds.EXTRA_LEVELS, len(model.table.observed)
+    wide, rows = model.dim + thresholds.EXTRA_LEVELS, model.table_size
     searches = method not in FORMULAS and affords_hessian(
         thresholds.REFITS_IN_A_SEARCH * rows, wide
     )
@@ -56,8 +56,9 @@ def _test_model(
             poor |= tested.level < thresholds.POOR_NOISE_SHARE
         if not searches:
             return poor, first_order_words(model, tested), None
-        if poor or tested.failed or (not adjustment.names and may_hide_a_weak_signal(local, table)):
-            findings = CauseSearch(table, model).of_fault(tested)
+        has_failed = poor or tested.failed
+        if has_failed or (table.may_fade and may_hide_a_weak_signal(local, table)):
+            findings = CauseSearch(table, model).of_fault(tested, has_failed)
     diagnostics = findings.diagnostics() if findings else {}
     if adjustment.free and searches and not diagnostics:
         findings = CauseSearch(table, model).of_rivals()
@@ -81,7 +82,7 @@ def _judge_fit(
         found = misfit(model, rho, noise)
     diagnostics: dict[str, str] = {}
     poor, top = found.poor, rho[-1, -1].real
-    can_test = affords_hessian(len(model.table.observed), wide)
+    can_test = affords_hessian(model.table_size, wide)
     findings, is_raw = None, table and "contrast" not in table.adjustment.names
     if is_raw and (fault := model.kind.wrong_units(model.rows)):
         diagnostics["calibration"] = fault

@@ -60,9 +60,11 @@ def choose_dim(table: Table) -> Choice:
         if (is_enough and not _leaves_out_counts(chosen)) or (dim > most and model.is_displaced):
             break
         chosen, holds = larger, holds or not _allows_light_above(larger, unit, fitter)
-    if holds is None:
-        holds = needed < tried and not _allows_light_above(chosen, unit, fitter)
-    return Choice(chosen.dim, needed, max(tried, chosen.dim), holds and needed < tried)
+    if needed == tried:  # The search ended before the data did.
+        holds = False
+    elif holds is None:
+        holds = not _allows_light_above(chosen, unit, fitter)
+    return Choice(chosen.dim, needed, max(tried, chosen.dim), holds)
 
 
 def _leaves_out_counts(model: Model) -> bool:

@@ -88,13 +88,18 @@ class Model:
         return bool(self.z.any())
 
     @property
+    def table_size(self) -> int:
+        """How many values a fit must explain: the rows, or for samples their cells."""
+        return len(self.table.observed)
+
+    @property
     def affords_hessian(self) -> bool:
-        return affords_hessian(len(self.table.observed), self.dim)
+        return affords_hessian(self.table_size, self.dim)
 
     @property
     def unweighted(self) -> Covariance:
         """The weighting of plain least squares, on the values in `table`."""
-        return Covariance(np.full(len(self.table.observed), self.table.area))
+        return Covariance(np.full(self.table_size, self.table.area))
 
     def with_changes(
         self,

@@ -150,7 +150,7 @@ class Fitter:
         scan = [self.refined(self.state(model), others, steps=2) for model in models]
         found = self.refined(min(scan, key=lambda trial: trial.cost), free, steps)
         # Where two scales fit alike, the one that lies downhill from the nominal one is kept.
-        margin = 10 * found.cost / len(start.model.table.observed)
+        margin = 10 * found.cost / start.model.table_size
         return found if found.cost < best.cost - margin else best
 
 

@@ -41,7 +41,7 @@ class ErrorRule(NamedTuple):
 
 # Set by simulation. docs/accuracy.md tests them on other seeds.
 TUNED_RULE = ErrorRule(
-    hidden_bias=0.15, bias_uncertainty=0.8, ridge=0.1, posterior_weight=1 / 3, reach=1.6
+    hidden_bias=0.15, bias_uncertainty=0.8, ridge=0.1, posterior_weight=1 / 3, reach=1.4
 )
 # An element within so many of its errors of 0 could be noise. Saved bars rest on this number.
 _COULD_BE_NOISE = 2

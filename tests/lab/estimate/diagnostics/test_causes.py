@@ -87,6 +87,21 @@ def test_few_shots_raise_no_false_alarm(dim, shots):
         assert not scant_data.ALARMS & set(fit.diagnostics)
 
 
+@pytest.mark.parametrize("seed", [1026, 1039, 1048, 1057])
+@pytest.mark.seconds
+def test_a_mixed_state_at_ten_shots_is_no_faded_pure_one(seed):
+    assert not scant_data.ALARMS & set(scant_data.sound_fit("parity", 12, 10, seed).diagnostics)
+
+
+@pytest.mark.parametrize("shots", [10, 100])
+@pytest.mark.seconds
+def test_rare_clicks_do_not_pass_for_a_weak_signal(shots):
+    for seed in range(1000, 1015):
+        given = scant_data.sound_fit("clicks", 3, shots, seed)
+        chosen = fx.reconstruct(given.data, method="mle", warn=False, progress=False)
+        assert not scant_data.ALARMS & {*given.diagnostics, *chosen.diagnostics}
+
+
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.seconds
 def test_three_photons_at_ten_shots_are_no_strong_signal(seed):
