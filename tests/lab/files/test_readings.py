@@ -158,5 +158,8 @@ def test_positions_are_no_outcomes_while_numbers_of_their_size_are_unused(name):
 
 def test_arrays_that_are_not_used_are_listed_in_every_layout():
     extent = (2, -1.5, -1, 1.5)
-    for data in read(npz(re=RE, im=IM, W=W, old=W)), read(npz(W=W, old=W), extent=extent):
+    for data in (
+        read(npz(re=RE, im=IM, W=W, old=W)),
+        read(npz(W=W, old=W), extent=extent, transpose=False),
+    ):
         assert "Arrays not used: 'old'." in data.notes

@@ -93,7 +93,7 @@ def matrix_fields(one: Selection, matrix: Array, chosen: list[str], options: Opt
     fields = Fields({}, place)
     if options.extent is None:
         x, y, values = matrix[0, 1:], matrix[1:, 0], matrix[1:, 1:]
-        unsure: Unsure | None = Unsure(roles, margins=(y.real, x.real))
+        unsure = Unsure(roles, margins=(y.real, x.real))
         fields.place = lambda at: place((at[0] + 1, at[1] + 1))
         fields.notes.append("The matrix has its axes in its first row and its first column.")
         if not (cornered or looks_framed(matrix)):
@@ -114,8 +114,7 @@ def matrix_fields(one: Selection, matrix: Array, chosen: list[str], options: Opt
         values, turn = matrix, -1 if down == "re" else 1
         real, imag = axes_of_extent(options.extent, *matrix.shape[::turn])
         x, y = (real, imag)[::turn]
-        # The user has described the columns, if they differ from the rows in both span and number.
-        unsure = None if np.ptp(x) != np.ptp(y) and len(x) != len(y) else Unsure(roles)
+        unsure = Unsure(roles)
         fields.notes.append(
             f"The matrix has the shape {values.shape}. Re z runs from "
             f"{real[0]:g} to {real[-1]:g}, and Im z from {imag[0]:g} to {imag[-1]:g}."

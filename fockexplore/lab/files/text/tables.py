@@ -162,7 +162,8 @@ def _score(split: Text, names: Collection[str]) -> tuple[int, int]:
         return -1, 0
     table = find_header(iter(rows), names)
     body = [cells for _, cells in (table.rows if table else rows) if _DIGIT.search("".join(cells))]
-    cells = [cell for cells in body for cell in cells[:_MOST_SCORED] if _DIGIT.search(cell)]
+    scored = chain.from_iterable(cells[:_MOST_SCORED] for cells in body[-_MOST_SCORED:])
+    cells = [*filter(_DIGIT.search, scored)]
     numbers = sum(map(stands_for_number, cells))
     # In 1,05 and -0,5 the comma is a decimal mark.
     is_cut = split.delimiter == "," and any(map(_CUT_DECIMAL.fullmatch, map(",".join, body)))

@@ -129,7 +129,7 @@ def test_axes_in_files_of_their_own(tmp_path):
 
 
 def test_one_array_alone():
-    assert_is_w(read(npy(W), kind="wigner", extent=(2, -1.5, -1, 1.5)))
+    assert_is_w(read(npy(W), kind="wigner", extent=(2, -1.5, -1, 1.5), transpose=False))
     assert_is_w(read(npy(W.T), kind="wigner", extent=(2, -1.5, -1, 1.5), transpose=True))
     listed = np.column_stack([W.ravel(), Z.real.ravel(), Z.imag.ravel()])
     assert_is_w(read(npy(listed), columns={"wigner": 0, "re": 1, "im": "[:, 2]"}))
@@ -265,7 +265,11 @@ def test_a_huge_array_is_refused_from_its_header(monkeypatch):
     ):
         with pytest.raises(ValueError, match="limit"):
             read(content, kind="wigner", extent=3)
-    assert_is_w(read(sparse, columns={"wigner": "wigner[:6, :8]"}, extent=(2, -1.5, -1, 1.5)))
+    assert_is_w(
+        read(
+            sparse, columns={"wigner": "wigner[:6, :8]"}, extent=(2, -1.5, -1, 1.5), transpose=False
+        )
+    )
     monkeypatch.setattr(containers, "MAX_UNPACKED_BYTES", 300)
     monkeypatch.setattr("scipy.io.loadmat", None)
     for content in (mat(wigner=W), mat(run={"wigner": W})):

@@ -69,7 +69,9 @@ def test_netcdf_3_and_its_conversion(tmp_path):
 
 
 def test_what_can_be_read_is():
-    assert_is_w(read(BY_OCTAVE + octave("W", W), kind="wigner", extent=(2, -1.5, -1, 1.5)))
+    assert_is_w(
+        read(BY_OCTAVE + octave("W", W), kind="wigner", extent=(2, -1.5, -1, 1.5), transpose=False)
+    )
     rows = with_axes()
     for row in rows[1:]:
         row[-1] = "NA"

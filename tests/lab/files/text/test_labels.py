@@ -17,7 +17,7 @@ each_way = pytest.mark.parametrize(
 def test_default_labels_are_neither_axes_nor_values(edges):
     frame = pd.DataFrame(W)
     for content in frame.to_csv(**edges), written(lambda file: frame.to_excel(file, **edges)):
-        assert_is_w(read(content, kind="wigner", extent=EXTENT))
+        assert_is_w(read(content, kind="wigner", extent=EXTENT, transpose=False))
         assert "'extent'" in str(refusal(content, kind="wigner"))
 
 
@@ -41,7 +41,7 @@ def test_a_named_index_says_which_way_round_a_labelled_matrix_is():
 def test_one_axis_is_not_enough():
     for frame in pd.DataFrame(W, index=IM), pd.DataFrame(W, columns=RE):
         assert "'extent'" in str(refusal(frame.to_csv(), kind="wigner"))
-        assert_is_w(read(frame.to_csv(), kind="wigner", extent=EXTENT))
+        assert_is_w(read(frame.to_csv(), kind="wigner", extent=EXTENT, transpose=False))
     with pytest.raises(ValueError, match="first row of the matrix is an axis"):
         read(pd.DataFrame(W, columns=RE / 2).to_csv(index=False), kind="wigner", extent=1)
 
@@ -49,7 +49,7 @@ def test_one_axis_is_not_enough():
 def test_the_labels_of_r():
     names, rows = [f'"V{k}"' for k in range(1, 9)], [[f'"{k}"', *r] for k, r in enumerate(W, 1)]
     for content in text([['""', *names], *rows]), text([names, *rows], " "), text([names, *W]):
-        assert_is_w(read(content, kind="wigner", extent=EXTENT))
+        assert_is_w(read(content, kind="wigner", extent=EXTENT, transpose=False))
 
 
 def test_whole_steps_with_a_scale_are_axes():

@@ -49,7 +49,9 @@ def test_a_long_comment_of_numbers_is_no_axis():
 
 def test_a_matrix_with_an_extent():
     for content in (text(W), text(W, " "), xlsx(a=W.tolist())):
-        assert_is_w(read(content, kind="wigner", extent=(2, -1.5, -1, 1.5)))
+        assert_is_w(read(content, kind="wigner", extent=(2, -1.5, -1, 1.5), transpose=False))
+        with pytest.warns(fx.TrustWarning, match="which way round"):
+            read(content, kind="wigner", extent=(2, -1.5, -1, 1.5))
         with pytest.raises(Ambiguous, match="extent"):
             read(content, kind="wigner")
     assert read(text(W), **AS_WRITTEN, extent=2).z[[0, -1]].tolist() == [-2 - 2j, 2 + 2j]
