@@ -1,32 +1,26 @@
 """Drawings of the apparatus: the eight-port detector, and a cavity with its qubit."""
 
-from typing import Any
-
-from .theme import BLUE, GREEN, GREY, INK, ORANGE, RED, Figure, axis, figure
+from .theme import BLUE, GREEN, GREY, INK, ORANGE, RED, Figure, axis, figure, path
 from .typeset import drawing
-
-
-def _path(path: str, color: str, width: float = 2, **extra: Any) -> dict[str, Any]:
-    return {"type": "path", "path": path, "line": {"color": color, "width": width}, **extra}
 
 
 def eight_port(parameter: int, efficiency: float) -> Figure:
     """Four beam splitters at the corners of a square; two pairs of counters give Re z and Im z."""
-    splitters = [(0, 0), (4, 0), (0, -2), (4, -2)]
+    # The middle of each, and how far its left end lies above that.
+    splitters = [(0, 0, 0.3), (4, -2, 0.3), (4, 0, -0.3), (0, -2, -0.3)]
     counters = [(5.1, 0), (4, 0.9), (-1.1, -2), (0, -2.9)]
+    ink = {"fillcolor": INK, "line": {"color": INK, "width": 1}}
     shapes = [
-        _path("M-1.4,0L0,0", BLUE, 3),
-        _path("M0,1L0,0", GREEN, 3),
-        _path("M5.4,-2L4,-2", RED, 3),
-        _path("M4,-3L4,-2", GREY),
-        _path("M0,0L5.1,0M0,0L0,-2.9", BLUE),
-        _path("M4,-2L4,0.9M4,-2L-1.1,-2", RED),
-        _path("M1.75,-2.2H2.25V-1.8H1.75Z", INK, 1, fillcolor="white"),
-        *(_path(f"M{x - 0.3},{y + 0.3}L{x + 0.3},{y - 0.3}", INK, 3) for x, y in splitters[::3]),
-        *(_path(f"M{x - 0.3},{y - 0.3}L{x + 0.3},{y + 0.3}", INK, 3) for x, y in splitters[1:3]),
+        path("M-1.4,0L0,0", BLUE, 3),
+        path("M0,1L0,0", GREEN, 3),
+        path("M5.4,-2L4,-2", RED, 3),
+        path("M4,-3L4,-2", GREY),
+        path("M0,0L5.1,0M0,0L0,-2.9", BLUE),
+        path("M4,-2L4,0.9M4,-2L-1.1,-2", RED),
+        path("M1.75,-2.2H2.25V-1.8H1.75Z", INK, 1, fillcolor="white"),
+        *(path(f"M{x - 0.3},{y + rise}L{x + 0.3},{y - rise}", INK, 3) for x, y, rise in splitters),
         *(
-            {"type": "circle", "x0": x - 0.2, "x1": x + 0.2, "y0": y - 0.2, "y1": y + 0.2}
-            | {"fillcolor": INK, "line": {"color": INK, "width": 1}}
+            {"type": "circle", "x0": x - 0.2, "x1": x + 0.2, "y0": y - 0.2, "y1": y + 0.2, **ink}
             for x, y in counters
         ),
     ]

@@ -7,7 +7,7 @@ import numpy as np
 from ..support.checks import Array
 from ..support.markup import number
 from . import maps
-from .theme import BLUE, GREEN, PURPLE, RED, Figure, legend
+from .theme import BLUE, GREEN, PURPLE, RED, Figure, legend, restyled
 
 
 def bench(
@@ -24,12 +24,12 @@ def bench(
     if signal is not None:
         arrows |= {"source": (signal, BLUE), "sum": (signal - z, GREEN)}
         parts["signal"] = [signal.real, signal.imag]
-    lines = [maps.outline([0, tip], hue) | {"name": name} for name, (tip, hue) in arrows.items()]
+    lines = [maps.outline([0, tip], hue, name=name) for name, (tip, hue) in arrows.items()]
     has_blur = "spread" in parts
     shown = maps.phase_space(title, grid, has_blur * blur, overlays=lines)
     shown["data"][0] |= {"showscale": False, "colorscale": [[0, "#ffffff"], [1, PURPLE]]}
     shown["data"] += [legend("blur", PURPLE)] * has_blur
     told = ", ".join(f"{name} {number(np.round(tip, 2))}" for name, (tip, _) in arrows.items())
     parts["description"] = f"Two waves meet at a beam splitter. Their arrows: {told}."
-    shown["layout"]["meta"] = {"bench": parts | {"z": [z.real, z.imag]}, "click": "drag the laser"}
-    return shown.spanning(2)
+    meta = {"bench": {**parts, "z": [z.real, z.imag]}, "click": "drag the laser"}
+    return restyled(shown, meta=meta).spanning(2)

@@ -1,7 +1,7 @@
 """The two formulas with their numbers put in, and the matrices behind them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -60,11 +60,15 @@ def rescaled_band(series: SeriesTable, l: int, n: int) -> Array:
     return np.asarray(series.limit_terms) / np.array(weights, dtype=float)
 
 
+def _place(index: int | None, among: Sequence[int]) -> int | None:
+    return among.index(index) if index in among else None
+
+
 def _window(
     title: str,
     entry: Callable[[int, int], Any],
-    rows: tuple[str, list[int], int | None],
-    columns: tuple[str, list[int], int | None],
+    rows: tuple[str, Sequence[int], int | None],
+    columns: tuple[str, Sequence[int], int | None],
     origin: int | None = None,
 ) -> Figure:
     """Part of a matrix. Each side is its name, its indices and the one marked; −1 is a gap.
@@ -83,14 +87,14 @@ def _window(
         [["⋯" if j < 0 else entry(i, j) for j in ks] for i in ms],
         [name(down, i) for i in ms],
         [name(across, j) for j in ks],
-        row=ms.index(m) if m in ms else None,
-        column=ks.index(k) if k in ks else None,
+        row=_place(m, ms),
+        column=_place(k, ks),
     )
 
 
-def _reaching(first: int, count: int, now: int) -> list[int]:
+def _reaching(first: int, count: int, now: int) -> Sequence[int]:
     """`count` indices from `first`; where those end too soon, the last is `now`, after a gap."""
-    near = list(range(first, first + count))
+    near = range(first, first + count)
     return near if now <= near[-1] else [*near[:-1], -1, now]
 
 
@@ -117,14 +121,14 @@ def lower_pair(l: int, n: int, now: int | None) -> tuple[Figure, Figure]:
         _window(
             f"d = Ac, where c is band {l}, rescaled",
             lambda s, m: _banded(l, s + l - m),
-            (d, list(range(near, near + 4)), now),
-            (c, list(columns[-8:]), None),
+            (d, range(near, near + 4), now),
+            (c, columns[-8:], None),
         ),
         _window(
             f"Toeplitz inverse: {_weights_in_words(l)}",
             lambda m, s: pascal_entry(l, m - l - s),
-            (c, list(rows), n + l),
-            (d, list(range(max(n + 1, 4))), now),
+            (c, rows, n + l),
+            (d, range(max(n + 1, 4)), now),
         ),
     )
 
@@ -144,8 +148,8 @@ def toeplitz_pair(l: int, n: int, now: int, smooth: bool = False) -> tuple[Figur
     banded_part = _window(
         f"d = Ac, where c is band {l}, rescaled",
         banded,
-        (d, list(range(near, near + 4)), now),
-        (c, list(range(near, near + max(7, l + 4))), None),
+        (d, range(near, near + 4), now),
+        (c, range(near, near + max(7, l + 4)), None),
         now if now >= 100 else None,
     )
     return (
@@ -155,7 +159,7 @@ def toeplitz_pair(l: int, n: int, now: int, smooth: bool = False) -> tuple[Figur
             if smooth
             else f"Toeplitz inverse: {_weights_in_words(l)}",
             inverse,
-            (c, list(range(top, top + 4)), n + l),
+            (c, range(top, top + 4), n + l),
             (d, _reaching(top, 7, now), now),
         ),
     )
@@ -170,7 +174,7 @@ def single_pair(s: int, l: int, n: int, now: int, smooth: bool = False) -> tuple
     """Corners of A and B. Row n of B and the derivative `now` are marked."""
     top = max(n - 2, 0)
     a, b = _exact(s, l, top + 5)
-    rows, columns = list(range(top, top + 4)), list(range(top, top + 5))
+    rows, columns = range(top, top + 4), range(top, top + 5)
 
     def weight(m: int, j: int) -> Any:
         if j < len(b):
@@ -200,13 +204,13 @@ def loss_pair(efficiency: float, l: int, n: int, now: int) -> tuple[Figure, Figu
         return lambda i, k: float(loss_entry(eta, l, i, k - i)) if k >= i else 0
 
     top, before, after = max(n - 2, 0), "ρ<sub>{}</sub>", "ρ′<sub>{}</sub>"
-    rows = list(range(top, top + 4))
+    rows = range(top, top + 4)
     return (
         _window(
             f"The loss: ρ′ = Aρ, along band {l}",
             entries(efficiency),
             (after, rows, n + now),
-            (before, list(range(top, top + 5)), None),
+            (before, range(top, top + 5), None),
         ),
         _window(
             "Its inverse: a loss with 1/η",

@@ -3,7 +3,7 @@
 Its colour is its phase, which a complex element also shows by a hand, as on a dial.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from .theme import (
     axis,
     figure,
     legend,
+    path,
     steady_top,
 )
 
@@ -32,46 +33,42 @@ _HUES = 12
 
 def _hue(k: int) -> str:
     """Colour k of the wheel that passes through the key's four."""
-    quarter, share = divmod(4 * k / _HUES, 1)
-    wheel = [np.array(list(bytes.fromhex(color[1:]))) for color in _KEY.values()]
-    mixed = (1 - share) * wheel[int(quarter)] + share * wheel[(int(quarter) + 1) % 4]
-    return "#" + bytes(mixed.round().astype(int).tolist()).hex()
+    wheel = [list(bytes.fromhex(color[1:])) for color in _KEY.values()]
+    parts = (np.interp(4 * k / _HUES, range(4), part, period=4) for part in np.transpose(wheel))
+    return "#" + bytes(map(round, parts)).hex()
 
 
-def _boxes(x: Iterable[float], y: Iterable[float], half: Iterable[float]) -> str:
+def _boxes(x: ArrayLike, y: ArrayLike, half: ArrayLike = 0.5) -> str:
+    """The outlines of squares round these points. By default each is a whole cell."""
+    squares: Any = np.broadcast(x, y, half)
     return "".join(
-        f"M{a - h:.3f},{b - h:.3f}H{a + h:.3f}V{b + h:.3f}H{a - h:.3f}Z"
-        for a, b, h in zip(x, y, half, strict=False)
+        f"M{a - h:.3f},{b - h:.3f}H{a + h:.3f}V{b + h:.3f}H{a - h:.3f}Z" for a, b, h in squares
     )
-
-
-def _stroke(path: str, color: str, width: float) -> dict[str, Any]:
-    return {"type": "path", "path": path, "line": {"color": color, "width": width}}
 
 
 def _squares(image: Array, top: float, labelled: bool) -> list[dict[str, Any]]:
     rows, columns = np.nonzero(np.abs(image) > 1e-3 * top)
     values = image[rows, columns]
+    sizes, phases = np.abs(values), np.angle(values)
     # A label goes below its square.
     side, lift = (0.66, 0.12) if labelled else (0.86, 0)
     x, y = columns, rows - lift
-    half = side / 2 * np.sqrt(np.minimum(np.abs(values) / top, 1))
-    hues = np.round(np.angle(values) * _HUES / (2 * np.pi)).astype(int) % _HUES
+    half = side / 2 * np.sqrt(np.minimum(sizes / top, 1))
+    hues = np.round(phases * _HUES / (2 * np.pi)).astype(int) % _HUES
     shapes = [
-        _stroke(_boxes(x[hues == k], y[hues == k], half[hues == k]), INK, 0)
-        | {"fillcolor": _hue(k)}
+        path(_boxes(x[hues == k], y[hues == k], half[hues == k]), INK, 0, fillcolor=_hue(k))
         for k in np.unique(hues).tolist()
     ]
-    turned = (len(image) <= 20) & (np.abs(values.imag) > 0.03 * np.abs(values)) & (half > 0.1)
-    tips = x + 1j * y + half * np.exp(-1j * np.angle(values))  # rows run downwards
+    turned = (len(image) <= 20) & (np.abs(values.imag) > 0.03 * sizes) & (half > 0.1)
+    tips = x + 1j * y + half * np.exp(-1j * phases)  # rows run downwards
     dials = zip(x[turned], y[turned], tips[turned], strict=True)
-    over = np.abs(values) > 1.02 * top
+    over = sizes > 1.02 * top
     crosses = zip(x[over] - 0.3, y[over] - 0.3, strict=True)
     marks = "".join(f"M{a},{b}L{tip.real:.3f},{tip.imag:.3f}" for a, b, tip in dials)
     marks += "".join(
         f"M{a},{b}L{a + 0.6},{b + 0.6}M{a + 0.6},{b}L{a},{b + 0.6}" for a, b in crosses
     )
-    return [*shapes, _stroke(marks, "#fefefe", 1.6)] if marks else shapes
+    return [*shapes, path(marks, "#fefefe", 1.6)] if marks else shapes
 
 
 def _written(value: complex) -> str:
@@ -93,7 +90,7 @@ def matrices(
     A magnitude of `top` fills its cell, and a larger one is crossed. `numbers` writes the values
     in. `folded` has no effect: real and complex matrices are drawn alike.
     """
-    whole = np.array([np.asarray(matrix) for matrix in named.values()], dtype=complex)
+    whole = np.array(list(named.values()), dtype=complex)
     (count, dim, _), top = whole.shape, top or steady_top(whole)
     # One image with blank columns between the matrices draws far faster than several subplots.
     image = np.hstack(list(np.pad(whole, ((0, 0), (0, 0), (0, 1)), constant_values=np.nan)))[:, :-1]
@@ -104,20 +101,19 @@ def matrices(
         [f"[{m},{k % (dim + 1)}] = {number(v)}" if v == v else "" for k, v in enumerate(row)]
         for m, row in enumerate(np.round(image, 12).tolist())
     ]
-    shapes = [_stroke(_boxes(starts + middle, [middle] * count, [dim / 2] * count), GREY, 1)]
+    shapes = [path(_boxes(starts + middle, middle, dim / 2), GREY, 1)]
     if numbers:  # so that each number is seen to belong to its square
         y, x = np.nonzero(~np.isnan(image))
-        shapes.insert(0, _stroke(_boxes(x, y, [0.5] * len(x)), GREY, 0.6))
+        shapes.insert(0, path(_boxes(x, y), GREY, 0.6))
     shapes += _squares(image, top, numbers)
 
-    def outlined(ks: Array, l: int, width: float) -> dict[str, Any]:
-        x, y = (starts[:, None] + ks).ravel(), np.tile(ks + l, count)
-        return _stroke(_boxes(x, y, [0.5] * len(x)), ORANGE, width)
+    def outlined(ks: ArrayLike, l: int, width: float) -> dict[str, Any]:
+        return path(_boxes(starts[:, None] + ks, np.add(ks, l)), ORANGE, width)
 
     if band is not None and band < dim:
         shapes.append(outlined(np.arange(dim - band), band, 1.2))
         if n is not None and n + band < dim:
-            shapes.append(outlined(np.array([n]), band, 3))
+            shapes.append(outlined(n, band, 3))
     captions = [
         {"text": name, "x": x + middle, "y": -0.5, "yanchor": "bottom", "showarrow": False}
         for x, name in zip(starts.tolist(), named, strict=True)

@@ -7,8 +7,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..support.checks import Array
 from ..support.markup import number
-from .theme import BLUE, GREY, INK, MARKED, ORANGE, PALETTE, Figure, Trace, axis, figure
+from ..support.matrices import largest_magnitude
+from .theme import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    MARKED,
+    ORANGE,
+    PALETTE,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    restyled,
+)
 
 
 class _Default(str):
@@ -18,17 +33,21 @@ class _Default(str):
 _BLUE, _ORANGE = _Default(BLUE), _Default(ORANGE)
 
 
-def _trace(kind: str, x: ArrayLike, y: ArrayLike, name: str | None, **style: Any) -> Trace:
-    trace = {"type": kind, "x": np.asarray(x), "y": np.asarray(y, dtype=float), **style}
-    trace["hovertemplate"] = "%{x}: %{y:.5g}<extra></extra>"
-    return trace | ({"name": name} if name else {})
-
-
-def _with_errors(trace: Trace, errors: ArrayLike | None) -> Trace:
+def _trace(
+    kind: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    name: str | None,
+    errors: ArrayLike | None = None,
+    **style: Any,
+) -> Trace:
+    style["hovertemplate"] = "%{x}: %{y:.5g}<extra></extra>"
+    if name:
+        style["name"] = name
     if errors is not None:
-        bar = {"array": np.asarray(errors, dtype=float), "thickness": 1.3, "width": 3}
-        trace["error_y"] = bar | {"color": INK}
-    return trace
+        sizes = np.asarray(errors, dtype=float)
+        style["error_y"] = {"array": sizes, "thickness": 1.3, "width": 3, "color": INK}
+    return {"type": kind, "x": np.asarray(x), "y": np.asarray(y, dtype=float), **style}
 
 
 def line(
@@ -50,7 +69,7 @@ def points(
 ) -> Trace:
     """A trace of separate markers, for `chart`."""
     marker = {"color": color, "size": size}
-    return _with_errors(_trace("scatter", x, y, name, mode="markers", marker=marker), errors)
+    return _trace("scatter", x, y, name, errors, mode="markers", marker=marker)
 
 
 def bars(
@@ -61,7 +80,36 @@ def bars(
     errors: ArrayLike | None = None,
 ) -> Trace:
     """A trace of bars, for `chart`."""
-    return _with_errors(_trace("bar", x, y, name, marker={"color": color}), errors)
+    return _trace("bar", x, y, name, errors, marker={"color": color})
+
+
+def numbered_bars(
+    y: ArrayLike,
+    name: str | None = None,
+    color: str | Sequence[str] = _BLUE,
+    errors: ArrayLike | None = None,
+) -> Trace:
+    """Bars at 0, 1, 2, …, as for the photon numbers."""
+    return bars(np.arange(np.size(y)), y, name, color, errors)
+
+
+def paired_bars(names: Iterable[str], both: Iterable[ArrayLike]) -> list[Trace]:
+    """The `numbered_bars` of two states that are compared."""
+    return list(map(numbered_bars, both, names, (BLUE, GREEN)))
+
+
+def marked_bars(x: Array, y: ArrayLike, chosen: int) -> Trace:
+    """Bars, of which the one that the user has chosen stands out."""
+    return bars(x, y, color=[ORANGE if at == chosen else BLUE for at in x])
+
+
+def level(ends: ArrayLike, height: float, name: str | None = "true") -> Trace:
+    """A dashed line at the height that is to be reached."""
+    return line(ends, [height, height], name, INK, "dash")
+
+
+def is_dashed(trace: Trace) -> bool:
+    return trace.get("line", {}).get("dash") == "dash"
 
 
 def guide(*, x: float | None = None, y: float | None = None, color: str = ORANGE) -> dict[str, Any]:
@@ -72,21 +120,18 @@ def guide(*, x: float | None = None, y: float | None = None, color: str = ORANGE
     return {"type": "line", "line": {"color": color, "dash": "dot", "width": 2}, **ends}
 
 
-def is_complex(*arrays: ArrayLike) -> bool:
+def is_complex(*arrays: Array) -> bool:
     """Whether any imaginary part is large enough to be worth drawing."""
-    return any(
-        np.abs(np.imag(a)).max(initial=0) > 1e-9 * np.abs(a).max(initial=0)
-        for a in map(np.asarray, arrays)
-    )
+    return any(largest_magnitude(np.imag(a)) > 1e-9 * largest_magnitude(a) for a in arrays)
 
 
 def _logarithmic(traces: list[Trace], key: str) -> dict[str, Any]:
     """Settings for a log axis that shows at most 16 decades, or a linear one if all is zero."""
     values = np.concatenate([trace[key] for trace in traces])
-    if not (values > 0).any():
+    if not (positive := values[values > 0]).size:
         return {"range": [-0.1, 1]}
     top = np.log10(values.max())
-    bottom = max(np.log10(values[values > 0].min()), min(top, 0) - 16)
+    bottom = max(np.log10(positive.min()), min(top, 0) - 16)
     if traces[0]["type"] == "bar":
         bottom -= 0.5  # so that the lowest bar has some height
     pad = max(0.06 * (top - bottom), (1.1 - top + bottom) / 2)
@@ -106,7 +151,7 @@ def _without_zeros(trace: Trace) -> Trace:
 def _room_for_long_ticks(up: dict[str, Any], traces: list[Trace]) -> int:
     """The extra pixels that a linear axis needs for labels such as 0.3317 or −1.5×10¹⁰."""
     values = up.get("range") or np.concatenate([trace["y"] for trace in traces])
-    top = np.abs(values).max()
+    top = largest_magnitude(values)
     if not (top > 999 or np.ptp(values) < 0.02):
         return 0
     # Plotly writes the numbers from 0.001 to 9999 in full, and others with an exponent.
@@ -157,12 +202,12 @@ def chart(
             traces = [_without_zeros(trace) for trace in traces]
     elif y_range:
         up["range"] = list(y_range)
-    elif max(np.abs(trace["y"]).max() for trace in traces) < 1e-14:
+    elif max(largest_magnitude(trace["y"]) for trace in traces) < 1e-14:
         up["range"] = [-1, 1]  # do not magnify rounding into a signal
-    margin = {"l": 60 if y else 46}
+    left = 60 if y else 46
     if not log_y:
-        margin["l"] += _room_for_long_ticks(up, traces)
-    margin |= {"r": 14, "t": 40, "b": 40}
+        left += _room_for_long_ticks(up, traces)
+    margin = {"l": left, "r": 14, "t": 40, "b": 40}
     return figure(title, traces, xaxis=across, yaxis=up, shapes=list(shapes), margin=margin)
 
 
@@ -214,17 +259,18 @@ def line_up(title: str, laws: Mapping[str, ArrayLike]) -> Figure:
     count, length = heights.shape
     rows, columns = np.divmod(np.arange(count), 4)
     x, floors = columns[:, None] * (length + 2) + np.arange(length), 1.4 * (rows[-1] - rows)
-    trace = bars(x.ravel(), heights.ravel(), color=GREY) | {"base": np.repeat(floors, length)}
-    trace |= {"customdata": heights.ravel(), "hovertemplate": "%{customdata:.3f}<extra></extra>"}
+    trace = bars(x.ravel(), heights.ravel(), color=GREY)
+    trace |= {"base": np.repeat(floors, length), "customdata": heights.ravel()}
+    trace |= {"hovertemplate": "%{customdata:.3f}<extra></extra>"}
     shown = chart(title, [trace], "photons counted", y_range=(0, floors[0] + 1.35))
-    layout, levels = shown["layout"], np.unique(floors)
-    layout["barmode"] = "overlay"
-    layout["xaxis"] |= {"tickvals": x[:4, ::2].ravel().tolist(), "tickangle": 0}
-    layout["xaxis"]["ticktext"] = list(range(0, length, 2)) * min(count, 4)
-    layout["yaxis"]["tickvals"] = (levels[:, None] + [0, 0.5, 1]).ravel().tolist()
-    layout["yaxis"]["ticktext"] = ["0", "0.5", "1"] * len(levels)
-    layout["annotations"] = [
+    captions = [
         {"text": name, "x": float(row.mean()), "y": float(floor) + 1.15, "showarrow": False}
         for name, row, floor in zip(laws, x, floors, strict=True)
     ]
-    return shown
+    shown["layout"] |= {"barmode": "overlay", "annotations": captions}
+    levels = np.unique(floors)
+    across = {"tickvals": x[:4, ::2].ravel().tolist(), "tickangle": 0}
+    across |= {"ticktext": list(range(0, length, 2)) * min(count, 4)}
+    up = {"tickvals": (levels[:, None] + [0, 0.5, 1]).ravel().tolist()}
+    up |= {"ticktext": ["0", "0.5", "1"] * len(levels)}
+    return restyled(shown, xaxis=across, yaxis=up)

@@ -9,16 +9,26 @@ from ..core.asymptotics.series import Series, SeriesTable
 from ..core.asymptotics.verdicts import Verdict
 from ..support.checks import Array
 from ..support.markup import number
+from ..support.matrices import largest_magnitude
 from .hinton import matrices
 from .maps import marks, outline
-from .plots import bars, chart, guide, is_complex, line, points
+from .plots import (
+    bars,
+    chart,
+    guide,
+    is_complex,
+    is_dashed,
+    level,
+    line,
+    numbered_bars,
+    points,
+)
 from .theme import (
     BLUE,
     BROWN,
     GREEN,
     GREY,
     INK,
-    ORANGE,
     PURPLE,
     RED,
     SKY,
@@ -27,6 +37,7 @@ from .theme import (
     axis,
     figure,
     legend,
+    restyled,
     steady_top,
 )
 
@@ -51,9 +62,10 @@ def _curve(x: Array, y: Array, name: str | None, color: str) -> Trace:
     return points(x, y, name, color, size=4) if jumpy else line(x, y, name, color)
 
 
-def _on_the_axis(index: Array, is_logarithmic: bool) -> Array:
-    """Which indices can be drawn: a logarithmic axis has no place for 0."""
-    return index >= int(is_logarithmic)
+def _index_axis(index: Array, linear_up_to: int = _LINEAR_UP_TO) -> tuple[bool, Array]:
+    """Whether it is logarithmic, and which indices it can then show: it has no place for 0."""
+    long = index[-1] > linear_up_to
+    return long, index >= int(long)
 
 
 def parts(x: Array, values: Array, as_bars: bool = False) -> list[Trace]:
@@ -64,29 +76,25 @@ def parts(x: Array, values: Array, as_bars: bool = False) -> list[Trace]:
     return [draw(x, np.real(values), "Re", BLUE), draw(x, np.imag(values), "Im", GREEN)]
 
 
-def along_index(
-    title: str, index: Array, values: Array, name: str, mark: int | None = None
-) -> Figure:
+def along_index(title: str, values: Array, name: str, index: Array | None = None) -> Figure:
     """Bars for a short series; for a long one, a curve on a logarithmic axis."""
-    long = index[-1] > 300
-    shown = _on_the_axis(index, long)
+    index = np.arange(len(values)) if index is None else index
+    long, shown = _index_axis(index, 300)
     traces = parts(index[shown], values[shown], len(index) <= _MOST_BARS)
-    shapes = [guide(x=mark)] if mark is not None and long <= mark <= index[-1] else []
-    return chart(title, traces, name, log_x=long, shapes=shapes)
+    return chart(title, traces, name, log_x=long)
 
 
 def partial_sums(table: SeriesTable, truth: complex | None, name: str, title: str) -> Figure:
     """With no `truth`, nothing in the picture tells of it."""
-    long = table.at[-1] > _LINEAR_UP_TO
-    shown = _on_the_axis(table.at, long)
+    long, shown = _index_axis(table.at)
     index, sums = table.at[shown], table.partial_sums[shown]
     both = is_complex(np.append(sums, truth or 0))
     traces = [_curve(index, sums.real, "Re" if both else "sum so far", BLUE)]
     ends = [index[0], max(index[-1], 1)]
     traces += [_curve(index, sums.imag, "Im", RED)] if both else []
     if truth is not None:
-        traces.append(line(ends, [truth.real] * 2, "true", INK, "dash"))
-        traces += [line(ends, [truth.imag] * 2, None, INK, "dash")] if both else []
+        traces.append(level(ends, truth.real))
+        traces += [level(ends, truth.imag, None)] if both else []
     heights = np.concatenate([trace["y"] for trace in traces])
     low, high = min(heights.min(), 0), max(heights.max(), 0)
     pad = 0.08 * (high - low) if high - low > 1e-14 else 1
@@ -101,13 +109,13 @@ def with_bound(shown: Figure, series: Series, table: SeriesTable) -> Figure:
     kept = is_whole & (at <= terms) & (at >= shown["data"][0]["x"][0])
     if series.bound is None or not kept.any():
         return shown
-    sums = table.partial_sums[kept].real
-    bounds = np.array([*map(series._bound_at, at[kept][:-1].tolist()), series.bound])  # noqa: SLF001
+    at, sums = at[kept], table.partial_sums[kept].real
+    bounds = np.array([*map(series._bound_at, at[:-1].tolist()), series.bound])  # noqa: SLF001
     band: Trace = {
         "type": "scatter",
         "name": "± bound",
         # Out along its upper edge, and back along the lower one.
-        "x": np.append(at[kept], at[kept][::-1]),
+        "x": np.append(at, at[::-1]),
         "y": np.append(sums + bounds, (sums - bounds)[::-1]),
         "mode": "lines",
         "line": {"color": SKY, "width": 1},
@@ -120,8 +128,7 @@ def with_bound(shown: Figure, series: Series, table: SeriesTable) -> Figure:
     shown["data"].append(band)
     # Room to see the band open or close, round sums that hardly move.
     low, high = shown["layout"]["yaxis"]["range"]
-    shown["layout"]["yaxis"]["range"] = [low, high + (high - low) / 4]
-    return shown
+    return restyled(shown, yaxis={"range": [low, high + (high - low) / 4]})
 
 
 def with_rival(shown: Figure, table: SeriesTable, name: str) -> Figure:
@@ -139,7 +146,7 @@ def so_far(shown: Figure, now: int) -> Figure:
     if "range" not in across:
         across["range"] = [-0.5, max(trace["x"][-1] for trace in _drawn(shown)) + 0.5]
     for trace in _drawn(shown):
-        if trace.get("line", {}).get("dash") != "dash":
+        if not is_dashed(trace):
             kept = trace["x"] <= now
             trace["x"], trace["y"] = trace["x"][kept], trace["y"][kept]
             if "symbol" in trace["marker"]:
@@ -154,17 +161,16 @@ def _drawn(shown: Figure) -> list[Trace]:
 
 def race(title: str, index: Array, runners: Sequence[tuple[str, Array, str]], name: str) -> Figure:
     """Magnitudes on logarithmic axes, as (legend, values, colour). A negative one is hollow."""
-    long, traces = index[-1] > _LINEAR_UP_TO, []
+    (long, drawable), traces = _index_axis(index), []
     for label, values, color in runners:
-        kept = (np.abs(values) > 0) & _on_the_axis(index, long)
+        kept = drawable & (np.abs(values) > 0)
         trace = _curve(index[kept], np.abs(values[kept]), label, color)
         # The real part of an imaginary term is rounding, and has no sign worth drawing.
         signs = ["circle-open" if v.real < -1e-9 * abs(v) else "circle" for v in values[kept]]
-        trace["mode"] = "lines+markers" if "line" in trace else "markers"
-        trace["marker"] = {"size": 7, "color": color, "symbol": signs, "line": {"width": 1.5}}
-        trace["marker"]["line"]["color"] = color
+        rim = {"width": 1.5, "color": color}
+        trace["marker"] = {"size": 7, "color": color, "symbol": signs, "line": rim}
         if "line" in trace:
-            trace["line"]["width"] = 1
+            trace["mode"], trace["line"]["width"] = "lines+markers", 1
         traces.append(trace)
     ends = line([max(index[0], long), index[-1]], [1, 1], None, GREY, "dash")
     ends["line"]["width"], ends["meta"] = 0, "axes"  # it only gives the axes their reach
@@ -177,17 +183,14 @@ def race(title: str, index: Array, runners: Sequence[tuple[str, Array, str]], na
 
 def round_the_ring(title: str, curves: Sequence[Trace], **style: Any) -> Figure:
     """Curves against the angle in degrees."""
-    shown = chart(title, curves, "angle θ in degrees", **style)
-    shown["layout"]["xaxis"]["dtick"] = 90
-    return shown
+    return restyled(chart(title, curves, "angle θ in degrees", **style), xaxis={"dtick": 90})
 
 
 def decay(
     title: str, index: Array, curves: Sequence[tuple[str | None, Any, str]], name: str
 ) -> Figure:
     """Magnitudes that ought to tend to 0, as (legend, values, colour), on logarithmic axes."""
-    long = index[-1] > _LINEAR_UP_TO
-    shown = _on_the_axis(index, long)
+    long, shown = _index_axis(index)
     traces = [line(index[shown], np.abs(v[shown]), label, color) for label, v, color in curves]
     for trace in traces[:-1]:
         trace["line"]["width"] = 4  # still seen where the last curve lies on top of it
@@ -212,7 +215,7 @@ def conditions(
 
 def against_truth(title: str, truth: Array, estimate: Array, band: int, n: int) -> Figure:
     """Truth, estimate and error on the truth's scale, with ρ[n+l, n] marked for l = `band`."""
-    worst = number(np.abs(estimate - truth).max(), 2)
+    worst = number(largest_magnitude(estimate - truth), 2)
     named = {"true": truth, "reconstructed": estimate, f"error ≤ {worst}": estimate - truth}
     return matrices(title, named, band=band, n=n, top=steady_top(truth), numbers=len(truth) < 4)
 
@@ -220,18 +223,29 @@ def against_truth(title: str, truth: Array, estimate: Array, band: int, n: int) 
 def phase_diagram(
     title: str, name: str, xs: Array, ps: Array, verdicts: Array, border: Array, chosen: complex
 ) -> Figure:
-    """Verdicts over `xs` and the tail exponents `ps`. `border` and `chosen` are points x + ip."""
+    """Verdicts over `xs` and the tail exponents `ps`. `chosen` is a point x + ip.
+
+    `border` is the p at each x above which the conditions hold.
+    """
     order = list(_VERDICT_COLORS)
     steps = [[(k + edge) / 4, _VERDICT_COLORS[v]] for k, v in enumerate(order) for edge in (0, 1)]
-    cells: Trace = {"type": "heatmap", "x": xs, "y": ps, "text": verdicts.tolist(), "xgap": 2}
-    cells["z"] = np.vectorize(order.index)(verdicts).astype(float)
-    cells |= {"colorscale": steps, "zmin": -0.5, "zmax": 3.5, "showscale": False}
-    cells["hovertemplate"] = f"{name} = %{{x}}, p = %{{y}}: %{{text}}<extra></extra>"
+    cells = {
+        "type": "heatmap",
+        "x": xs,
+        "y": ps,
+        "z": np.vectorize(order.index)(verdicts).astype(float),
+        "text": verdicts.tolist(),
+        "xgap": 2,
+        "colorscale": steps,
+        "zmin": -0.5,
+        "zmax": 3.5,
+        "showscale": False,
+        "hovertemplate": f"{name} = %{{x}}, p = %{{y}}: %{{text}}<extra></extra>",
+    }
     key = [legend(str(v), color) for v, color in _VERDICT_COLORS.items() if v in verdicts]
     # A staircase, since only whole values of x exist.
-    edges = np.interp(xs, border.real, border.imag) + 0.0625
-    stairs = np.repeat(xs, 2) + np.tile([-0.5, 0.5], len(xs)) + 1j * np.repeat(edges, 2)
-    bound = outline(stairs, INK, "dash") | {"name": "conditions hold above this"}
+    stairs = (xs + 1j * (border + 0.0625))[:, None] + [-0.5, 0.5]
+    bound = outline(stairs, INK, "dash", name="conditions hold above this")
     return figure(
         title,
         [cells, *key, bound, marks(chosen, 12)],
@@ -242,18 +256,11 @@ def phase_diagram(
     )
 
 
-def beside_truth(title: str, x: Array, truth: Array, found: Array, name: str, label: str) -> Figure:
+def beside_truth(title: str, truth: Array, found: Array, name: str, label: str) -> Figure:
     """Two sets of bars; the imaginary parts are added where there are any."""
-    traces = [bars(x, truth.real, "true", GREY), bars(x, found.real, label)]
+    traces = [numbered_bars(truth.real, "true", GREY), numbered_bars(found.real, label)]
     if is_complex(truth):
-        traces.append(bars(x, truth.imag, "true Im", SKY))
+        traces.append(numbered_bars(truth.imag, "true Im", SKY))
     if is_complex(np.append(truth, found)):
-        traces.append(bars(x, found.imag, f"{label} Im", GREEN))
+        traces.append(numbered_bars(found.imag, f"{label} Im", GREEN))
     return chart(title, traces, name)
-
-
-def by_band(ls: Array, errors: Array, l: int) -> Figure:
-    colors = [ORANGE if band == l else BLUE for band in ls]
-    return chart(
-        "Error of the sum, in each band", [bars(ls, errors, color=colors)], "band l", log_y=True
-    )

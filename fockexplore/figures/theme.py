@@ -13,6 +13,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..support.matrices import largest_magnitude
+
 Trace: TypeAlias = dict[str, Any]
 
 INK, GREY, GRID = "#1f2933", "#98a2ad", "#e9edf1"
@@ -73,8 +75,19 @@ class Figure(dict[str, Any]):
 
     def spanning(self, columns: int) -> "Figure":
         """Ask a dashboard for this many columns of its grid."""
-        self["layout"].setdefault("meta", {})["span"] = columns
-        return self
+        return restyled(self, meta={"span": columns})
+
+
+def restyled(shown: Figure, **parts: Mapping[str, Any]) -> Figure:
+    """The figure, with further settings in these parts of its layout, such as its `xaxis`."""
+    for name, settings in parts.items():
+        shown["layout"].setdefault(name, {}).update(settings)
+    return shown
+
+
+def span_of(shown: Figure) -> int:
+    """The columns that it has asked for."""
+    return shown["layout"].get("meta", {}).get("span", 1)
 
 
 def axis(title: str = "", **extra: Any) -> dict[str, Any]:
@@ -112,9 +125,14 @@ def legend(name: str, color: str) -> Trace:
     return {"type": "scatter", "name": name, "marker": marker, "meta": "legend", **blank}
 
 
+def path(outline: str, color: str, width: float = 2, **more: Any) -> dict[str, Any]:
+    """A shape, from an SVG path."""
+    return {"type": "path", "path": outline, "line": {"color": color, "width": width}, **more}
+
+
 def steady_top(values: ArrayLike) -> float:
     """The next round number above all magnitudes, so that a scale does not drift with a slider."""
-    top = float(np.abs(values).max())
+    top = float(largest_magnitude(values))
     if top < 1e-12:
         return 1.0
     decade = 10 ** np.floor(np.log10(top))

@@ -12,7 +12,7 @@ from ..core.observables import Observable
 from ..core.quasiprobability import wigner
 from ..core.states.base import State
 from ..core.triangular import pascal_entry
-from ..support.sketches import curve, sketch
+from ..support.sketches import curve, goal_line, sketch
 from .theme import BLUE, GREEN, GREY, ORANGE, RED
 
 
@@ -42,7 +42,7 @@ def _husimi(state: State, size: float, color: str) -> str:
 
 def _zeros() -> str:
     factor = Observable(3).characteristic(np.linspace(0, 5, 60)).real
-    return curve([0, 0], -0.5, 1, GREY, "4 4") + curve(factor, -0.5, 1)
+    return goal_line(0, -0.5, 1) + curve(factor, -0.5, 1)
 
 
 def _pascal() -> str:
@@ -63,12 +63,12 @@ def _ring() -> str:
 def _wrong_limit() -> str:
     series = tomogram_series(states.power_law(), 4, 1, 30)
     truth = series.exact.real
-    return curve([truth] * 2, 0, truth, GREY, "4 4") + curve(series.partial_sums.real, 0, truth)
+    return goal_line(truth, 0, truth) + curve(series.partial_sums.real, 0, truth)
 
 
 def _one_distribution() -> str:
     r = np.linspace(0, 3.6, 60)
-    parts = zip((0, 1, 2), (GREY, GREEN, BLUE), strict=True)
+    parts = enumerate([GREY, GREEN, BLUE])
     return "".join(
         curve(displaced_number(states.fock(n), r, 2), 0, 0.5 + n / 4, hue) for n, hue in parts
     )
@@ -82,15 +82,16 @@ def _outcomes() -> str:
 def _noise() -> str:
     shots = np.random.default_rng(3).integers(2, size=70)
     shares = np.cumsum(shots) / np.arange(1, 71)
-    return curve([0.5] * 2, 0.15, 0.85, GREY, "4 4") + curve(shares[3:], 0.15, 0.85)
+    return goal_line(0.5, 0.15, 0.85) + curve(shares[3:], 0.15, 0.85)
 
 
 def _oscillation(summation: str) -> str:
     """Partial sums that jump for ever, and what another way of summing makes of them."""
     state = states.power_law(1, np.pi / 4)
-    sharp, other = (tomogram_series(state, 2, 1, 30, summation=way) for way in ("sharp", summation))
-    curves = zip((sharp, other), (GREY, BLUE), strict=True)
-    return "".join(curve(one.partial_sums.real, -0.35, 0.75, color) for one, color in curves)
+    return "".join(
+        curve(tomogram_series(state, 2, 1, 30, summation=way).partial_sums.real, -0.35, 0.75, color)
+        for way, color in (("sharp", GREY), (summation, BLUE))
+    )
 
 
 THUMBNAILS: dict[str, Callable[[], str]] = {

@@ -53,3 +53,12 @@ def test_a_sheet_keeps_every_trace_on_axes_of_its_own():
     axes = [trace.xaxis for trace in whole.data if trace.type != "table"]
     assert len(set(axes)) == sum("xaxis" in figure["layout"] for figure in figures)
     assert len(whole.data) == sum(len(figure["data"]) or 1 for figure in figures)
+
+
+def test_a_long_legend_on_a_sheet_ends_above_its_plot():
+    whole = sheet([matrices("", {"estimate": RHO})] * 3)
+    layout = whole["layout"]
+    used = {trace["legend"] for trace in whole["data"] if trace.get("showlegend")}
+    assert len(used) == 2 * 3 and {layout[name]["orientation"] for name in used} == {"h"}
+    room = min(layout[name]["y"] for name in used) - layout["yaxis"]["domain"][1]
+    assert room * layout["height"] > 30

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...support.checks import Array
+from ...support.matrices import largest_magnitude, populations_of
 from .. import maps, plots
 from ..sheet import Figures
 from ..theme import BLUE, BROWN, GREEN, GREY, INK, PURPLE, RED, SKY, Figure, Trace
@@ -17,13 +18,18 @@ if TYPE_CHECKING:  # so that importing the figures loads none of the lab
 _COLORS = BLUE, GREEN, PURPLE, SKY, RED, BROWN
 
 
-def _dots(plan: Plan, chosen: Array, color: str) -> Trace:
-    largest = np.clip(110 / np.sqrt(len(plan)), 8, 22)
-    sizes = np.maximum(largest * np.sqrt(plan.shots[chosen] / plan.shots.max()), 3)
-    dots = maps.marks(plan.z[chosen], sizes, color)
-    dots["marker"] |= {"opacity": 0.85, "line": {"width": 0}}
+def _dots(plan: Plan, chosen: Array, color: str, **more: Any) -> Trace:
+    largest, shots = np.clip(110 / np.sqrt(len(plan)), 8, 22), plan.shots[chosen]
+    sizes = np.maximum(largest * np.sqrt(shots / plan.shots.max()), 3)
     hover = "z = %{x:.3f} %{y:+.3f}i<br>%{customdata:,} shots<extra></extra>"
-    return dots | {"customdata": plan.shots[chosen], "hovertemplate": hover, "hoverinfo": "all"}
+    more |= {"customdata": shots, "hovertemplate": hover, "hoverinfo": "all"}
+    dots = maps.marks(plan.z[chosen], sizes, color, **more)
+    dots["marker"] |= {"opacity": 0.85, "line": {"width": 0}}
+    return dots
+
+
+def _range_of_s(band: Array) -> str:
+    return f"s = {band[0]}–{band[-1]}" if len(band) > 1 else f"s = {band[0]}"
 
 
 def settings_figure(plan: Plan) -> Figure:
@@ -34,15 +40,11 @@ def settings_figure(plan: Plan) -> Figure:
         asked = np.unique(plan.s)
         bands = np.array_split(asked, min(len(asked), len(_COLORS)))
         traces = [
-            _dots(plan, np.isin(plan.s, band), color)
-            | {"name": "s = " + "–".join(map(str, np.unique(band[[0, -1]])))}
+            _dots(plan, np.isin(plan.s, band), color, name=_range_of_s(band))
             for band, color in zip(bands, _COLORS, strict=False)
         ]
-    extent = 1.15 * np.abs(plan.z).max()
-    shown = maps.plane("Where to measure (a dot's area is its shots)", extent, traces)
-    for name in ("xaxis", "yaxis"):
-        del shown["layout"][name]["dtick"]
-    return shown
+    extent = 1.15 * largest_magnitude(plan.z)
+    return maps.plane("Where to measure (a dot's area is its shots)", extent, traces, step=None)
 
 
 def error_figure(plan: Plan, rival: float | None = None) -> Figure:
@@ -58,11 +60,11 @@ def error_figure(plan: Plan, rival: float | None = None) -> Figure:
 
 def elements_figure(plan: Plan) -> Figure:
     """The predicted error of each population, and the largest in each row of coherences."""
-    errors, levels = plan.stderr_of(plan.z, plan.s, plan.shots), np.arange(plan.dim)
+    errors = plan.stderr_of(plan.z, plan.s, plan.shots)
     others = np.maximum(errors.real, errors.imag) * (1 - np.eye(plan.dim))
     traces = [
-        plots.bars(levels, errors.diagonal().real, "ρ[n,n]", INK),
-        plots.bars(levels, others.max(axis=1), "the worst coherence ρ[n,m]", GREY),
+        plots.numbered_bars(populations_of(errors), "ρ[n,n]", INK),
+        plots.numbered_bars(others.max(axis=1), "the worst coherence ρ[n,m]", GREY),
     ]
     return plots.chart("The error bars to expect", traces, "n")
 

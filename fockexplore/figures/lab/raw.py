@@ -8,24 +8,29 @@ from ...lab.data.dataset import Dataset
 from ...lab.data.kinds import KINDS
 from ...lab.data.phases import phase_groups
 from ...support.checks import Array
-from ..maps import marks, name_axes, phase_space
-from ..theme import GREY, Figure
+from ...support.matrices import largest_magnitude
+from ..maps import backdrop, colour_map, marks
+from ..theme import GREY, Figure, restyled, steady_top
 
 _MOST_DOTS = 1500
 
 
-def _tiles(title: str, z: Array, values: Array, **style: Any) -> Figure:
+def thinned(count: int, most: int) -> Array:
+    """The indices of some of so many points, at random but always the same."""
+    return np.random.default_rng(0).permutation(count)[:most]
+
+
+def _tiles(title: str, x: Array, y: Array, values: Array, **style: Any) -> Figure:
     """A colour map that shows each value as a whole tile."""
-    shown = phase_space(title, z, values, smooth=False, **style)
-    for name, at in ("xaxis", z[0].real), ("yaxis", z[:, 0].imag):
-        shown["layout"][name]["range"] = [1.5 * at[0] - at[1] / 2, 1.5 * at[-1] - at[-2] / 2]
-    return shown
+    across, up = ([1.5 * at[0] - at[1] / 2, 1.5 * at[-1] - at[-2] / 2] for at in (x, y))
+    shown = colour_map(title, x, y, values, smooth=False, **style)
+    return restyled(shown, xaxis={"range": across}, yaxis={"range": up})
 
 
-def _counted(title: str, x: Array, y: Array, across: Array, up: Array) -> Figure:
+def _counted(title: str, x: Array, y: Array, across: Array, up: Array, **style: Any) -> Figure:
     """A histogram with these edges."""
-    centres = (across[1:] + across[:-1]) / 2 + 1j * (up[1:] + up[:-1])[:, None] / 2
-    return _tiles(title, centres, np.histogram2d(y, x, (up, across))[0])
+    columns, rows = ((edges[1:] + edges[:-1]) / 2 for edges in (across, up))
+    return _tiles(title, columns, rows, np.histogram2d(y, x, (up, across))[0], **style)
 
 
 def _edges(values: Array, count: int) -> Array:
@@ -41,11 +46,15 @@ def _homodyne(phase: Array, quadrature: Array) -> Figure:
     over = folded >= across[-1]
     x = np.where(over, -signs, signs) * quadrature
     shown = _counted(
-        "Data: samples, by phase", (folded - np.pi * over) / np.pi, x, across / np.pi, up
+        "Data: samples, by phase",
+        (folded - np.pi * over) / np.pi,
+        x,
+        across / np.pi,
+        up,
+        names=("phase θ/π", "x"),
+        hover="θ = %{x:.2f}π, x = %{y:.2f}<br>%{z}",
     )
-    name_axes(shown, "phase θ/π", "x")
     del shown["layout"]["yaxis"]["scaleanchor"]
-    shown["data"][0]["hovertemplate"] = "θ = %{x:.2f}π, x = %{y:.2f}<br>%{z}<extra></extra>"
     return shown
 
 
@@ -57,23 +66,20 @@ def _values(title: str, z: Array, values: Array, signed: bool) -> Figure:
     if min(len(x), len(y)) > 2 and len(z) > len(x) * len(y) / 2:
         surface = np.full((len(y), len(x)), np.nan)
         surface[row, column] = values
-        top = float(np.abs(values).max()) or 1.0
+        top = float(largest_magnitude(values)) or 1.0
         top = float(f"{top * 1.05:.2g}")
-        return _tiles(title, x + 1j * y[:, None], surface, signed=signed, top=top)
-    some = np.random.default_rng(0).permutation(len(z))[:_MOST_DOTS]
-    corners = np.array([[-1 - 1j, 1 - 1j], [-1 + 1j, 1 + 1j]]) * (1.15 * np.abs(z).max() or 1)
-    dots = marks(z[some], 9 if len(z) < 150 else 5)
-    blank = np.full((2, 2), np.abs(values).max())
-    shown = phase_space(title, corners, blank, signed=signed, overlays=[dots])
+        return _tiles(title, x, y, surface, signed=signed, top=top)
+    some = thinned(len(z), _MOST_DOTS)
+    dots, extent = marks(z[some], 9 if len(z) < 150 else 5), 1.15 * largest_magnitude(z) or 1
+    shown = backdrop(title, extent, np.nan, signed=signed, top=steady_top(values), overlays=[dots])
     scale = shown["data"][0]
-    dots["marker"] |= {"color": values[some], "colorscale": scale["colorscale"]}
     dots["marker"] |= {
+        "color": values[some],
+        "colorscale": scale["colorscale"],
         "cmin": scale["zmin"],
         "cmax": scale["zmax"],
         "line": {"color": GREY, "width": 1},
     }
-    scale |= {"z": np.full((2, 2), np.nan, np.float32), "hoverinfo": "skip"}
-    del scale["hovertemplate"]
     return shown
 
 

@@ -13,15 +13,11 @@ from ..hinton import matrices
 from ..maps import phase_space
 from ..plots import bars, chart, line, points
 from ..sheet import Figures
-from ..theme import BLUE, GREEN, INK, Figure
-from .raw import raw_figure
+from ..theme import BLUE, GREEN, INK, Figure, restyled
+from .raw import raw_figure, thinned
 
 _MOST_POINTS = 600
 _MOST_COHERENCES = 15
-
-
-def _thinned(count: int) -> Array:
-    return np.random.default_rng(0).permutation(count)[:_MOST_POINTS]
 
 
 def _coherences(result: FittedState, errors: Array | None) -> Figure:
@@ -36,10 +32,8 @@ def _coherences(result: FittedState, errors: Array | None) -> Figure:
         for part, label, color in ((np.real, "Re", BLUE), (np.imag, "Im", GREEN))
     ]
     title = "Largest coherences" if len(rows) > _MOST_COHERENCES else "Coherences"
-    shown = chart(f"{title} ρ[m,n]", traces)
-    shown["layout"]["xaxis"]["tickangle"] = -60 if len(names) > 6 else 0
-    shown["layout"]["margin"]["b"] = 46
-    return shown
+    slant = {"tickangle": -60 if len(names) > 6 else 0}
+    return restyled(chart(f"{title} ρ[m,n]", traces), xaxis=slant, margin={"b": 46})
 
 
 def _compared(result: FittedState) -> list[Array]:
@@ -52,7 +46,7 @@ def _compared(result: FittedState) -> list[Array]:
 
 def fit_figure(result: FittedState) -> Figure:
     _, observed, predicted, _ = _compared(result)
-    shown = _thinned(len(observed))
+    shown = thinned(len(observed), _MOST_POINTS)
     ends = [min(observed.min(), predicted.min()), max(observed.max(), predicted.max())]
     traces = [
         line(ends, ends, None, INK, "dash"),
@@ -65,18 +59,18 @@ def result_figures(result: FittedState, target: State | None = None) -> Figures:
     """ρ, its populations and coherences with error bars, the data, its W, and the residuals."""
     errors = None if result.samples is None else result.stderr
     levels, named = np.arange(result.dim), {"estimate": result.rho}
-    spread = None if errors is None else errors.diagonal().real
+    spread = None if errors is None else populations_of(errors)
     populations = [bars(levels, populations_of(result.rho), "estimate", errors=spread)]
     if target is not None:
         named["target"] = target.matrix(result.dim)
-        populations.append(points(levels, named["target"].diagonal().real, "target"))
+        populations.append(points(levels, populations_of(named["target"]), "target"))
     z = grid(np.round(np.sqrt(result.dim) + 0.8), 61 if result.dim < 16 else 121)
     # A formula's estimate is drawn as it is, even when it is not a state.
     surface = wigner(FiniteState(result.rho, "the estimate"), z)
 
     where, observed, predicted, noise = _compared(result)
     kind = KINDS[result.data.kind]
-    shown = _thinned(len(where))
+    shown = thinned(len(where), _MOST_POINTS)
     known = np.isfinite(noise).all() and noise.min() > 1e-12
     residuals = (observed - predicted) / (noise if known else 1)
     scatter = points(np.abs(where[shown]), residuals[shown], color=INK, size=5)
