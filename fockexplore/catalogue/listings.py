@@ -12,6 +12,7 @@ from .notebooks import (
     INDEX,
     code_cells,
     lesson_arguments,
+    markdown_cells,
     notebook_paths,
     read_notebook,
     shipped_folder,
@@ -63,7 +64,7 @@ def stated_settings(path: Path, metadata: dict[str, Any]) -> dict[str, Any]:
 
 def _heading(notebook: dict[str, Any]) -> tuple[str, str]:
     """The title and the question in the first heading, as in "# Noise: what is it good for?"."""
-    text = "\n".join(c["source"] for c in notebook["cells"] if c["cell_type"] == "markdown")
+    text = "\n".join(c["source"] for c in markdown_cells(notebook["cells"]))
     heading = re.search("^# +(.*)", text, re.M)
     title, _, question = (heading[1].strip() if heading else "").partition(": ")
     return title, question[:1].upper() + question[1:]
@@ -78,9 +79,10 @@ def _listing(path: Path, check_syntax: bool) -> Listing:
         title = stated if stated and isinstance(stated, str) else title
         found = replace(found, title=title or found.title, question=question)
         found = replace(found, **stated_settings(path, notebook["metadata"]))
-        code = "".join(cell["source"] for cell in code_cells(notebook))
+        cells = code_cells(notebook)
+        code = "".join(cell["source"] for cell in cells)
         found = replace(found, questions=code.count("ask=") - code.count("optional=True"))
-        cells = [c for c in code_cells(notebook) if check_syntax or "Lesson(" in c["source"]]
+        cells = [c for c in cells if check_syntax or "Lesson(" in c["source"]]
         if (arguments := lesson_arguments(cells)) is None:
             return replace(found, lesson=found.title if found.track else None)
         name = arguments.get("name", found.title)
@@ -125,9 +127,13 @@ def course_in(folder: Path) -> list[Listing]:
     return listings
 
 
+def on_the_index(course: list[Listing]) -> list[Listing]:
+    return [one for one in course if one.listed and not one.fault]
+
+
 def links_onward(course: list[Listing], lesson: str, own: dict[str, str]) -> dict[str, str]:
     """The links at the end of a lesson, by their words: the next in its course, and its `own`."""
-    listed = [one for one in course if one.listed and not one.fault]
+    listed = on_the_index(course)
     place = next((k for k, one in enumerate(listed) if one.lesson == lesson), None)
     if place is None:
         return own

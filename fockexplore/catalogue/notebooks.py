@@ -12,11 +12,11 @@ from urllib.parse import quote
 INDEX = "index.ipynb"
 
 
-def shipped_folder() -> Path:
+def shipped_folder(name: str = "notebooks") -> Path:
     package = Path(__file__).parents[1]
-    # A wheel holds them inside the package; a checkout holds them beside it.
-    inside = package / "notebooks"
-    return inside if inside.is_dir() else package.parent / "notebooks"
+    # A wheel holds it inside the package; a checkout holds it beside that.
+    inside = package / name
+    return inside if inside.is_dir() else package.parent / name
 
 
 def is_as_shipped(path: Path) -> bool:
@@ -57,8 +57,12 @@ def read_notebook(path: Path) -> dict[str, Any]:
     try:
         notebook = json.loads(path.read_bytes())
         cells = [
-            {"cell_type": cell["cell_type"], "source": shown_source(cell, path.parent)}
-            | {"number": number, "tags": list(cell.get("metadata", {}).get("tags", ()))}
+            {
+                "cell_type": cell["cell_type"],
+                "source": shown_source(cell, path.parent),
+                "number": number,
+                "tags": list(cell.get("metadata", {}).get("tags", ())),
+            }
             for number, cell in enumerate(notebook["cells"], 1)
         ]
         return {"metadata": dict(notebook["metadata"]), "cells": cells}
@@ -67,6 +71,10 @@ def read_notebook(path: Path) -> dict[str, Any]:
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
         where = f": its JSON breaks at line {error.lineno}" if hasattr(error, "lineno") else ""
         raise ValueError(f"It is not a notebook{where}. Restore it from a copy.") from None
+
+
+def markdown_cells(cells: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [cell for cell in cells if cell["cell_type"] == "markdown"]
 
 
 def code_cells(notebook: dict[str, Any]) -> list[dict[str, Any]]:

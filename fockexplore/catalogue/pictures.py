@@ -3,6 +3,7 @@
 import mimetypes
 import re
 from base64 import b64encode
+from contextlib import suppress
 from html import escape, unescape
 from pathlib import Path
 from urllib.parse import unquote
@@ -15,11 +16,9 @@ def embedded(source: str, folder: Path) -> str | None:
     if source.startswith("data:image/"):
         return source
     path, kind = folder / unquote(source), mimetypes.guess_type(source)[0] or ""
-    try:
+    with suppress(OSError, ValueError):
         if kind.startswith("image/") and path.is_file() and path.stat().st_size <= MAX_BYTES:
             return f"data:{kind};base64,{b64encode(path.read_bytes()).decode()}"
-    except (OSError, ValueError):
-        return None
     return None
 
 

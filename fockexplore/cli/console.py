@@ -5,6 +5,7 @@ import glob
 import sys
 import unicodedata
 from collections.abc import Iterable
+from itertools import takewhile
 from pathlib import Path
 
 _SYMBOLS = {
@@ -39,11 +40,10 @@ def _is_raised(character: str) -> bool:
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     text, start = error.object, error.start
-    end = start + 1
     # A power is spelt whole: cp1252 has ³ but not ⁻, and 10⁻³ must not become 10-³.
-    while _is_raised(text[start]) and end < len(text) and _is_raised(text[end]):
-        end += 1
-    return ("^" if _is_raised(text[start]) else "") + "".join(map(_spelt, text[start:end])), end
+    if power := "".join(takewhile(_is_raised, text[start:])):
+        return "^" + "".join(map(_spelt, power)), start + len(power)
+    return _spelt(text[start]), start + 1
 
 
 def spell_out_missing_symbols() -> None:

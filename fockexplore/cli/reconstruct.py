@@ -54,9 +54,8 @@ def _as_flags(options: Mapping[str, Any]) -> str:
     words: list[str] = []
     for name, value in options.items():
         if isinstance(value, Mapping):
-            words += [
-                word for pair in value.items() for word in ("--column", "{}={}".format(*pair))
-            ]
+            for role, column in value.items():
+                words += ["--column", f"{role}={column}"]
         else:
             values = [] if value is True else value if isinstance(value, list) else [value]
             words += [flag(name), *map(str, values)]

@@ -18,6 +18,7 @@ import numpy as np
 from ..support import checks
 from ..support.checks import Array
 from ..support.markup import number
+from ..support.matrices import largest_magnitude
 from ..support.trust import collected_warnings
 from . import cavity, differentiating, displacing, inverting, project
 from .exercise import Exercise, Function
@@ -103,9 +104,8 @@ def _place(error: BaseException) -> str:
     own = [frame for frame in frames if not frame.filename.startswith(_NOT_THE_STUDENTS)]
     if not own:
         return ""
-    return f" in line {own[-1].lineno} of {own[-1].name}" + (
-        f", `{own[-1].line}`" if own[-1].line else ""
-    )
+    last = own[-1]
+    return f" in line {last.lineno} of {last.name}" + (f", `{last.line}`" if last.line else "")
 
 
 def guarded(name: str, work: Callable[[], Any], case: str = "") -> Any:
@@ -129,11 +129,9 @@ def as_numbers(name: str, given: Any) -> Array:
     if given is None:
         raise CheckFailed(f"{name} gives nothing back: is its `return` missing?")
     given = list(given) if isinstance(given, Iterator) else given
-    try:
+    with suppress(TypeError, ValueError):
         if (array := np.asarray(given)).dtype.kind not in "SU":
             return array.astype(complex)
-    except (TypeError, ValueError):
-        pass
     raise CheckFailed(
         f"{name} must give a number, or rows of numbers of equal length, but gives "
         f"{checks.brief(given)}."
@@ -153,7 +151,7 @@ def agrees(exercise: Exercise, found: Array, right: Any) -> bool:
     found, right = _aligned(exercise, found, np.asarray(right))
     if found.shape != right.shape:
         return False
-    allowed = exercise.tolerance * np.abs(right).max(initial=0) + 1e-12
+    allowed = exercise.tolerance * largest_magnitude(right) + 1e-12
     return bool((np.abs(found - right) <= allowed).all())
 
 

@@ -11,7 +11,7 @@ import fockexplore as fx
 from ..support.checks import Array
 from .exercise import PHASE, Exercise, Function, Random, Scene, example_state, lopsided_state
 
-_R, _X = np.linspace(0, 4, 61), np.linspace(0, 4, 61)
+_R = _X = np.linspace(0, 4, 61)
 _COUNT, _BAND = ("Photons counted s", 1, 0, 4, 1), ("Band l", 1, 0, 3, 1)
 
 

@@ -8,7 +8,18 @@ import numpy as np
 import fockexplore as fx
 
 from ..support.checks import Array
-from .exercise import PHASE, Exercise, Function, Random, Scene, example_state, lopsided_state, point
+from ..support.matrices import dagger
+from .exercise import (
+    PHASE,
+    Exercise,
+    Function,
+    Random,
+    Scene,
+    between,
+    example_state,
+    lopsided_state,
+    point,
+)
 
 _NO_ROOM = (
     "the generator was exponentiated with no room to spare, so the levels near the cut are wrong. "
@@ -24,7 +35,7 @@ def _exponent(z: complex, dim: int) -> Array:
 
 def _cramped(z: complex, dim: int) -> Array:
     angles, vectors = np.linalg.eigh(-1j * _exponent(z, dim))
-    return (vectors * np.exp(1j * angles)) @ vectors.conj().T
+    return (vectors * np.exp(1j * angles)) @ dagger(vectors)
 
 
 def _displacement(z: complex, dim: int) -> Array:
@@ -36,7 +47,7 @@ def _displaced_number(rho: Array, z: complex, s: int) -> Any:
 
 
 def _sandwiched(shift: Array, rho: Array, s: int) -> Any:
-    return (shift.conj().T @ rho @ shift)[s, s]
+    return (dagger(shift) @ rho @ shift)[s, s]
 
 
 def _without_the_conjugate(rho: Array, z: complex, s: int) -> Any:
@@ -60,7 +71,7 @@ def _effect_of_a_disc(effect: Function, radius: float, s: int) -> Any:
     return effect(grid[np.abs(grid) <= radius], 0.25, s, 5)
 
 
-def _frequencies(counts: Array) -> Array:
+def frequencies(counts: Array) -> Array:
     return counts / counts.sum(axis=1, keepdims=True)
 
 
@@ -68,8 +79,12 @@ def _angular_mode(values: Array, l: int) -> Any:
     return np.fft.ifft(values, axis=0)[l % len(values)]
 
 
+def _scaled_mode(values: Array, r: float, l: int) -> Array:
+    return np.exp(r * r) / r**l * _angular_mode(values, l)
+
+
 def _ring_data(counts: Array, r: float, l: int) -> Array:
-    return np.exp(r * r) / r**l * _angular_mode(_frequencies(counts), l)
+    return _scaled_mode(frequencies(counts), r, l)
 
 
 def ring_counts(
@@ -93,7 +108,7 @@ def _table(rng: Random, angles: int, readings: int) -> Array:
 
 def _ring_cases(rng: Random) -> Iterator[tuple[Any, ...]]:
     for angles, readings, l in (3, 2, 1), (4, 3, 1), (5, 5, 2), (4, 3, 0), (8, 4, 3):
-        yield _table(rng, angles, readings), round(rng.uniform(0.2, 0.6), 2), l
+        yield _table(rng, angles, readings), between(rng, 0.2, 0.6), l
 
 
 def _modes_of_a_ring(angular_mode: Function, phase: float, r: float) -> list[Any]:
@@ -150,7 +165,7 @@ EXERCISES = {
     "effect": Exercise(
         _effect,
         lambda rng: [
-            (np.array([point(rng) for _ in range(count)]), round(rng.uniform(0.1, 0.5), 2), s, dim)
+            (np.array([point(rng) for _ in range(count)]), between(rng, 0.1, 0.5), s, dim)
             for count, s, dim in ((1, 0, 2), (2, 1, 3), (5, 2, 4), (3, 4, 2))
         ],
         Scene(
@@ -165,7 +180,7 @@ EXERCISES = {
         },
     ),
     "frequencies": Exercise(
-        _frequencies,
+        frequencies,
         lambda rng: [(_table(rng, *shape),) for shape in ((2, 2), (3, 3), (3, 2), (4, 6))],
         Scene(
             "The share of each reading, at the first angle",
@@ -220,9 +235,7 @@ EXERCISES = {
             "it divides by r, and band l needs r to the power l": (
                 lambda c, r, l: _ring_data(c, r, l) * r ** (l - 1)
             ),
-            "it uses the counts, and not their shares": (
-                lambda c, r, l: np.exp(r * r) / r**l * _angular_mode(c, l)
-            ),
+            "it uses the counts, and not their shares": _scaled_mode,
         },
     ),
 }

@@ -56,6 +56,11 @@ def point(rng: Random, radius: float = 1.2) -> complex:
     return complex(np.round(rng.uniform(0.5, 1) * radius * np.exp(1j * angle), 2))
 
 
+def between(rng: Random, low: float, high: float) -> float:
+    """A number with two decimals, which a verdict can quote exactly."""
+    return round(rng.uniform(low, high), 2)
+
+
 def example_state(phase: float, levels: int = 3) -> Array:
     """The state of the pictures: equal parts of a few levels, turned by `phase` half turns."""
     return states.superposition(np.ones(levels)).rotated(np.pi * phase).matrix(levels)

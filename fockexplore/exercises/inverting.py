@@ -9,6 +9,7 @@ import fockexplore as fx
 
 from ..core.tomogram import prefactor
 from ..support.checks import Array
+from ..support.matrices import largest_magnitude
 from .exercise import PHASE, Exercise, Function, Random, Scene, example_state, lopsided_state
 
 _BAND = ("Band l", 2, 1, 5, 1)
@@ -47,7 +48,7 @@ def _is_not_lost(c: Array, band: list[int], count: int) -> str:
         return f"it must give {count} numbers, and gives the shape {c.shape}"
     if not abs(c[0]):
         return "its first number is 0, which is just what the inverse will say"
-    if (largest := np.abs(_toeplitz_data(band, c)).max()) > 1e-9 * np.abs(c).max():
+    if (largest := largest_magnitude(_toeplitz_data(band, c))) > 1e-9 * largest_magnitude(c):
         return f"its data are as large as {largest:.3g}, and must all be 0"
     return ""
 

@@ -14,6 +14,7 @@ from ..figures.theme import steady_top
 from ..figures.typeset import note
 from ..support.checks import Array
 from ..support.markup import number
+from ..support.matrices import largest_magnitude
 from ..support.trust import collected_warnings
 from ..widgets.frame.dashboard import Dashboard
 from ..widgets.frame.page import reveal
@@ -81,7 +82,7 @@ def show(name: str, function: Function) -> Dashboard:
             return f"{scene.title}. There are many, so yours need not be ours.", "plain", figures
         if agrees(exercise, found, right):
             return f"{scene.title}. The two pictures <b>agree</b>.", "good", figures
-        gap = number(np.abs(found - right).max(), 2)
+        gap = number(largest_magnitude(found - right), 2)
         return f"{scene.title}. The two <b>differ</b>, by up to {gap}.", "caution", figures
 
     sliders = {key: Slider(*slider) for key, slider in scene.sliders.items()}
@@ -102,7 +103,7 @@ def compare(student: str, analyse: Callable[[Path], Any]) -> Dashboard:
         formula, bars, likeliest = _drawable("analyse", given, np.zeros((3, *truth.shape)))
         library = fx.reconstruct(project.measured(student), project.DIM, "mle", progress=False).rho
         named = {"your formula": formula, "your likeliest": likeliest, "the library's": library}
-        misses = [number(np.abs(rho - truth).max(), 2) for rho in named.values()]
+        misses = [number(largest_magnitude(rho - truth), 2) for rho in named.values()]
         in_bars = np.abs(formula - truth) / np.maximum(bars.real, 1e-12)
         sentence = (
             f"The largest error is <b>{misses[0]}</b> for your formula, <b>{misses[1]}</b> for "

@@ -1,6 +1,5 @@
 """Workbook F: a student's own state, and the exercises that lead to it."""
 
-import hashlib
 import re
 from collections.abc import Iterator
 from functools import lru_cache
@@ -14,9 +13,18 @@ import fockexplore as fx
 
 from ..lab.data.dataset import Dataset
 from ..support.checks import Array
-from ..widgets.lesson.step import drawing_name
-from .displacing import ring_counts
-from .exercise import Exercise, Function, Random, Scene, example_state, lopsided_state, point
+from ..widgets.lesson.step import drawing_name, number_from
+from .displacing import frequencies, ring_counts
+from .exercise import (
+    Exercise,
+    Function,
+    Random,
+    Scene,
+    between,
+    example_state,
+    lopsided_state,
+    point,
+)
 
 DIM, EFFICIENCY = 3, 0.7
 _RADII, _ANGLES, _READINGS, _SHOTS = (0.12, 0.7, 1.1), 8, 16, 20_000
@@ -26,8 +34,7 @@ _ETA = ("Efficiency η", 0.7, 0.4, 1, 0.05)
 def seed_of(student: str) -> int:
     if not isinstance(student, str) or not student.strip():
         raise ValueError('Give your name as text, such as project_file("Ada Lovelace").')
-    digest = hashlib.sha256(drawing_name(student).encode(errors="replace")).digest()
-    return int.from_bytes(digest[:4])
+    return number_from(drawing_name(student), 4)
 
 
 def hidden_state(student: str) -> fx.State:
@@ -64,16 +71,12 @@ def _undo_loss(shares: Array, eta: float) -> Array:
     return np.linalg.solve(_loss(eta, len(shares)), shares)
 
 
-def _shares(counts: Array) -> Array:
-    """With a column for each angle."""
-    return counts.T / counts.sum(axis=1)
-
-
 def _formula_estimate(counts: Array, r: float, eta: float, dim: int) -> Array:
-    return _from_shares(_shares(counts), r, eta, dim)
+    return _from_shares(frequencies(counts).T, r, eta, dim)
 
 
 def _from_shares(shares: Array, r: float, eta: float, dim: int) -> Array:
+    """`shares` has a column for each angle."""
     arriving = _undo_loss(shares, eta)[:dim]
     modes, rho = np.fft.ifft(arriving, axis=1), np.zeros((dim, dim), dtype=complex)
     for l in range(dim):
@@ -90,7 +93,7 @@ def _mirrored(counts: Array, r: float, eta: float, dim: int) -> Array:
 
 def _ring_cases(rng: Random) -> Iterator[tuple[Any, ...]]:
     for dim, angles in (2, 4), (3, 8), (4, 9):
-        r, eta = round(rng.uniform(0.2, 0.5), 2), round(rng.uniform(0.6, 0.9), 2)
+        r, eta = between(rng, 0.2, 0.5), between(rng, 0.6, 0.9)
         yield ring_counts(lopsided_state(rng, dim), r, angles, 8, 1000, eta), r, eta, dim
 
 
@@ -139,7 +142,7 @@ def _likelihood_cases(rng: Random) -> Iterator[tuple[Array, Array]]:
 
 def _error_bars(estimate: Function, counts: Array) -> Array:
     rng, shots = np.random.default_rng(0), counts.sum(axis=1)
-    runs = rng.multinomial(shots, counts / shots[:, None], (4000, len(counts)))
+    runs = rng.multinomial(shots, frequencies(counts), (4000, len(counts)))
     return np.std([estimate(run) for run in runs], axis=0)
 
 
@@ -149,8 +152,7 @@ def _bars_of_the_real_part(estimate: Function, counts: Array) -> Array:
 
 def first_shares(counts: Array) -> Array:
     """A simple estimate, on which to try error bars."""
-    counts = np.asarray(counts)
-    return counts[:, 0] / counts.sum(axis=1)
+    return frequencies(np.asarray(counts))[:, 0]
 
 
 def turned_shares(counts: Array) -> Array:
@@ -162,8 +164,7 @@ EXERCISES = {
     "undo_loss": Exercise(
         _undo_loss,
         lambda rng: [
-            (rng.dirichlet(np.ones(size)).round(2), round(rng.uniform(0.55, 0.9), 2))
-            for size in (2, 3, 6)
+            (rng.dirichlet(np.ones(size)).round(2), between(rng, 0.55, 0.9)) for size in (2, 3, 6)
         ],
         Scene(
             "What arrived, if two photons were read as by a counter of 70%",
@@ -193,7 +194,7 @@ EXERCISES = {
         {
             "the loss is not undone": lambda c, r, eta, dim: _formula_estimate(c, r, 1, dim),
             "the readings are cut to dim before the loss is undone. Higher ones need undoing too": (
-                lambda c, r, eta, dim: _from_shares(_shares(c)[:dim], r, eta, dim)
+                lambda c, r, eta, dim: _from_shares(frequencies(c).T[:dim], r, eta, dim)
             ),
             "the table is cut to dim columns before the shares are taken. Cut it last": (
                 lambda c, r, eta, dim: _formula_estimate(c[:, :dim], r, eta, dim)
@@ -207,7 +208,7 @@ EXERCISES = {
     "lossy_effects": Exercise(
         _lossy_effects,
         lambda rng: [
-            (point(rng, 1), readings, round(rng.uniform(0.6, 0.9), 2), dim)
+            (point(rng, 1), readings, between(rng, 0.6, 0.9), dim)
             for readings, dim in ((1, 2), (3, 2), (5, 3))
         ],
         Scene(

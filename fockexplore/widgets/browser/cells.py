@@ -19,11 +19,11 @@ from .ipython import Output
 
 
 class _Printed(io.TextIOBase):
-    def __init__(self, name: str, receive: Callable[[Output], None]) -> None:
-        self._name, self._receive = name, receive
+    def __init__(self, receive: Callable[[Output], None]) -> None:
+        self._receive = receive
 
     def write(self, text: str) -> int:
-        self._receive({"output_type": "stream", "name": self._name, "text": text})
+        self._receive({"output_type": "stream", "name": "stdout", "text": text})
         return len(text)
 
 
@@ -44,20 +44,18 @@ def outputs_into(outputs: list[Output]) -> Iterator[None]:
     def receive(output: Output | None) -> None:
         if output is None:
             outputs.clear()
-        elif output.get("name") == "stderr":
-            # No page shows it. A slow machine prints progress there, and would otherwise seem
-            # to have made another page than the one that was built.
-            return
-        elif outputs and "name" in output and outputs[-1].get("name") == output["name"]:
+        elif outputs and "name" in output and outputs[-1].get("name") == "stdout":
             outputs[-1] = output | {"text": outputs[-1]["text"] + output["text"]}
         else:
             outputs.append(_for_the_page(output))
 
     shell: Any = IPython.get_ipython()
-    printed: list[Any] = [_Printed(name, receive) for name in ("stdout", "stderr")]
+    printed: Any = _Printed(receive)
     shell.receivers.append(receive)
     try:
-        with redirect_stdout(printed[0]), redirect_stderr(printed[1]):
+        # No page shows stderr. A slow machine prints progress there, and would otherwise seem
+        # to have made another page than the one that was built.
+        with redirect_stdout(printed), redirect_stderr(io.StringIO()):
             yield
     finally:
         shell.receivers.pop()
@@ -92,10 +90,10 @@ def _run_and_display(source: str, name: str) -> None:
     linecache.cache[name] = len(source), None, source.splitlines(keepends=True), name
     tree, variables = ast.parse(source, name), vars(sys.modules["__main__"])
     variables.setdefault("display", display)  # which Jupyter offers with no import
-    last = tree.body[-1] if tree.body else None
-    if not isinstance(last, ast.Expr) or source.rstrip().endswith(";"):
-        exec(compile(tree, name, "exec"), variables)
-        return
-    exec(compile(ast.Module(tree.body[:-1], []), name, "exec"), variables)
-    if (value := eval(compile(ast.Expression(last.value), name, "eval"), variables)) is not None:
+    last: Any = None
+    if tree.body and isinstance(tree.body[-1], ast.Expr) and not source.rstrip().endswith(";"):
+        last = tree.body.pop()
+    exec(compile(tree, name, "exec"), variables)
+    value = eval(compile(ast.Expression(last.value), name, "eval"), variables) if last else None
+    if value is not None:
         display(value)

@@ -49,11 +49,8 @@ class Kernel:
         self._folder = Path.cwd()
         host.site.is_running, host.site.has_messages_waiting = True, has_messages_waiting
         comm.create_comm = self._create_comm
-        ipywidgets.Widget.on_widget_constructed(self._keep)
+        ipywidgets.Widget.on_widget_constructed(self.widgets.append)
         catch_for_output_widgets()
-
-    def _keep(self, widget: Any) -> None:
-        self.widgets.append(widget)
 
     def _create_comm(self, **options: Any) -> BaseComm:
         return _Comm(self._publish, **options | {"comm_id": f"widget-{next(self._numbers)}"})
@@ -66,7 +63,8 @@ class Kernel:
         self._is_connected = False
         for widget in self.widgets:
             widget.close()
-        self.widgets, self._numbers = [], itertools.count()
+        self.widgets.clear()
+        self._numbers = itertools.count()
         for name, module in [*sys.modules.items()]:
             if str(getattr(module, "__file__", None)).startswith(f"{self._folder}/"):
                 del sys.modules[name]

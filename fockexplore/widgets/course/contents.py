@@ -7,7 +7,7 @@ from typing import Any
 
 import traitlets
 
-from ...catalogue.listings import Listing, catalogue
+from ...catalogue.listings import Listing, catalogue, on_the_index
 from ...catalogue.notebooks import notebook_paths, shipped_folder
 from ...catalogue.pictures import embedded
 from ...figures.thumbnails import THUMBNAILS, thumbnail
@@ -30,16 +30,16 @@ class Contents(ProgressStore):
 
     _esm = widget_script("keeper.js", "workbooks.js", "contents.js")
     _css = asset("theme.css", "keeper.css", "contents.css")
-    _tracks: Any = traitlets.List().tag(sync=True)
-    _workbooks: Any = traitlets.List().tag(sync=True)
-    _pages: Any = traitlets.List().tag(sync=True)
-    _faults: Any = traitlets.List().tag(sync=True)
+    _tracks: Any = traitlets.List()
+    _workbooks: Any = traitlets.List()
+    _pages: Any = traitlets.List()
+    _faults: Any = traitlets.List()
 
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
         place = Path(folder or "").expanduser()
         # A program that runs outside any course gets the index of the one that ships.
         found = catalogue(place if folder or notebook_paths(place) else shipped_folder())
-        listed = [one for one in found if one.listed and not one.fault]
+        listed = on_the_index(found)
         self._links = {
             Path(os.path.relpath(place), one.path.name).as_posix(): one.title for one in listed
         }

@@ -64,7 +64,7 @@ def fill_gradebook(table: Path, export: Path, heading: str) -> str:
     The column is the first whose heading holds `heading`, since gradebooks add to a column's name.
     """
     roster, sheet = Roster(table), read_sheet(export)
-    marked = {row: plain_id(roster.get(row, ID)) for row in roster.rows if roster.get(row, OUT_OF)}
+    marked = {row: plain_id(row[ID]) for row in roster.rows if row[OUT_OF]}
     top, id_column = _id_column(sheet, set(marked.values()) - {""})
     headings, below = sheet.rows[top], sheet.rows[top + 1 :]
     named = [k for k, text in enumerate(headings) if _words(heading) <= _words(text)]
@@ -72,19 +72,20 @@ def fill_gradebook(table: Path, export: Path, heading: str) -> str:
     unmatched, lines = below, []
     for row in below:
         if comparable(cell(row, 0)) == POSSIBLE:
-            possible = (roster.get(one, OUT_OF) for one in marked)
+            possible = (one[OUT_OF] for one in marked)
             put_cell(row, column, cell(row, column) or max(possible, key=int))
             unmatched = below[below.index(row) + 1 :]
     for student, student_id in marked.items():
-        name, total = roster.get(student, NAME), roster.get(student, TOTAL)
+        name, total = student[NAME], student[TOTAL]
         own = [row for row in below if plain_id(cell(row, id_column)) == student_id]
         if objection := _objection(name, own, below) if student_id else "no ID":
-            lines.append(f"Not entered: {roster.called(student)}, ID {student_id!r}: {objection}.")
+            lines.append(f"Not entered: {student}, ID {student_id!r}: {objection}.")
             continue
-        unmatched = [row for row in unmatched if row is not own[0]]
-        put_cell(own[0], column, total or cell(own[0], column))
-        if not _words(name) & _words(*own[0]):
-            lines.append(f"Entered by ID, though the names differ: {name} as {_called(own[0])}.")
+        (theirs,) = own
+        unmatched = [row for row in unmatched if row is not theirs]
+        put_cell(theirs, column, total or cell(theirs, column))
+        if not _words(name) & _words(*theirs):
+            lines.append(f"Entered by ID, though the names differ: {name} as {_called(theirs)}.")
     lines += [f"No mark for {_called(row)} of the gradebook." for row in unmatched if any(row)]
     lines.append(f"Matched by {headings[id_column]!r}. The totals are in {headings[column]!r}.")
     return "\n".join(map(printable, [*lines, _write_with_copy(export, sheet.content())]))

@@ -39,7 +39,7 @@ def _merged_lesson(records: dict[str, Record], conflicts: list[str]) -> Record:
     for check in (False, True):
         parts = {file: record.questions(check) for file, record in records.items()}
         # Versions of a lesson may ask different questions, and only one version can count.
-        fullest = max(parts.values(), key=lambda p: sum(e.given is not None for e in p.values()))
+        fullest = max(parts.values(), key=lambda p: sum(e.is_answered for e in p.values()))
         whole.steps |= fullest
         first_in: dict[str, str] = {}
         for file, questions in parts.items():

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...catalogue.markdown import rendered_cell
-from ...catalogue.notebooks import read_notebook
+from ...catalogue.notebooks import markdown_cells, read_notebook
 from ...catalogue.pictures import with_pictures
 from ...support.trust import collected_warnings
 from ..frame.assets import asset, math_font
@@ -99,7 +99,7 @@ def _class_set(lesson: Lesson, solutions: bool, names: list[str]) -> tuple[str, 
 def _prose(cells: list[dict[str, Any]]) -> str:
     """The Markdown cells, less the links to other notebooks, which lead nowhere on paper."""
     parts = []
-    for cell in (cell for cell in cells if cell["cell_type"] == "markdown"):
+    for cell in markdown_cells(cells):
         text = re.sub(r"\[[^]]*\]\(index\.ipynb\)( · )?", "", cell["source"])
         text = re.sub(r"\[([^]]*)\]\([^)]*\.ipynb[^)]*\)", r"\1", text)
         parts.append(rendered_cell(cell | {"source": text}))

@@ -15,25 +15,26 @@ _HARDEST = 3
 
 def _is_finished(record: Record, in_check: int) -> bool:
     """A question may have been added to the check since the student was there."""
-    return record.finished and len(record.questions(True)) >= in_check
+    return record.finished and record.out_of(True) >= in_check
+
+
+def _score(part: str, word: str, answers: list[bool], out_of: int) -> dict[str, object]:
+    """What was never begun is left blank, so that it does not look like wrong answers."""
+    right, possible = (sum(answers), out_of) if answers else ("", "")
+    return {f"{part} {word}": right, f"{part} out of": possible}
 
 
 def _marks(hand_in: HandIn, in_checks: Mapping[str, int]) -> dict[str, object]:
-    """What was never begun is left blank, so that it does not look like wrong answers."""
     cells: dict[str, object] = {}
     marks, possible = list[bool](), 0
     for lesson, in_check in in_checks.items():
         record = hand_in.lessons.get(lesson, Record())
         checked, predicted = record.answered(True), record.answered(False)
-        out_of = max(in_check, len(record.questions(True)))
+        out_of = max(in_check, record.out_of(True))
         marks, possible = marks + checked, possible + out_of
-        cells |= {
-            f"{lesson}: finished": "yes" if _is_finished(record, in_check) else "no",
-            f"{lesson}: check mark": sum(checked) if checked else "",
-            f"{lesson}: check out of": out_of if checked else "",
-            f"{lesson}: predictions right": sum(predicted) if predicted else "",
-            f"{lesson}: predictions out of": len(record.questions(False)) if predicted else "",
-        }
+        cells[f"{lesson}: finished"] = "yes" if _is_finished(record, in_check) else "no"
+        cells |= _score(f"{lesson}: check", "mark", checked, out_of)
+        cells |= _score(f"{lesson}: predictions", "right", predicted, record.out_of(False))
     return {TOTAL: sum(marks) if marks else "", OUT_OF: possible} | cells
 
 
@@ -43,18 +44,18 @@ def _enter(roster: Roster, students: Mapping[Row, HandIn], in_checks: Mapping[st
     # A hand-in whose ID was corrected has left its old row.
     moved = {(file, one.saved): row for row in students for file, one in row.hand_ins.items()}
     for row in roster.rows:
-        before, called = roster.get(row, TOTAL), roster.called(row)
-        latest = roster.get(row, FILE).split(" | ")[-1], roster.get(row, SAVED)
+        before = row[TOTAL]
+        latest = row[FILE].split(" | ")[-1], row[SAVED]
         if hand_in := students.get(row):
             about = {NAME: hand_in.name, FILE: " | ".join(row.hand_ins), SAVED: hand_in.saved}
             roster.put(row, about | _marks(hand_in, in_checks))
-            if before.isdecimal() and int(before) > (now := int(roster.get(row, TOTAL) or 0)):
-                roster.doubts.append(f"The total of {called} falls from {before} to {now}.")
+            if before.isdecimal() and int(before) > (now := int(row[TOTAL] or 0)):
+                roster.doubts.append(f"The total of {row} falls from {before} to {now}.")
         elif first := seated.get(plain_id(row.student_id), moved.get(latest)):
             roster.put(row, dict.fromkeys([FILE, SAVED, *_marks(HandIn(), in_checks)], ""))
-            roster.doubts.append(f"The marks of {called} are in row {first.number}.")
-        elif roster.get(row, NAME):
-            roster.doubts.append(f"Kept as it was: the row of {called}, which fits no hand-in.")
+            roster.doubts.append(f"The marks of {row} are in row {first.number}.")
+        elif row[NAME]:
+            roster.doubts.append(f"Kept as it was: the row of {row}, which fits no hand-in.")
 
 
 def _questions_in_checks(students: list[HandIn]) -> dict[str, int]:
@@ -62,21 +63,21 @@ def _questions_in_checks(students: list[HandIn]) -> dict[str, int]:
     most: Counter[str] = Counter()
     for one in students:
         for name, record in one.lessons.items():
-            most[name] = max(most[name], len(record.questions(True)))
+            most[name] = max(most[name], record.out_of(True))
     return dict(sorted(most.items()))
 
 
 def _lesson_summary(name: str, records: list[Record], students: int, in_check: int) -> list[str]:
     finished = [record for record in records if _is_finished(record, in_check)]
     lines = [f"{name}: {len(finished)} of {students} finished"]
-    if most := max((len(record.questions(True)) for record in finished), default=0):
+    if most := max((record.out_of(True) for record in finished), default=0):
         mean = sum(sum(record.answered(True)) for record in finished) / len(finished)
         lines[0] += f", with a mean of {mean:.1f} of {most} in the check"
     answered: Counter[str] = Counter()
     wrong: dict[str, Counter[str]] = {}
     for record in records:
         for title, entry in record.questions(False).items():
-            answered[title] += entry.given is not None
+            answered[title] += entry.is_answered
             if entry.given is not None and not entry.right:
                 wrong.setdefault(title, Counter())[entry.given] += 1
     for title in sorted(wrong, key=lambda t: -wrong[t].total() / answered[t])[:_HARDEST]:

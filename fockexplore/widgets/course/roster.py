@@ -4,7 +4,6 @@ A hand-in is signed with an ID and a name. It belongs to the ID that the table g
 or else to its own ID, or else to its name. Rows and columns are only ever added, at the end.
 """
 
-import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -13,7 +12,7 @@ from pathlib import Path
 from urllib.parse import quote, unquote
 
 from ..lesson.record import HandIn, comparable
-from ..lesson.step import drawing_name
+from ..lesson.step import drawing_name, number_from
 from .hand_ins import printable
 from .sheets import Sheet, cell, put_cell, read_sheet
 
@@ -44,7 +43,7 @@ def plain_id(student_id: str) -> str:
 
 def _signature(hand_in: HandIn) -> str:
     signed = f"{plain_id(hand_in.student_id)}\n{comparable(hand_in.name)}"
-    return hashlib.sha256(signed.encode(errors="replace")).hexdigest()[:10]
+    return f"{number_from(signed, 5):010x}"
 
 
 @dataclass(eq=False)
@@ -53,9 +52,25 @@ class Row:
 
     number: int
     cells: list[str]
+    headings: list[str]
     student_id: str = ""
     signatures: list[str] = field(default_factory=list)
     hand_ins: dict[str, HandIn] = field(default_factory=dict)
+
+    def __getitem__(self, heading: str) -> str:
+        """Its text in that column, if the table has one."""
+        return cell(self.cells, self.headings.index(heading)) if heading in self.headings else ""
+
+    def __str__(self) -> str:
+        return f"{self[NAME]} (row {self.number})"
+
+    def is_named_as(self, hand_in: HandIn) -> bool:
+        return comparable(self[NAME]) == comparable(as_cell(hand_in.name))
+
+    def agreements(self, file: str, hand_in: HandIn) -> tuple[bool, bool, bool]:
+        """Whether it has the hand-in's file, its time and its name."""
+        files = self[FILE].lstrip("'").split(" | ")
+        return file in files, self[SAVED] == hand_in.saved, self.is_named_as(hand_in)
 
 
 class Roster:
@@ -71,38 +86,25 @@ class Roster:
         self._top = tops[0]
         self._headings = self.sheet.rows[self._top]
         below = enumerate(self.sheet.rows[self._top + 1 :], self._top + 2)
-        self.rows = [Row(number, cells) for number, cells in below]
+        self.rows = [Row(number, cells, self._headings) for number, cells in below]
         self.doubts: list[str] = []
 
-    def get(self, row: Row, heading: str) -> str:
-        return cell(row.cells, self._headings.index(heading)) if heading in self._headings else ""
-
     def put(self, row: Row, cells: Mapping[str, object]) -> None:
-        for heading, value in zip(map(as_cell, cells), cells.values(), strict=True):
-            if heading not in self._headings:
+        for name, value in cells.items():
+            if (heading := as_cell(name)) not in self._headings:
                 self.sheet.add_column(heading, self._top)
             put_cell(row.cells, self._headings.index(heading), as_cell(value))
 
-    def called(self, row: Row) -> str:
-        return f"{self.get(row, NAME)} (row {row.number})"
-
-    def _agreements(self, row: Row, file: str, hand_in: HandIn) -> tuple[bool, bool, bool]:
-        return (
-            file in self.get(row, FILE).lstrip("'").split(" | "),
-            self.get(row, SAVED) == hand_in.saved,
-            comparable(self.get(row, NAME)) == comparable(as_cell(hand_in.name)),
-        )
-
     def _key_of(self, row: Row, found: Mapping[str, HandIn]) -> list[str]:
         """The ID that was last written, and the signatures."""
-        if key := self.get(row, KEY).split():
+        if key := row[KEY].split():
             return [unquote(key[0][1:]), *key[1:]]
         # Releases up to 1.2.0 wrote no key, and merged namesakes. So one hand-in stands for a row.
-        shown = plain_id(self.get(row, ID))
+        shown = plain_id(row[ID])
         ranked = [
             ((plain_id(one.student_id) == shown, agreed[0], one.student_id), one)
             for file, one in found.items()
-            if sum(agreed := self._agreements(row, file, one)) > 1
+            if sum(agreed := row.agreements(file, one)) > 1
         ]
         if not ranked:
             return [""]
@@ -111,18 +113,18 @@ class Roster:
 
     def _read_row(self, row: Row, found: Mapping[str, HandIn]) -> None:
         written, *row.signatures = self._key_of(row, found)
-        shown, row.student_id = self.get(row, ID).strip(), written
+        shown, row.student_id = row[ID].strip(), written
         if _ROUNDED.fullmatch(shown):
             self.doubts.append(
-                f"A spreadsheet has rounded the ID of {self.called(row)} to {shown}, so it is "
+                f"A spreadsheet has rounded the ID of {row} to {shown}, so it is "
                 f"{written or 'unknown'} as before. To change it, first format the column as text."
             )
         elif shown not in (as_cell(written), written.lstrip("0")):
             row.student_id = shown
             if row.signatures:
-                self.doubts.append(f"You gave {self.called(row)} the ID {shown!r}.")
+                self.doubts.append(f"You gave {row} the ID {shown!r}.")
 
-    def _row_for(self, file: str, hand_in: HandIn) -> Row:
+    def _row_for(self, hand_in: HandIn) -> Row:
         signature = _signature(hand_in)
         home = next((row for row in self.rows if signature in row.signatures), None)
         student_id = (home and home.student_id) or hand_in.student_id
@@ -133,11 +135,11 @@ class Roster:
         typed = (
             row
             for row in self.rows
-            if not (row.signatures or row.student_id) and self._agreements(row, file, hand_in)[2]
+            if not (row.signatures or row.student_id) and row.is_named_as(hand_in)
         )
         if not (row := next(with_id, home) or next(typed, None)):
             self.sheet.rows.append(cells := [""] * len(self._headings))
-            self.rows.append(row := Row(len(self.sheet.rows), cells))
+            self.rows.append(row := Row(len(self.sheet.rows), cells, self._headings))
         row.student_id = row.student_id or student_id
         row.signatures += [] if home else [signature]
         return row
@@ -147,7 +149,7 @@ class Roster:
         for row in self.rows:
             self._read_row(row, found)
         by_name = sorted(found, key=lambda file: comparable(found[file].name))
-        seats = {file: self._row_for(file, found[file]) for file in by_name}
+        seats = {file: self._row_for(found[file]) for file in by_name}
         for file, hand_in in found.items():
             seats[file].hand_ins[file] = hand_in
 
@@ -155,7 +157,7 @@ class Roster:
         rows_of = defaultdict(list)
         for row in self.rows:
             for name in {drawing_name(comparable(one.name)) for one in row.hand_ins.values()}:
-                rows_of[name].append(f"{self.called(row)} with the ID {row.student_id!r}")
+                rows_of[name].append(f"{row} with the ID {row.student_id!r}")
         for alike in rows_of.values():
             if len(alike) > 1:
                 yield (

@@ -29,7 +29,7 @@ class Sheet:
         """Put it to the right of everything, with its heading in the row `top`. Gives its place."""
         place = max(map(len, self.rows))
         for row in filter(None, self.rows[top:]):
-            row += [""] * (place + 1 - len(row))
+            put_cell(row, place, "")
         self.rows[top][place] = heading
         return place
 

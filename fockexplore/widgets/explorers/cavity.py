@@ -102,13 +102,13 @@ class Pictures(Screen[Numbers]):
         tips = (1.4 - 0.2 * photons) * np.exp(2j * np.pi * found.delay * photons)
         hands = [maps.outline([0, tip], _EVEN_AND_ODD[n]) for n, tip in enumerate(tips)]
         ends = maps.marks(tips, 20) | {"mode": "markers+text", "text": photons.tolist()}
-        shown = maps.plane("The qubit's hand, for 0 to 4 photons", 1.6, [*hands, ends])
-        maps.name_axes(shown, "", "")
-        return shown
+        return maps.plane(
+            "The qubit's hand, for 0 to 4 photons", 1.6, [*hands, ends], names=("", "")
+        )
 
     @panel
     def counts(self, found: Numbers) -> Figure:
-        bars = plots.bars(np.arange(12), found.counts, color=_EVEN_AND_ODD)
+        bars = plots.numbered_bars(found.counts, color=_EVEN_AND_ODD)
         traces = [bars, legend("even", BLUE), legend("odd", RED)]
         title = f"The photons at z = {number(found.point)}"
         return plots.chart(title, traces, "photons s", "probability", y_range=(0, 1.02))

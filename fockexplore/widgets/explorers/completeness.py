@@ -9,9 +9,10 @@ import fockexplore as fx
 
 from ...core.states.base import StateLike
 from ...figures import Figure, hinton, maps, plots
-from ...figures.theme import BLUE, GREEN, GREY, INK, RED
+from ...figures.theme import BLUE, GREY, INK, RED
 from ...support.checks import Array
 from ...support.markup import counted, first_few, number
+from ...support.matrices import populations_of
 from ...support.trust import collected_warnings
 from ...typed.states import read_state
 from ..frame.base import BaseExplorer
@@ -185,17 +186,16 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def characteristic(self, found: Numbers) -> Figure:
-        shown = maps.phase_space(
+        return maps.colour_map(
             "The factor in the plane of ripples",
-            found.z,
+            *maps.sides_of(found.z),
             found.characteristic.real,
             signed=True,
             top=1,
             overlays=[maps.circle(r) for r in found.circles],
+            names=("Re w", "Im w"),
+            hover="w = %{x:.2f} %{y:+.2f}i<br>%{z:.4g}",
         )
-        maps.name_axes(shown, "Re w", "Im w")
-        shown["data"][0]["hovertemplate"] = shown["data"][0]["hovertemplate"].replace("z =", "w =")
-        return shown
 
     @panel
     def profile(self, found: Numbers) -> Figure:
@@ -243,12 +243,7 @@ class Pictures(Screen[Numbers]):
         return plots.chart(title, curves, "levels kept n", log_y=True, shapes=here)
 
     def _statistics(self, title: str, both: list[Array]) -> Figure:
-        traces = [
-            plots.bars(np.arange(12), values[:12], name, color)
-            for values, name, color in zip(
-                both, _PAIRS[self.found.pair], (BLUE, GREEN), strict=True
-            )
-        ]
+        traces = plots.paired_bars(_PAIRS[self.found.pair], (law[:12] for law in both))
         return plots.chart(title, traces, "photons counted", "probability", y_range=(0, 1))
 
     @panel
@@ -286,10 +281,7 @@ class Pictures(Screen[Numbers]):
     def outcomes(self, found: Numbers) -> Figure:
         first = found.outcomes[:1000]  # more would only hide each other
         title = f"The first {len(first):,} outcomes, for {_PAIRS[found.pair][0]}"
-        dots = maps.marks(first, 3, BLUE)
-        shown = maps.plane(title, 6, [dots])
-        shown["layout"]["xaxis"]["dtick"] = shown["layout"]["yaxis"]["dtick"] = 3
-        return shown
+        return maps.plane(title, 6, [maps.marks(first, 3, BLUE)], step=3)
 
     @cached_property
     def truth(self) -> Array:
@@ -303,10 +295,10 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def error_bars(self, found: Numbers) -> Figure:
-        levels, (rho, errors, _) = np.arange(len(self.truth)), found.estimate
+        rho, errors, _ = found.estimate
         traces = [
-            plots.bars(levels, self.truth.diagonal().real, "true", GREY),
-            plots.bars(levels, rho.diagonal().real, "found", BLUE, errors.diagonal().real),
+            plots.numbered_bars(populations_of(self.truth), "true", GREY),
+            plots.numbered_bars(populations_of(rho), "found", BLUE, populations_of(errors)),
         ]
         return plots.chart("Its populations, with error bars", traces, "photons")
 

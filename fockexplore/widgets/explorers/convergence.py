@@ -11,11 +11,13 @@ import fockexplore as fx
 from ...core.asymptotics.series import Series, SeriesTable
 from ...figures import Figure, formulas, hinton
 from ...figures import series as plots
-from ...figures.theme import BLUE, BROWN, GREY
+from ...figures.plots import chart, marked_bars
+from ...figures.theme import BLUE, BROWN, GREY, restyled
 from ...support.checks import Array
 from ..frame.base import BaseExplorer
 from ..frame.screen import Screen, panel
 from ..frame.settings import Choice, Ladder, Slider
+from ..frame.tunable import nearest_positions
 from . import wording
 from .by_hand import SeriesRecipe
 
@@ -119,13 +121,14 @@ class Pictures(Screen[Numbers]):
         title = f"Remainder → 0: {plots.status(found.verdict == fx.Verdict.CONVERGES)}"
         return self._tends_to_zero(title, "|sum − truth|", found.table.remainders, BLUE)
 
-    def _sums(self, table: SeriesTable, title: str) -> Figure:
-        return plots.partial_sums(table, self.found.truth, "last term", title)
+    def _sums(self, formula: int, table: SeriesTable) -> Figure:
+        found = self.found
+        title = f"Formula {formula}: partial sums for {wording.element(found.l, found.n)}"
+        return plots.partial_sums(table, found.truth, "last term", title)
 
     @panel
     def sums(self, found: Numbers) -> Figure:
-        name = wording.element(found.l, found.n)
-        return self._sums(found.table, f"Formula {2 - self.first}: partial sums for {name}")
+        return self._sums(1 if self.first else 2, found.table)
 
     @panel
     def bounded_sums(self, found: Numbers) -> Figure:
@@ -144,20 +147,15 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def first_sums(self, found: Numbers) -> Figure:
-        name = wording.element(found.l, found.n)
-        return self._sums(self.first_table, f"Formula 1: partial sums for {name}")
+        return self._sums(1, self.first_table)
 
     @panel
     def band(self, found: Numbers) -> Figure:
         table = self.first_table
         curve = ("|cₘ|", formulas.rescaled_band(table, found.l, found.n), GREY)
         shown = plots.decay(f"The rescaled band, for l = {found.l}", table.at, [curve], "m")
-        shown["layout"]["yaxis"] |= {
-            "range": [-8, 4],
-            "dtick": 2,
-            "tickvals": None,
-        }  # slopes compare
-        return shown
+        # A steady axis, so that slopes compare.
+        return restyled(shown, yaxis={"range": [-8, 4], "dtick": 2, "tickvals": None})
 
     @panel
     def rho(self, found: Numbers) -> Figure:
@@ -166,22 +164,21 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def diagram(self, found: Numbers) -> Figure:
-        ends = np.array([0, 9])
-        border, chosen = ends + 1j * (0.75 * ends - 0.5), found.l + 1j * found.p
+        border, chosen = 0.75 * found.ls - 0.5, found.l + 1j * found.p
         title = "Formula 1, for each l and p"
         return plots.phase_diagram(title, "l", found.ls, found.ps, found.verdicts, border, chosen)
 
     @panel
     def second_diagram(self, found: Numbers) -> Figure:
-        ends = np.array([-1, 7])
-        border, chosen = ends + 1j * (ends / 2 - 0.125), found.s + 1j * found.p
         title, counts = f"Formula 2 at l = {found.l}, for each s and p", np.arange(7)
+        border, chosen = counts / 2 - 0.125, found.s + 1j * found.p
         verdicts = found.single_verdicts
         return plots.phase_diagram(title, "s", counts, found.ps, verdicts, border, chosen)
 
     @panel
     def bands(self, found: Numbers) -> Figure:
-        return plots.by_band(found.ls, np.abs(found.remainders), found.l)
+        errors = marked_bars(found.ls, np.abs(found.remainders), found.l)
+        return chart("Error of the sum, in each band", [errors], "band l", log_y=True)
 
     def download(self, found: Numbers) -> dict[str, Any]:
         return found.table._asdict()
@@ -216,9 +213,8 @@ class ConvergenceExplorer(BaseExplorer):
     }
 
     def click(self, panel: str, x: float, y: float) -> None:
-        own = ConvergenceExplorer
         if panel == "second diagram":
-            self.set(formula="single", s=own.s.nearest(x), p=own.p.nearest(y))
+            formula, places = "single", {"s": x, "p": y}
         else:
-            p = own.p.nearest(y) if panel == "diagram" else self.p
-            self.set(formula="tomogram", l=own.l.nearest(x), p=p)
+            formula, places = "tomogram", {"l": x, "p": y} if panel == "diagram" else {"l": x}
+        self.set(formula=formula, **nearest_positions(self, places))

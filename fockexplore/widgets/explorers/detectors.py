@@ -10,7 +10,7 @@ import fockexplore as fx
 from ...core.quasiprobability import Extrapolation
 from ...figures import Figure, maps, plots, series
 from ...figures.apparatus import eight_port
-from ...figures.theme import BLUE, GREEN, GREY, INK
+from ...figures.theme import BLUE, GREEN, GREY, INK, restyled
 from ...support.checks import Array
 from ...support.markup import counted, number
 from ...support.trust import collected_warnings
@@ -190,15 +190,15 @@ class Pictures(Screen[Numbers]):
         return maps.phase_space(f"Their density: {self.name}", found.z, found.density, overlays=dot)
 
     def _strong(self, title: str, counted: tuple[Array, Array], state: fx.State) -> Figure:
-        near, x = np.abs(counted[0]) < 4, np.linspace(-4, 4, 161)
+        (at, density), x = counted, np.linspace(-4, 4, 161)
+        near = np.abs(at) < 4
         traces = [
-            plots.bars(counted[0][near], counted[1][near], "counts, rescaled"),
+            plots.bars(at[near], density[near], "counts, rescaled"),
             plots.line(x, fx.theory.quadrature_density(state, x, 0), "the limit", INK, "dash"),
         ]
         title += f": homodyne at r = {self.found.laser}"
         shown = plots.chart(title, traces, "(s − r²) / (√2 r)", "density", y_range=(0, 0.8))
-        shown["layout"]["xaxis"]["range"] = [-4, 4]
-        return shown
+        return restyled(shown, xaxis={"range": [-4, 4]})
 
     @panel
     def darkness(self, found: Numbers) -> Figure:
@@ -218,22 +218,22 @@ class Pictures(Screen[Numbers]):
     @panel
     def readings(self, found: Numbers) -> Figure:
         name = f"read, at η = {found.efficiency:g}"
-        return self._counter([plots.bars(np.arange(8), found.readings, name)])
+        return self._counter([plots.numbered_bars(found.readings, name)])
 
     @panel
     def read_data(self, found: Numbers) -> Figure:
         title = f"Band 1 of a small ring, as read at η = {found.efficiency:g}"
-        return series.along_index(title, np.arange(4), found.read_data, "reading s")
+        return series.along_index(title, found.read_data, "reading s")
 
     @panel
     def ring_data(self, found: Numbers) -> Figure:
         title = "The data d<sub>s</sub> of band 1"
         name = f"read, at η = {found.efficiency:g}"
-        return series.beside_truth(title, np.arange(4), found.ring_data, found.read_data, "s", name)
+        return series.beside_truth(title, found.ring_data, found.read_data, "s", name)
 
     def _counter(self, more: list[Any]) -> Figure:
         found = self.found
-        traces = [plots.bars(np.arange(8), found.counts[:8], "arriving", GREY), *more]
+        traces = [plots.numbered_bars(found.counts[:8], "arriving", GREY), *more]
         title = f"Photons at the counter, at z = {number(found.point)}"
         return plots.chart(title, traces, "photons", "probability", y_range=(0, 1.02))
 
@@ -244,17 +244,17 @@ class Pictures(Screen[Numbers]):
         heights, name = found.measured / (1 - found.lams), "exact" if exact else "from the outcomes"
         traces = [plots.points(found.lams, heights, name, BLUE, noise)]
         if fitted:
-            traces.insert(0, plots.line(lam, value_at(lam, self.fit.coefficients), "fit", GREEN))
-            traces.insert(1, plots.line(lam, value_at(lam, found.counts), "true", INK, "dash"))
-        if fitted and not exact:
-            powers = np.vander(lam, found.count, increasing=True)
-            spread = np.sqrt(np.abs((powers @ found.covariance * powers).sum(axis=1)))
-            for sign, label in (1, "± error"), (-1, None):
-                traces.append(plots.line(lam, traces[0]["y"] + sign * spread, label, GREEN, "dot"))
+            fit = value_at(lam, self.fit.coefficients)
+            true = plots.line(lam, value_at(lam, found.counts), "true", INK, "dash")
+            traces = [plots.line(lam, fit, "fit", GREEN), true, *traces]
+            if not exact:
+                powers = np.vander(lam, found.count, increasing=True)
+                spread = np.sqrt(np.abs((powers @ found.covariance * powers).sum(axis=1)))
+                traces.append(plots.line(lam, fit + spread, "± error", GREEN, "dot"))
+                traces.append(plots.line(lam, fit - spread, None, GREEN, "dot"))
         title = f"W<sub>λ</sub>/(1 − λ) at z = {number(found.point)}"
         shown = plots.chart(title, traces, "λ = 1 − η")
-        shown["layout"]["xaxis"]["range"] = [0, found.lams[-1] + 0.03]
-        return shown
+        return restyled(shown, xaxis={"range": [0, found.lams[-1] + 0.03]})
 
     @panel
     def heights(self, found: Numbers) -> Figure:
@@ -268,7 +268,7 @@ class Pictures(Screen[Numbers]):
     def coefficients(self, found: Numbers) -> Figure:
         title, truth = f"The fit's coefficients are {g('s')}(z)", found.counts[:4]
         fitted = self.fit.coefficients[:4]
-        return series.beside_truth(title, np.arange(4), truth, fitted, "s", "from the fit")
+        return series.beside_truth(title, truth, fitted, "s", "from the fit")
 
     def download(self, found: Numbers) -> dict[str, Any]:
         return found.data.columns()
@@ -277,7 +277,7 @@ class Pictures(Screen[Numbers]):
         value = float(self.fit.value)
         wanted, miss = f"{g(found.s)}({number(found.point)})", abs(value - found.truth)
         truth = f"the truth is <b>{number(round(found.truth, 10))}</b>"
-        if found.source == "exact":
+        if is_exact := found.source == "exact":
             told = (
                 f"From <i>exact</i> values at {found.count} efficiencies, {wanted} = "
                 f"<b>{number(round(value, 10))}</b>; {truth}. Any error in those values is "
@@ -292,11 +292,11 @@ class Pictures(Screen[Numbers]):
             )
             miss = max(miss, found.error)
         better = {
-            "more outcomes": found.source != "exact" and found.shots < 10**5,
+            "more outcomes": not is_exact and found.shots < 10**5,
             "more digits": bool(found.digits),
             "better counters": found.efficiency < 1,
-            "fewer efficiencies": found.count > 4 and (found.source != "exact" or found.digits > 0),
-            "more efficiencies": found.count < 8 and found.source == "exact" and not found.digits,
+            "fewer efficiencies": found.count > 4 and (not is_exact or found.digits > 0),
+            "more efficiencies": found.count < 8 and is_exact and not found.digits,
         }
         if miss >= 0.05 and any(better.values()):
             told += f" It would help to have {', or '.join(k for k, can in better.items() if can)}."

@@ -10,9 +10,10 @@ import fockexplore as fx
 
 from ...core.numerics.regions import Region
 from ...figures import Figure, hinton, maps, plots, series
-from ...figures.theme import BLUE, ORANGE, steady_top
+from ...figures.theme import steady_top
 from ...support.checks import Array
 from ...support.markup import number
+from ...support.matrices import largest_magnitude
 from ..frame.base import BaseExplorer
 from ..frame.recipes import Recipe
 from ..frame.screen import Screen, panel
@@ -101,10 +102,10 @@ class Pictures(Screen[Numbers]):
     def drawn(self) -> list[str]:
         return ["distribution", "counts", "ring", "rho", "mode", "effect", "husimi", "wigner"]
 
-    def _map(self, *overlays: Any) -> Figure:
+    def _map(self, *overlays: Any, title: str = "") -> Figure:
         found = self.found
         return maps.phase_space(
-            f"{g(found.s)}(z): the chance to count {found.s}",
+            title or f"{g(found.s)}(z): the chance to count {found.s}",
             found.z,
             found.distribution,
             top=max(steady_top(found.distribution), 0.5),
@@ -129,9 +130,7 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def region(self, found: Numbers) -> Figure:
-        shown = self._map(self.outline)
-        shown["layout"]["title"]["text"] = f"{g(found.s)}(z), and a region X"
-        return shown
+        return self._map(self.outline, title=f"{g(found.s)}(z), and a region X")
 
     @panel
     def plane(self, found: Numbers) -> Figure:
@@ -157,11 +156,10 @@ class Pictures(Screen[Numbers]):
     @panel
     def counts(self, found: Numbers) -> Figure:
         readings, more = np.arange(len(found.counts)), 1 - found.counts.sum()
-        colors = [ORANGE if k == found.s else BLUE for k in readings]
         unseen = f" ({more:.0%} is above {readings[-1]})" if more > 0.05 else ""
         return plots.chart(
             f"What the counter reads at z = {number(found.point)}{unseen}",
-            [plots.bars(readings, found.counts, color=colors)],
+            [plots.marked_bars(readings, found.counts, found.s)],
             "photons counted s",
             "probability",
             y_range=(0, 1.02),
@@ -181,7 +179,7 @@ class Pictures(Screen[Numbers]):
 
     @cached_property
     def silent(self) -> bool:
-        return bool(np.abs(self.found.mode).max() < 1e-12)
+        return bool(largest_magnitude(self.found.mode) < 1e-12)
 
     @panel
     def mode(self, found: Numbers) -> Figure:

@@ -9,7 +9,7 @@ import fockexplore as fx
 
 from ...figures import Figure, hinton, maps, plots
 from ...figures.bench import bench
-from ...figures.theme import BLUE, GREEN, INK
+from ...figures.theme import BLUE, INK
 from ...support.checks import Array
 from ...support.markup import counted, number
 from ..frame.base import BaseExplorer
@@ -117,24 +117,22 @@ class Pictures(Screen[Numbers]):
     def drawn(self) -> list[str]:
         return ["apparatus", "twins", "rho"]
 
-    def _bench(self, source: str, **parts: Any) -> Figure:
+    def _bench(self, **parts: Any) -> Figure:
         """An unknown source keeps its arrow and its blur to itself."""
         found = self.found
-        is_hidden = source not in _SOURCES.keys() - {"unknown"} | {""}
-        if is_hidden:
+        if is_hidden := found.source == "unknown":
             parts.pop("spread", None)
-        title = f"The source: {_SOURCES.get(source, source)}" if source else "The bench"
-        return bench(
-            title, found.z, found.grid, found.blur, None if is_hidden else found.arrow, **parts
-        )
+        title = f"The source: {_SOURCES[found.source]}" if found.source else "The bench"
+        arrow = None if is_hidden else found.arrow
+        return bench(title, found.z, found.grid, found.blur, arrow, **parts)
 
     @panel
     def waves(self, found: Numbers) -> Figure:
-        return self._bench(found.source)
+        return self._bench()
 
     @panel
     def blur(self, found: Numbers) -> Figure:
-        return self._bench(found.source, spread=found.spread)
+        return self._bench(spread=found.spread)
 
     @cached_property
     def run(self) -> dict[str, Array]:
@@ -142,21 +140,21 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def counter(self, found: Numbers) -> Figure:
-        return self._bench(found.source, **self.run)
+        return self._bench(**self.run)
 
     @panel
     def bench(self, found: Numbers) -> Figure:
-        return self._bench(found.source, spread=found.spread, **self.run)
+        return self._bench(spread=found.spread, **self.run)
 
     @panel
     def apparatus(self, found: Numbers) -> Figure:
         """The bench with the shots that have been fired, of which the last is under way."""
         before, last = np.bincount(found.readings[:-1], minlength=41), found.readings[-1:]
-        return self._bench(found.source, spread=found.spread, before=before, tape=last)
+        return self._bench(spread=found.spread, before=before, tape=last)
 
     @panel
     def twin_apparatus(self, found: Numbers) -> Figure:
-        return self._bench("(|0⟩ ± |1⟩)/√2")
+        return bench("The source: (|0⟩ ± |1⟩)/√2", found.z, found.grid, found.blur, None)
 
     def remarks(self, found: Numbers) -> list[str]:
         outside = 1 - found.blur.sum() * abs(found.grid[0, 1] - found.grid[0, 0]) ** 2 / np.pi
@@ -165,7 +163,7 @@ class Pictures(Screen[Numbers]):
 
     def _shares(self, *more: Any) -> Figure:
         found = self.found
-        traces = [plots.bars(np.arange(6), found.shares[:6], "share of the shots"), *more]
+        traces = [plots.numbered_bars(found.shares[:6], "share of the shots"), *more]
         title = f"Histogram of {counted(found.shots, 'shot')}"
         return plots.chart(title, traces, "photons counted", y_range=(0, 1.05))
 
@@ -179,8 +177,7 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def twins(self, found: Numbers) -> Figure:
-        parts = zip(found.twin_chances, ("plus", "minus"), (BLUE, GREEN), strict=True)
-        traces = [plots.bars(np.arange(6), law, _SOURCES[name], hue) for law, name, hue in parts]
+        traces = plots.paired_bars([_SOURCES["plus"], _SOURCES["minus"]], found.twin_chances)
         title = "Two sources, " + (f"laser at z = {number(found.z, 2)}" if found.r else "laser off")
         return plots.chart(title, traces, "photons counted", "probability", y_range=(0, 1.05))
 
@@ -199,14 +196,13 @@ class Pictures(Screen[Numbers]):
     def probes(self, found: Numbers) -> Figure:
         count = 5 if found.r else 1
         title = f"Measured at five settings: {g(0)}(z)"
-        shown = maps.plane(title, max(1.7 * found.r, 0.5), [maps.marks(found.probes, 10, BLUE)])
+        dots = maps.marks(found.probes, 10, BLUE)
+        shown = maps.plane(title, max(1.7 * found.r, 0.5), [dots], step=found.r or 1)
+        look = {"showarrow": False, "yshift": 15, "bgcolor": "white"}
         shown["layout"]["annotations"] = [
-            {"x": z.real, "y": z.imag, "text": f"<b>{value:.3f}</b>", "showarrow": False}
-            | {"yshift": 15, "bgcolor": "white"}
+            {"x": z.real, "y": z.imag, "text": f"<b>{value:.3f}</b>", **look}
             for z, value in zip(found.probes[:count], found.dark, strict=False)
         ]
-        for name in ("xaxis", "yaxis"):
-            shown["layout"][name]["dtick"] = found.r or 1
         return shown
 
     @panel

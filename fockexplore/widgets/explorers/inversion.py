@@ -12,14 +12,14 @@ import fockexplore as fx
 from ...core.asymptotics.verdicts import Judgement
 from ...core.numerics.inverses import ToeplitzSeries
 from ...figures import Figure, plots, series
-from ...figures.theme import BLUE, GREEN, INK, Trace
+from ...figures.theme import BLUE, GREEN, Trace
 from ...support.checks import Array
 from ...support.markup import number
 from ...typed.sequences import read_list, read_sequence
 from ..frame.base import BaseExplorer
 from ..frame.recipes import Recipe
 from ..frame.screen import Screen, panel
-from ..frame.settings import Choice, Slider, Typed
+from ..frame.settings import Choice, Slider, Typed, tidied
 
 _SIZE, _MOST_ENTRIES, _MOST_TERMS = 7, 12, 60
 # Beyond this ratio of entries, the last weights would pass the range of a float.
@@ -55,7 +55,7 @@ def _check_sequence(text: str) -> None:
 
 class Band(Typed):
     def check(self, value: Any) -> Any:
-        return " ".join(super().check(value).replace("−", "-").replace(", ", " ").split())
+        return tidied(super().check(value))
 
 
 class Numbers(Recipe):
@@ -184,31 +184,30 @@ class Pictures(Screen[Numbers]):
     @panel
     def data(self, found: Numbers) -> Figure:
         data = found.few_data.astype(float)
-        shown = plots.chart("The data d", [plots.bars(np.arange(len(data)), data)], "row")
-        shown["data"][0] |= {"text": [number(value) for value in data], "textposition": "auto"}
-        return shown
+        written = {"text": [number(value) for value in data], "textposition": "auto"}
+        return plots.chart("The data d", [plots.numbered_bars(data) | written], "row")
 
     @panel
     def weights(self, found: Numbers) -> Figure:
         title = "Weights b<sub>u</sub>: the top row of the inverse"
-        return series.along_index(title, self.columns["u"], self.columns["weights"], "u")
+        return series.along_index(title, self.columns["weights"], "u")
 
     @panel
     def hidden(self, found: Numbers) -> Figure:
         values = np.array([*found.c, *[0] * 16][:16], dtype=float)
-        return plots.chart("The hidden sequence c", [plots.bars(np.arange(16), values)], "m")
+        return plots.chart("The hidden sequence c", [plots.numbered_bars(values)], "m")
 
     @panel
     def endless_data(self, found: Numbers) -> Figure:
         data = self.columns["data"][:16]
-        return plots.chart("Its data d", [plots.bars(np.arange(len(data)), data, color=GREEN)], "m")
+        return plots.chart("Its data d", [plots.numbered_bars(data, color=GREEN)], "m")
 
     @panel
     def sequence(self, found: Numbers) -> Figure:
         pairs = [(attempt.exact, attempt.partial_sums[-1]) for attempt in found.attempts]
         truths, sums = np.array(pairs, dtype=float).T
         title = "c, and what comes back from d = Ac"
-        return series.beside_truth(title, np.arange(6), truths, sums, "m", "recovered")
+        return series.beside_truth(title, truths, sums, "m", "recovered")
 
     def _sums(self, *more: Trace) -> Figure:
         curve = plots.line(self.columns["u"], self.columns["partial_sums"], "sum so far")
@@ -216,7 +215,7 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def sums(self, found: Numbers) -> Figure:
-        return self._sums(plots.line([0, found.terms], [found.truth] * 2, "true c₀", INK, "dash"))
+        return self._sums(plots.level([0, found.terms], found.truth, "true c₀"))
 
     @panel
     def steady_sums(self, found: Numbers) -> Figure:

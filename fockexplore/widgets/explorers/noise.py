@@ -8,7 +8,7 @@ import numpy as np
 import fockexplore as fx
 
 from ...figures import Figure, hinton, maps, plots
-from ...figures.theme import BLUE, GREEN, GREY, INK, PURPLE, steady_top
+from ...figures.theme import BLUE, GREEN, GREY, PURPLE, restyled, steady_top
 from ...support.checks import Array
 from ...support.markup import number
 from ..frame.base import BaseExplorer
@@ -163,8 +163,7 @@ class Pictures(Screen[Numbers]):
         shown = plots.chart("Error of the whole matrix", self._bars(errors), log_y=True)
         # A steady axis, so that a smaller error is a shorter bar.
         top = max(np.log10(max(errors.values())) + 0.3, 0)
-        shown["layout"]["yaxis"] |= {"range": [-4.5, top], "dtick": 1, "tickvals": None}
-        return shown
+        return restyled(shown, yaxis={"range": [-4.5, top], "dtick": 1, "tickvals": None})
 
     @panel
     def lowest(self, found: Numbers) -> Figure:
@@ -173,10 +172,10 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def plan(self, found: Numbers) -> Figure:
+        others = "likelihood" if found.rivals == "two" else "the others"
         places = [
-            maps.marks(found.wide, 5, BLUE)
-            | {"name": "likelihood" if found.rivals == "two" else "the others"},
-            maps.marks(found.near, 5, PURPLE) | {"name": "formula 1"},
+            maps.marks(found.wide, 5, BLUE, name=others),
+            maps.marks(found.near, 5, PURPLE, name="formula 1"),
         ]
         circles = [maps.circle(r, color=GREY) for r in np.abs(found.wide[:, 0])]
         return maps.plane("Where the shots go", 3, circles + places)
@@ -186,13 +185,13 @@ class Pictures(Screen[Numbers]):
         numbers = np.arange(1, 401)
         traces = [
             plots.points(numbers, found.frequencies, "one run", BLUE, size=4),
-            plots.line([1, 400], [found.chance] * 2, "true probability", INK, "dash"),
+            plots.level([1, 400], found.chance, "true probability"),
         ]
         title, ends = (
             f"400 runs of {found.budget:,} shots",
-            (found.chance + np.array([-0.06, 0.06])),
+            (found.chance - 0.06, found.chance + 0.06),
         )
-        return plots.chart(title, traces, "run", "share that read 0", y_range=tuple(ends))
+        return plots.chart(title, traces, "run", "share that read 0", y_range=ends)
 
     def _eigenvalues(self, colors: dict[str, str]) -> Figure:
         found = self.found
@@ -200,9 +199,7 @@ class Pictures(Screen[Numbers]):
             plots.points(np.arange(40), found.lowest_in_runs[name], _WORDS[name], color, size=6)
             for name, color in colors.items()
         ]
-        traces.append(
-            plots.line([0, 39], [np.linalg.eigvalsh(found.truth)[0]] * 2, "true", INK, "dash")
-        )
+        traces.append(plots.level([0, 39], np.linalg.eigvalsh(found.truth)[0]))
         return plots.chart("The lower eigenvalue in 40 runs", traces, "run")
 
     @panel
@@ -214,21 +211,21 @@ class Pictures(Screen[Numbers]):
         return self._eigenvalues({"tomogram": PURPLE, "mle": BLUE})
 
     def _landscape(self, *marks: dict[str, Any]) -> Figure:
-        found = self.found
-        edge = maps.circle(0.5, 0.5j, dash="solid")
-        title, levels = (
+        levels = np.round(self.found.likelihood * 8) / 8
+        shown = maps.colour_map(
             "How likely each matrix makes our counts",
-            np.round(found.likelihood * 8) / 8,
+            *maps.sides_of(self.found.candidates),
+            levels,
+            top=1,
+            overlays=[maps.circle(0.5, 0.5j, dash="solid"), *marks],
+            names=("ρ₁₀", "ρ₁₁"),
+            hover="%{z:.1f} of the peak",
         )
-        shown = maps.phase_space(title, found.candidates, levels, top=1, overlays=[edge, *marks])
-        shown["data"][0] |= {"hovertemplate": "%{z:.1f} of the peak<extra></extra>"}
         shown["layout"]["annotations"] = [
             {"text": words, "x": x, "y": 0.45, "showarrow": False}
             for words, x in (("states", 0.25), ("not states", 0.73))
         ]
-        shown["layout"]["meta"] = {"click": "click a matrix"}
-        maps.name_axes(shown, "ρ₁₀", "ρ₁₁")
-        return shown
+        return restyled(shown, meta={"click": "click a matrix"})
 
     @panel
     def likelihood(self, found: Numbers) -> Figure:
@@ -238,9 +235,9 @@ class Pictures(Screen[Numbers]):
     def likeliest(self, found: Numbers) -> Figure:
         truth = complex(found.truth[1, 0].real, found.truth[1, 1].real)
         return self._landscape(
-            maps.marks(found.peak, 10, PURPLE) | {"name": "peak"},
-            maps.marks(truth, 10, GREY) | {"name": "true"},
-            maps.marks(found.likeliest, 10, GREEN) | {"name": "likeliest state"},
+            maps.marks(found.peak, 10, PURPLE, name="peak"),
+            maps.marks(truth, 10, GREY, name="true"),
+            maps.marks(found.likeliest, 10, GREEN, name="likeliest state"),
         )
 
     @cached_property

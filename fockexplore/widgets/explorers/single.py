@@ -11,6 +11,7 @@ from ...figures import Figure, maps, plots, series
 from ...figures.theme import BLUE, GREY, INK
 from ...support.checks import Array
 from ...support.markup import number
+from ...support.matrices import largest_magnitude
 from ..frame.base import BaseExplorer
 from ..frame.recipes import Recipe
 from ..frame.screen import Screen, panel
@@ -150,12 +151,12 @@ class Pictures(Screen[Numbers]):
     @panel
     def derivatives(self, found: Numbers) -> Figure:
         title = "2. Its derivatives at x = 0"
-        return series.along_index(title, self.orders, found.derivatives, "order")
+        return series.along_index(title, found.derivatives, "order", self.orders)
 
     @panel
     def band(self, found: Numbers) -> Figure:
         title = f"3. Times B: band {found.l} of ρ"
-        return series.beside_truth(title, self.n, found.truth, found.band, "n", "found")
+        return series.beside_truth(title, found.truth, found.band, "n", "found")
 
     def _names(self) -> tuple[list[str], list[str]]:
         elements = [f"ρ<sub>{n + self.found.l},{n}</sub>" for n in self.n]
@@ -187,7 +188,7 @@ class Pictures(Screen[Numbers]):
         return table | {"found": found.band, "true": found.truth}
 
     def describe(self, found: Numbers) -> tuple[str, str]:
-        error = np.abs(found.band - found.truth).max()
+        error = largest_magnitude(found.band - found.truth)
         tone = "good" if error < 0.02 else "bad"
         if found.l % 2 and found.factor == "printed":
             cause = "This uses the paper's <b>misprinted factor</b>."

@@ -111,7 +111,7 @@ class Pictures(Screen[Numbers]):
     @panel
     def data(self, found: Numbers) -> Figure:
         title = f"The data d<sub>s</sub> of band {found.l}"
-        return series.along_index(title, np.arange(10), found.d, "photons counted s")
+        return series.along_index(title, found.d, "photons counted s")
 
     @panel
     def matrix(self, found: Numbers) -> Figure:
@@ -130,8 +130,7 @@ class Pictures(Screen[Numbers]):
     @panel
     def twin_data(self, found: Numbers) -> Figure:
         l = max(found.l, 3)
-        both = zip(found.twin_data, ("with +", "with −"), (BLUE, GREEN), strict=True)
-        traces = [plots.bars(np.arange(10), d.real, name, color) for d, name, color in both]
+        traces = plots.paired_bars(["with +", "with −"], np.real(found.twin_data))
         title = f"Twin states' data on band {l}. The paper keeps s ≥ {l}"
         return plots.chart(title, traces, "photons counted s", shapes=[plots.guide(x=l - 0.5)])
 
@@ -158,9 +157,7 @@ class Pictures(Screen[Numbers]):
     @panel
     def bare_sums(self, found: Numbers) -> Figure:
         shown = self.figure("sums")
-        shown["data"] = [
-            curve for curve in shown["data"] if curve.get("line", {}).get("dash") != "dash"
-        ]
+        shown["data"] = [curve for curve in shown["data"] if not plots.is_dashed(curve)]
         return shown
 
     @panel

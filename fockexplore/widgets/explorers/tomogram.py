@@ -11,7 +11,7 @@ import fockexplore as fx
 
 from ...core.asymptotics.sensitivity import RingErrors
 from ...figures import Figure, formulas, hinton, maps, plots, series
-from ...figures.theme import BLUE, GREEN, INK, RED, steady_top
+from ...figures.theme import BLUE, GREEN, INK, RED, restyled, steady_top
 from ...support.checks import Array
 from ...support.markup import number
 from ..frame.base import BaseExplorer
@@ -186,7 +186,7 @@ class Pictures(Screen[Numbers]):
         s = found.s
         curves = [
             plots.line(found.radii, found.errors.data[s, :-1].real, "ring without noise"),
-            plots.line([0, 1], [found.ideal_d[s].real] * 2, "the limit", INK, "dash"),
+            plots.level([0, 1], found.ideal_d[s].real, "the limit"),
             plots.points([found.radius], [found.d[s].real], "this ring"),
         ]
         title = f"2. Take mode {found.l}, scale it, let r → 0"
@@ -195,40 +195,38 @@ class Pictures(Screen[Numbers]):
     @panel
     def data(self, found: Numbers) -> Figure:
         title = "3. The data d<sub>s</sub>, for every s"
-        levels = np.arange(found.dim)
-        return series.beside_truth(title, levels, found.ideal_d, found.d, "s", "measured")
+        return series.beside_truth(title, found.ideal_d, found.d, "s", "measured")
 
     @panel
     def limits(self, found: Numbers) -> Figure:
         title = f"The data d<sub>s</sub> of band {found.l}, as r → 0"
-        return series.along_index(title, np.arange(found.dim), found.ideal_d, "photons counted s")
+        return series.along_index(title, found.ideal_d, "photons counted s")
 
     @panel
     def rho(self, found: Numbers) -> Figure:
         named = {"": found.state.matrix(found.dim)}
         return hinton.matrices("The source's ρ", named, band=found.l, numbers=True)
 
+    def _against_truth(self, title: str, estimate: Array) -> Figure:
+        found = self.found
+        truth = found.state.matrix(found.dim)
+        return series.against_truth(title, truth, estimate, found.l, 0).spanning(2)
+
     @panel
     def matrices(self, found: Numbers) -> Figure:
-        title = "4. Sum with the weights b, to get ρ"
-        truth = found.state.matrix(found.dim)
-        return series.against_truth(title, truth, found.result.rho, found.l, 0).spanning(2)
+        return self._against_truth("4. Sum with the weights b, to get ρ", found.result.rho)
 
     @panel
     def least_squares(self, found: Numbers) -> Figure:
-        title, truth = "Least squares, from the same data", found.state.matrix(found.dim)
-        return series.against_truth(title, truth, found.least_squares, found.l, 0).spanning(2)
+        return self._against_truth("Least squares, from the same data", found.least_squares)
 
     @panel
     def runs(self, found: Numbers) -> Figure:
         element, off = wording.element(found.l, 0), found.runs - found.truth
-        marks = [maps.marks(off, 4, BLUE) | {"name": "one run"}, maps.circle(found.miss)]
-        shown = maps.plane(f"The error of {element} in 300 runs", steady_top(off), marks)
-        for name in ("xaxis", "yaxis"):
-            del shown["layout"][name]["dtick"]
-        maps.name_axes(shown, "real part", "imaginary part")
-        shown["layout"]["margin"]["l"] = 60
-        return shown
+        marks = [maps.marks(off, 4, BLUE, name="one run"), maps.circle(found.miss)]
+        title, parts = f"The error of {element} in 300 runs", ("real part", "imaginary part")
+        shown = maps.plane(title, steady_top(off), marks, step=None, names=parts)
+        return restyled(shown, margin={"l": 60})
 
     @panel
     def tradeoff(self, found: Numbers) -> Figure:

@@ -186,9 +186,9 @@ class BaseExplorer(Dashboard):
         self.set(**self._opening | settings)
 
     def _in_effect(self) -> dict[str, Any]:
-        settings, recipe = self.settings, type(self).recipe
-        is_typed = isinstance(recipe, type) and issubclass(recipe, recipes.Recipe)
-        return settings | cast(recipes.Recipe, recipe).adjusted(settings) if is_typed else settings
+        settings = self.settings
+        adjusted = getattr(self.recipe, "adjusted", None)  # which a plain function lacks
+        return settings | adjusted(settings) if adjusted else settings
 
     def _shows(self, name: str) -> bool:
         """Of a control or a tool."""

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import anywidget
-
 from .assets import widget_script
+from .scripted import Scripted
 
 
-class Player(anywidget.AnyWidget):
+class Player(Scripted):
     """`frames` makes an iterator, each step of which draws one frame. The browser sets the pace."""
 
     _esm = widget_script("player.js")
@@ -17,7 +16,6 @@ class Player(anywidget.AnyWidget):
         super().__init__()
         self._frames = frames
         self._playing: Iterator[None] = iter(())
-        self.on_msg(self._receive)
 
     def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
         if message["event"] == "start":

@@ -15,21 +15,20 @@ from ...figures import Figure
 from ...figures.plotly_js import gzipped_script
 from ..host import hosting
 from .assets import asset, math_font
+from .scripted import Scripted
 
 
-def _for_transport(value: Any, digest: Any) -> Any:
-    """The same structure with numeric arrays as binary buffers. All of it goes into `digest`."""
+def _for_transport(value: Any) -> Any:
+    """The same structure with numeric arrays as binary buffers."""
     if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
         array = value.astype("<f4" if value.dtype == np.float32 else "<f8")
-        digest.update(content := array.tobytes())
-        return {"dtype": array.dtype.name, "shape": array.shape, "bytes": content}
+        return {"dtype": array.dtype.name, "shape": array.shape, "bytes": array.tobytes()}
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
-        return {key: _for_transport(item, digest) for key, item in value.items()}
+        return {key: _for_transport(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_for_transport(item, digest) for item in value]
-    digest.update(repr(value).encode())
+        return [_for_transport(item) for item in value]
     return value
 
 
@@ -59,21 +58,21 @@ class _Scripts(anywidget.AnyWidget):
             self.layout.close()
 
 
-class PlotView(anywidget.AnyWidget):
+class PlotView(Scripted):
     """A grid of figures. Only those that have changed are redrawn."""
 
     _esm = asset("plot_view.js")
-    _scripts: Any = traitlets.Any().tag(sync=True, **ipywidgets.widget_serialization)
-    _panels: Any = traitlets.Any([]).tag(sync=True)
-    _revision = traitlets.Int(0).tag(sync=True)
-    columns = traitlets.Int(3).tag(sync=True)
-    stale = traitlets.Bool(False).tag(sync=True)
-    hover = traitlets.Bool(True).tag(sync=True)
+    _scripts: Any = traitlets.Any().tag(**ipywidgets.widget_serialization)
+    _panels: Any = traitlets.Any([])
+    _revision = traitlets.Int(0)
+    columns = traitlets.Int(3)
+    stale = traitlets.Bool(False)
+    hover = traitlets.Bool(True)
     # What the LaTeX button copies. Without any, there is no such button.
-    tex = traitlets.Unicode().tag(sync=True)
+    tex = traitlets.Unicode()
     # Whether a snapshot stands below the widget.
-    has_still = traitlets.Bool(False).tag(sync=True)
-    hosting: Any = traitlets.Dict().tag(sync=True)
+    has_still = traitlets.Bool(False)
+    hosting: Any = traitlets.Dict()
 
     def __init__(
         self,
@@ -88,14 +87,15 @@ class PlotView(anywidget.AnyWidget):
         # One for each of its latest outputs. `interact` may show it again at every move.
         self.at_rest: deque[Callable[[PlotView], None]] = deque(maxlen=4)
         self._in_browser, self._report_due = False, 0.0
-        self.on_msg(self._receive)
 
     def show(self, figures: Mapping[str, Figure], clickable: Collection[str] = ()) -> None:
         self.figures, panels = dict(figures), []
         for name, figure in figures.items():
-            digest = hashlib.blake2b(digest_size=8)
-            panel = {"name": name, "figure": _for_transport(figure, digest)}
-            panels.append(panel | {"digest": digest.hexdigest(), "clickable": name in clickable})
+            sent = _for_transport(figure)
+            digest = hashlib.blake2b(repr(sent).encode(), digest_size=8).hexdigest()
+            panels.append(
+                {"name": name, "figure": sent, "digest": digest, "clickable": name in clickable}
+            )
         with self.hold_sync():
             self._panels, self.stale = panels, False
             self._revision += 1

@@ -152,9 +152,16 @@ class Choice(Setting):
     def check(self, value: Any) -> Any:
         return checks.choice(str(self.name), value, self.options)
 
+    def _menu(self) -> list[tuple[str, str]]:
+        return [(words, name) for name, words in self.options.items()]
+
     def make_control(self) -> Any:
-        options = [(words, name) for name, words in self.options.items()]
-        return ipywidgets.Dropdown(options=options)
+        return ipywidgets.Dropdown(options=self._menu())
+
+
+def tidied(text: str) -> str:
+    """A typed list, with plain minus signs and one space between its entries."""
+    return " ".join(text.replace("−", "-").replace(", ", " ").split())
 
 
 class Text(Setting):
@@ -165,14 +172,9 @@ class Text(Setting):
         self._pattern, self._form = re.compile(pattern, re.ASCII), form
 
     def check(self, value: Any) -> Any:
-        text = (
-            " ".join(value.replace("−", "-").replace(", ", " ").split())
-            if isinstance(value, str)
-            else None
-        )
-        if text is None or not self._pattern.fullmatch(text):
-            raise ValueError(f"{self.name} must be {self._form}; got {checks.brief(value)}.")
-        return text
+        if isinstance(value, str) and self._pattern.fullmatch(text := tidied(value)):
+            return text
+        raise ValueError(f"{self.name} must be {self._form}; got {checks.brief(value)}.")
 
     def make_control(self) -> Any:
         return ipywidgets.Text(continuous_update=False)

@@ -13,7 +13,7 @@ from ...core.states.base import as_state
 from ...support import checks, trust
 from ...typed.states import read_state
 from . import programs, recipes
-from .settings import Choice, Slider, Typed
+from .settings import Choice, Setting, Slider, Typed
 
 
 def _fock(photons: int) -> fx.State:
@@ -153,38 +153,47 @@ class StateChoice(Choice):
 
     def display(self, control: Any, value: Any) -> None:
         if not isinstance(value, str) and value is not control.options[-1][1]:
-            listed = [(words, name) for name, words in self.options.items()]
-            control.options = [*listed, (f"Yours: {value.label}", value)]
+            control.options = [*self._menu(), (f"Yours: {value.label}", value)]
         control.value = value
 
 
-def _used(name: str) -> dict[str, Any]:
-    return {"when": lambda picker: name in picker.state_parameters()}
+class _Parameter(Setting):
+    """A setting that matters only to the states that are made from it."""
+
+    def matters(self, dashboard: Any) -> bool:
+        return self.name in dashboard.state_parameters()
+
+
+class _Number(_Parameter, Slider):
+    pass
+
+
+class _Formula(_Parameter, Typed):
+    pass
 
 
 class StatePicker(traitlets.HasTraits):
     """Mix into a dashboard to give it a `state` setting and the parameters of that state."""
 
     state = StateChoice("State", "cat", {name: words for name, (words, _) in STATES.items()})
-    photons = Slider("Photons k", 1, 0, 10, **_used("photons"))
-    upper = Slider("Upper level k", 1, 1, 8, **_used("upper"))
-    levels = Slider("Levels", 3, 1, 8, **_used("levels"))
-    alpha = Slider("Amplitude α", 1.5, 0, 3, 0.05, **_used("alpha"))
-    mean = Slider("Mean photon number", 1.0, 0, 5, 0.1, **_used("mean"))
-    squeezing = Slider("Squeezing", 0.5, 0, 1, 0.05, **_used("squeezing"))
-    p = Slider("Tail exponent p", 1.0, 0.625, 3, 0.125, **_used("p"))
-    kerr = Slider("Kerr phase / π", 0.0, 0, 1, 0.025, **_used("kerr"))
-    phase = Slider("Phase / π", 0.0, 0, 2, 0.05, **_used("phase"))
-    draw = Slider("Which random state", 1, 0, 99, **_used("draw"))
-    w0 = Slider("Weight of |0⟩", 0.5, 0.05, 1, 0.05, **_used("w0"))
-    w1 = Slider("Weight of |1⟩", 0.3, 0, 1, 0.05, **_used("w1"))
-    w2 = Slider("Weight of |2⟩", 0.2, 0, 1, 0.05, **_used("w2"))
-    typed_state = Typed(
+    photons = _Number("Photons k", 1, 0, 10)
+    upper = _Number("Upper level k", 1, 1, 8)
+    levels = _Number("Levels", 3, 1, 8)
+    alpha = _Number("Amplitude α", 1.5, 0, 3, 0.05)
+    mean = _Number("Mean photon number", 1.0, 0, 5, 0.1)
+    squeezing = _Number("Squeezing", 0.5, 0, 1, 0.05)
+    p = _Number("Tail exponent p", 1.0, 0.625, 3, 0.125)
+    kerr = _Number("Kerr phase / π", 0.0, 0, 1, 0.025)
+    phase = _Number("Phase / π", 0.0, 0, 2, 0.05)
+    draw = _Number("Which random state", 1, 0, 99)
+    w0 = _Number("Weight of |0⟩", 0.5, 0.05, 1, 0.05)
+    w1 = _Number("Weight of |1⟩", 0.3, 0, 1, 0.05)
+    w2 = _Number("Weight of |2⟩", 0.2, 0, 1, 0.05)
+    typed_state = _Formula(
         "Ket, mixture or psi(n) = …; then Enter",
         "3|0> - 4i|2>",
         read_state,
         fx.states.parse,
-        **_used("typed_state"),
     )
 
     def state_parameters(self) -> tuple[str, ...]:
@@ -203,9 +212,7 @@ class StatePicker(traitlets.HasTraits):
 
     def chosen_state(self) -> fx.State:
         """The `State` that the settings describe."""
-        return state_from(
-            {name: getattr(self, name) for name in ("state", *self.state_parameters())}
-        )
+        return state_from(self.trait_values())
 
     def state_code(self, variable: str = "state") -> list[str]:
         if not isinstance(self.state, str):

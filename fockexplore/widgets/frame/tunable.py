@@ -5,7 +5,6 @@ lets each of them refuse it, and only then changes and redraws each, once.
 """
 
 import inspect
-from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from html import escape
@@ -36,8 +35,7 @@ class Tunable(Page):
     def __init_subclass__(cls, **options: Any) -> None:
         """Make each setting a typed keyword, for `?` and for Tab."""
         super().__init_subclass__(**options)
-        members = ChainMap(*(dict(vars(base)) for base in cls.__mro__))
-        found = [item for item in members.items() if isinstance(item[1], Setting)]
+        found = inspect.getmembers_static(cls, lambda member: isinstance(member, Setting))
         cls._settings = dict(sorted(found, key=lambda item: item[1].order))
         _, *own = inspect.signature(cls.__init__).parameters.values()
         if own and own[-1].kind is inspect.Parameter.VAR_KEYWORD:

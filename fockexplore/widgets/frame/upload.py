@@ -3,19 +3,19 @@
 from collections.abc import Callable
 from typing import Any
 
-import anywidget
 import traitlets
 
 from ...lab.files.sources import File
 from .assets import widget_script
+from .scripted import Scripted
 
 MAX_BYTES = 50 * 10**6
 
 
-class Upload(anywidget.AnyWidget):
+class Upload(Scripted):
     _esm = widget_script("upload.js")
-    words = traitlets.Unicode("Choose a file, or drop it here").tag(sync=True)
-    max_bytes = traitlets.Int(MAX_BYTES).tag(sync=True)
+    words = traitlets.Unicode("Choose a file, or drop it here")
+    max_bytes = traitlets.Int(MAX_BYTES)
 
     def __init__(
         self, on_files: Callable[[list[File]], None], on_refusal: Callable[[str], None]
@@ -23,7 +23,6 @@ class Upload(anywidget.AnyWidget):
         super().__init__()
         self._on_files, self._on_refusal, self._received = on_files, on_refusal, bytearray()
         self._files: list[File] = []
-        self.on_msg(self._receive)
 
     def _receive(self, widget: Any, message: dict[str, Any], buffers: list[Any]) -> None:
         name, size = str(message["name"]), message["size"]

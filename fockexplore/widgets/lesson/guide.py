@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-import anywidget
 import traitlets
 
 from ..frame.assets import asset, math_font, widget_script
+from ..frame.scripted import Scripted
 from ..frame.snapshot import show_with_advice
 from ..host import is_jupyterlite
 from . import prose
@@ -255,13 +255,13 @@ def _html(statement: Statement) -> str:
     )
 
 
-class PaperGuide(anywidget.AnyWidget):
+class PaperGuide(Scripted):
     """Each numbered equation and lemma of the paper, with a call and a link to a dashboard."""
 
     _esm = widget_script("guide.js")
     _css = asset("theme.css", "guide.css") + math_font()
-    _html = traitlets.Unicode().tag(sync=True)
-    _in_jupyterlite = traitlets.Bool(is_jupyterlite()).tag(sync=True)
+    _html = traitlets.Unicode()
+    _in_jupyterlite = traitlets.Bool(is_jupyterlite())
 
     def __init__(self) -> None:
         sections = (

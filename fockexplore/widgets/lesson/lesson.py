@@ -23,7 +23,7 @@ from ..frame.page import Page, reveal, styled
 from ..frame.snapshot import family
 from ..frame.tunable import nearest_positions
 from .progress_store import ProgressStore, display_links
-from .questions import AskClick, Challenge
+from .questions import AskClick, Question
 from .record import MAX_NAME, Entry, Record, Role, changes, record_from
 from .step import Posed, Step, blamed_on, drawing_name
 from .workbooks import TITLES
@@ -38,13 +38,13 @@ class _Card(ProgressStore):
         "keeper.js", "following.js", "workbooks.js", "latex.js", "presenting.js", "card.js"
     )
     _css = asset("keeper.css", "lesson.css")
-    lesson = traitlets.Unicode().tag(sync=True)
-    written = traitlets.Int().tag(sync=True)
-    onward: Any = traitlets.List().tag(sync=True)
-    workbook: Any = traitlets.List().tag(sync=True)
-    explorers: Any = traitlets.List().tag(sync=True)
-    card: Any = traitlets.Dict().tag(sync=True)
-    reading = traitlets.Unicode().tag(sync=True)
+    lesson = traitlets.Unicode()
+    written = traitlets.Int()
+    onward: Any = traitlets.List()
+    workbook: Any = traitlets.List()
+    explorers: Any = traitlets.List()
+    card: Any = traitlets.Dict()
+    reading = traitlets.Unicode()
 
 
 def _reading(posed: Posed, draft: str) -> str:
@@ -105,20 +105,22 @@ class Lesson(Page):
         if len(self._by_title) < len(everything) or FREE_PLAY in self._by_title:
             raise ValueError("Progress is kept by title, so give each step a title of its own.")
         self._titles = [*self._by_title, FREE_PLAY]
-        self._roles = {
-            step.title: Role(bool(step.ask), place >= len(self.steps), step.optional)
-            for place, step in enumerate(everything)
-        }
+        self._roles: dict[str, Role] = {}
         # In free play, each further explorer goes by the first step that has it.
         self._explorers = {explorer: "The explorer"}
-        for step in everything:
+        for place, step in enumerate(everything):
+            self._roles[step.title] = Role(bool(step.ask), place >= len(self.steps), step.optional)
             self._explorers.setdefault(step.explorer or explorer, step.title)
         self._openings = {one: one.settings_at() for one in self._explorers}
         course = catalogue(Path(), check_syntax=False)
         links = links_onward(course, self.name, dict(onward or {}))
         written = sum(one.questions for one in course if one.lesson == self.name)
-        self._card = _Card(lesson=self.name, onward=list(links.items()), written=written)
-        self._card.explorers = list(self._explorers.values())
+        self._card = _Card(
+            lesson=self.name,
+            onward=list(links.items()),
+            written=written,
+            explorers=list(self._explorers.values()),
+        )
         if workbook is not None:
             title = TITLES[checks.choice("workbook", workbook, TITLES)]
             self._card.workbook = [workbook, f"Workbook {title}"]
@@ -148,7 +150,7 @@ class Lesson(Page):
     def _adopt(self, record: Record, redraw: bool = True) -> None:
         record.fit_to(self._roles)
         if record.at not in self._titles:
-            record.at = next(iter(self._by_title))
+            record.at = self._titles[0]
         self._record = record
         if redraw:
             self._go(record.at)
@@ -241,7 +243,7 @@ class Lesson(Page):
         if not (entry.is_open and posed.step.ask) or self._needs_name():
             return
         if entry.held:
-            if given != entry.given and given != "shown":
+            if given not in (entry.given, "shown"):
                 posed.result(given)  # this refuses what is no answer
                 entry.second = given
             entry.held = False
@@ -258,11 +260,6 @@ class Lesson(Page):
             entry.settings = nearest_positions(posed.explorer, places)
         self._go(posed.step.title)
 
-    @staticmethod
-    def _met(posed: Posed) -> bool:
-        found, ask = posed.explorer.numbers, posed.step.ask
-        return isinstance(ask, Challenge) and found is not None and bool(ask.answer(found))
-
     # Presenting.
 
     def _present(self, on: bool, step: int) -> None:
@@ -278,83 +275,108 @@ class Lesson(Page):
 
     def _slide(self, move: str) -> None:
         """Forward reveals an open question before it goes on, and back covers an answer first."""
-        titles, at, posed = self._titles, self._record.at, self._posed
-        ask = posed.step.ask if posed else None
-        is_open = bool(ask) and self._entry.is_open
-        if posed and ask and is_open and move != "back":
-            if posed.is_challenge:
-                self._commit(posed, "shown")
-            else:
-                self._commit(posed, ask.model_answer(posed.after))
-        elif ask and not is_open and move != "forward":
-            self._record.steps[at] = Entry(self._entry.asks, self._entry.check)
-            self._go(at)
-        elif move != "reveal":
-            place = titles.index(at) + (1 if move == "forward" else -1)
-            if 0 <= place < len(titles):
-                self._go(titles[place])
+        if (posed := self._posed) and (ask := posed.step.ask):
+            entry, title = self._entry, posed.step.title
+            if entry.is_open and move != "back":
+                self._commit(
+                    posed, "shown" if posed.is_challenge else ask.model_answer(posed.after)
+                )
+                return
+            if not entry.is_open and move != "forward":
+                self._record.steps[title] = Entry(entry.asks, entry.check)
+                self._go(title)
+                return
+        titles = self._titles
+        place = titles.index(self._record.at) + (1 if move == "forward" else -1)
+        if move != "reveal" and 0 <= place < len(titles):
+            self._go(titles[place])
 
     # What the page is told.
 
-    def _step_card(self, posed: Posed) -> dict[str, Any]:
+    def _question_card(self, posed: Posed, ask: Question) -> dict[str, Any]:
+        """While the question is open."""
         step, entry = posed.step, self._entry
-        card: dict[str, Any] = {"title": step.title, "check": entry.check}
-        card["optional"] = step.optional
-        card["practice"] = bool(step.ask) and not (entry.asks or step.optional)
+        card = {
+            "ask": ask.form(posed.line),
+            "hints": [posed.html(hint) for hint in step.hints[: entry.hints]],
+            "more_hints": entry.hints < len(step.hints),
+            "draft": entry.draft,
+            "met": entry.right,
+        }
+        if entry.given is not None:
+            card["first"] = first = posed.stored_result(entry.given)
+            del first["truth"]
+        if isinstance(ask, AskClick) and posed.figures:
+            layout = posed.figures[step.plots[0]]["layout"]
+            axes = [layout[f"{k}axis"]["title"]["text"] or k for k in "xy"]
+            card |= {"axes": axes, "pins": self._pins}
+        return card
+
+    def _answer_card(self, posed: Posed, given: str) -> dict[str, Any]:
+        """Once the key is out. The answer of a second try is shown beside the first."""
+        second = self._entry.second
+        result = posed.stored_result(second or given)
+        if self._set_aside and given != "met":
+            result |= {"shown": True, "right": True}
+        return (
+            {"result": result, "first": posed.stored_result(given)}
+            if second
+            else {"result": result}
+        )
+
+    def _step_card(self, posed: Posed) -> dict[str, Any]:
+        step, entry, ask = posed.step, self._entry, posed.step.ask
+        card: dict[str, Any] = {
+            "title": step.title,
+            "check": entry.check,
+            "optional": step.optional,
+            "practice": bool(ask) and not (entry.asks or step.optional),
+        }
         if self._needs_name():
             return card | {"text": "", "ask": {"kind": "name"}}
         card["text"] = posed.html(step.text)
-        if step.ask:
-            card["prompt"] = posed.line(step.ask.prompt)
+        if ask:
+            card["prompt"] = posed.line(ask.prompt)
         if _has_changed(posed, entry):
             card["changed"] = {"said": entry.given, "right": entry.right}
-            return card | {"explain": posed.html(step.explain, solved=True)}
-        if entry.given is not None:
-            card["first"] = posed.stored_result(entry.given)
-        if step.ask and entry.is_open:
-            card.get("first", {}).pop("truth", None)
-            card["ask"] = step.ask.form(posed.line)
-            card["hints"] = [posed.html(hint) for hint in step.hints[: entry.hints]]
-            card["more_hints"] = entry.hints < len(step.hints)
-            card["draft"] = entry.draft
-            card["met"] = entry.right
-            if isinstance(step.ask, AskClick) and posed.figures:
-                axes = posed.figures[step.plots[0]]["layout"]
-                card["axes"] = [axes[f"{k}axis"]["title"]["text"] or k for k in "xy"]
-                card["pins"] = self._pins
-            return card
-        if entry.given is not None:
-            card["result"] = (
-                posed.stored_result(entry.second) if entry.second else card.pop("first")
-            )
-            if self._set_aside and entry.given != "met":
-                card["result"] |= {"shown": True, "right": True}
+        elif ask and entry.is_open:
+            return card | self._question_card(posed, ask)
+        elif entry.given is not None:
+            card |= self._answer_card(posed, entry.given)
         return card | {"explain": posed.html(step.explain, solved=True)}
 
-    def _count_a_met_goal(self) -> None:
+    def _count_a_met_goal(self, posed: Posed) -> None:
         """The step stays as it is, since the student's hand may still be on a slider."""
-        if self._posed and not self._needs_name():
-            entry = self._entry
-            if entry.given is None and self._met(self._posed):
-                entry.given, entry.right, entry.held = "met", True, True
+        entry = self._entry
+        if not entry.is_answered and not self._needs_name() and posed.is_met():
+            entry.given, entry.right, entry.held = "met", True, True
 
     def _publish(self) -> None:
-        self._count_a_met_goal()
-        marks = [
-            {"title": title, "check": e.check, "optional": self._roles[title].optional}
-            | {"done": e.given is not None, "right": e.right}
-            for title, e in self._record.steps.items()
-            if title in self._roles
-        ]
         step, reading = None, ""
         if posed := self._posed:
+            self._count_a_met_goal(posed)
             with trust.collected_warnings():  # the explorer shows them, beside its own numbers
                 step = self._step_card(posed)
             reading = _reading(posed, step.get("draft", ""))
-        slide = self._titles.index(self._record.at) + 1 if self._set_aside else 0
-        card = {"steps": marks, "step": step, "tally": self._record.tally(), "slide": slide}
+        marks = [
+            {
+                "title": title,
+                "check": entry.check,
+                "optional": self._roles[title].optional,
+                "done": entry.is_answered,
+                "right": entry.right,
+            }
+            for title, entry in self._record.steps.items()
+            if title in self._roles
+        ]
         with self._card.hold_sync():
-            self._card.card = card | {"played": self._explorers[self._played_with()]}
+            self._card.card = {
+                "steps": marks,
+                "step": step,
+                "tally": self._record.tally(),
+                "slide": self._titles.index(self._record.at) + 1 if self._set_aside else 0,
+                "played": self._explorers[self._played_with()],
+            }
             self._card.reading = reading
         self._save()
 

@@ -6,10 +6,10 @@ from html import escape
 from typing import Any
 from urllib.parse import quote
 
-import anywidget
 import traitlets
 from IPython.display import display
 
+from ..frame.scripted import Scripted
 from ..host import is_finished_page, is_jupyterlite
 from . import record, workbooks
 
@@ -28,21 +28,20 @@ def display_links(links: Iterable[tuple[str, str]], hidden: bool = False) -> Non
         display({"text/html": block}, raw=True)
 
 
-class ProgressStore(anywidget.AnyWidget):
+class ProgressStore(Scripted):
     """Its script, static/keeper.js, stores the progress. This side reads and serves files."""
 
-    owner = traitlets.Unicode().tag(sync=True)
+    owner = traitlets.Unicode()
     # Otherwise the page asks the server, which would log that as a fault.
-    _without_lab = traitlets.Bool(_WITHOUT_LAB).tag(sync=True)
-    max_bytes = traitlets.Int(record.MAX_BYTES).tag(sync=True)
+    _without_lab = traitlets.Bool(_WITHOUT_LAB)
+    max_bytes = traitlets.Int(record.MAX_BYTES)
 
     def __init__(self, **traits: Any) -> None:
         # A hub's users may share a browser. Binder makes up a new user for every visit.
         on_binder = any(name.startswith("BINDER_") for name in os.environ)
         super().__init__(owner="" if on_binder else os.environ.get("JUPYTERHUB_USER", ""), **traits)
-        self.on_msg(self._answer)
 
-    def _answer(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
+    def _receive(self, widget: Any, message: dict[str, Any], buffers: Any) -> None:
         match message:
             case {"event": "workbook", "name": str(name)} if name in workbooks.TITLES:
                 self.send(message | {"text": workbooks.workbook(name)})

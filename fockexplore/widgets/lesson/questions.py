@@ -41,6 +41,10 @@ def _coordinate(typed: str, before: str = "", after: str = "") -> float:
         raise Ambiguous(*(before + reading + after for reading in doubt.readings)) from None
 
 
+def _as_said(typed: str) -> str:
+    return escape(typed.strip().replace("-", "−"))
+
+
 class Marking(NamedTuple):
     right: bool
     said: str
@@ -132,7 +136,7 @@ class AskNumber(Question):
             right = True
         elif not right and figures == 1 and value == float(f"{truth:.1g}"):
             raise ValueError("That may be right as far as it goes. Give one more digit.")
-        said = escape(given.strip().replace("-", "−"))
+        said = _as_said(given)
         if not plain:
             said += f" = {written(value)}"
         return Marking(right, said, written(truth), "" if right else next(slips, ""))
@@ -152,8 +156,7 @@ class AskComplex(AskNumber):
         value, truth = parse_complex(given), self.solve(found)
         right = self._near(value, truth)
         slips = (reply for reply, slip in self.slips.items() if self._near(value, slip(found)))
-        said = escape(given.strip().replace("-", "−"))
-        return Marking(right, said, written(truth), "" if right else next(slips, ""))
+        return Marking(right, _as_said(given), written(truth), "" if right else next(slips, ""))
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,10 @@ class Entry:
     """The answer of a second try. It is the first, `given`, that counts."""
 
     @property
+    def is_answered(self) -> bool:
+        return self.given is not None
+
+    @property
     def is_open(self) -> bool:
         return self.given is None or self.held
 
@@ -66,16 +70,18 @@ class Record:
     def questions(self, check: bool) -> dict[str, Entry]:
         return {title: e for title, e in self.steps.items() if e.asks and e.check == check}
 
+    def out_of(self, check: bool) -> int:
+        return len(self.questions(check))
+
     def answered(self, check: bool) -> list[bool]:
         """For each question that has an answer, whether that was right."""
-        return [e.right for e in self.questions(check).values() if e.given is not None]
+        return [e.right for e in self.questions(check).values() if e.is_answered]
 
     def tally(self) -> dict[str, int]:
         """The questions that are still open, and the mark in the check."""
-        marks, out_of = self.answered(True), len(self.questions(True))
-        done = len(marks + self.answered(False))
-        still_open = out_of + len(self.questions(False)) - done
-        return {"done": done, "open": still_open, "right": sum(marks), "out_of": out_of}
+        asked = [entry.is_answered for entry in self.steps.values() if entry.asks]
+        mark = {"right": sum(self.answered(True)), "out_of": self.out_of(True)}
+        return {"done": asked.count(True), "open": asked.count(False), **mark}
 
     def fit_to(self, questions: Mapping[str, Role]) -> None:
         """Take on a lesson's steps. An optional one is for practice, unless it counted already.
@@ -85,12 +91,12 @@ class Record:
         """
         gone = {title: entry for title, entry in self.steps.items() if title not in questions}
         for entry in gone.values():
-            entry.asks = entry.asks and entry.given is not None
+            entry.asks = entry.asks and entry.is_answered
         standing = Counter(entry.check for entry in gone.values() if entry.asks)
         self.steps = {title: self.steps.get(title, Entry()) for title in questions} | gone
         for title, (asks, check, optional) in questions.items():
             entry = self.steps[title]
-            counts = entry.asks and entry.given is not None if optional else asks
+            counts = entry.asks and entry.is_answered if optional else asks
             is_practice = counts and not entry.asks and standing[check] > 0
             standing[check] -= is_practice
             entry.asks, entry.check = counts and not is_practice, check
@@ -186,8 +192,10 @@ def _is_begun(entry: Entry) -> bool:
 
 
 def _is_further(entry: Entry, other: Entry) -> bool:
-    """Whether it has gone on to the key, from the same first answer."""
-    return entry.given == other.given and entry.held < other.held
+    """Whether it alone has an answer, or has gone on to the key from the same first answer."""
+    if entry.given == other.given:
+        return entry.held < other.held
+    return not other.is_answered
 
 
 def merged(here: HandIn, loaded: HandIn) -> HandIn:
@@ -207,7 +215,7 @@ def merged(here: HandIn, loaded: HandIn) -> HandIn:
         for title, entry in record.steps.items():
             other = theirs.steps.setdefault(title, entry)
             is_begun, is_blank = _is_begun(entry), not _is_begun(other)
-            if (entry.given is not None and other.given is None) or _is_further(entry, other):
+            if _is_further(entry, other):
                 theirs.steps[title] = entry
             elif entry.given == other.given and is_begun and (is_newer or is_blank):
                 other.settings, other.draft = entry.settings, entry.draft

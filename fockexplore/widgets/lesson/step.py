@@ -11,7 +11,7 @@ from html import unescape
 from typing import Any, Self
 
 from ...figures import Figure, maps
-from ...figures.theme import INK, ORANGE
+from ...figures.theme import INK, ORANGE, Trace, span_of
 from ...figures.typeset import note
 from ...support import checks
 from ...support.mathml import unknown_tex
@@ -116,21 +116,28 @@ def drawing_name(name: str) -> str:
     return " ".join(sorted(plain_name(name).replace(",", " ").split())) or plain_name(name)
 
 
+def number_from(text: str, size: int) -> int:
+    """A number of so many bytes that looks random, and is always the same for the same text."""
+    return int.from_bytes(hashlib.sha256(text.encode(errors="replace")).digest()[:size])
+
+
 def _drawn(options: Sequence[Any], *words: str) -> Any:
-    digest = hashlib.sha256("\n".join(words).encode(errors="replace")).digest()
-    return options[int.from_bytes(digest[:8]) % len(options)]
+    return options[number_from("\n".join(words), 8) % len(options)]
 
 
-def _pins(click: complex | None, answers: Any) -> list[dict[str, Any]]:
+def _pin(z: Any, size: int, color: str, symbol: str, name: str) -> Trace:
+    pin = maps.marks(z, size, color, name=name, showlegend=True)
+    pin["marker"]["symbol"] = symbol
+    return pin
+
+
+def _pins(click: complex | None, answers: Any) -> Iterator[Trace]:
     """The right points, and on top of them the student's."""
-    pins: list[dict[str, Any]] = []
     if answers is not None:
-        pins.append(maps.marks(answers, 20 if len(answers) < 4 else 4, INK) | {"name": "answer"})
-        pins[-1]["marker"]["symbol"] = "circle-open" if len(answers) < 4 else "circle"
+        size, symbol = (20, "circle-open") if len(answers) < 4 else (4, "circle")
+        yield _pin(answers, size, INK, symbol, "answer")
     if click is not None:
-        pins.append(maps.marks(click, 14, ORANGE) | {"name": "your click"})
-        pins[-1]["marker"]["symbol"] = "x"
-    return [pin | {"showlegend": True} for pin in pins]
+        yield _pin(click, 14, ORANGE, "x", "your click")
 
 
 class Posed:
@@ -178,6 +185,11 @@ class Posed:
         """As `result`, for an answer that an earlier release may have read in one of two ways."""
         return self.result(as_first_read(given, self.result))
 
+    def is_met(self) -> bool:
+        """Whether it is a challenge whose goal the explorer meets now."""
+        found, ask = self.explorer.numbers, self.step.ask
+        return isinstance(ask, Challenge) and found is not None and bool(ask.answer(found))
+
     def _is_as_asked(self, ask: AskClick) -> bool:
         """Whether the plot is still the one to which the click and its answer belong."""
         now, asked = self.explorer.settings, self.explorer.settings_at(**self.solved_settings)
@@ -195,14 +207,15 @@ class Posed:
         if not names and (step.ask or step.reveal):
             figures["veil"] = note("The picture comes once you have committed to an answer.")
         # Two columns: a wide plot has a row to itself, and so has one that is left over.
-        wide = [shown["layout"].get("meta", {}).get("span", 1) > 1 for shown in figures.values()]
-        alone = 0 if wide[:1] == [True] else len(wide) - 1
+        wide = [span_of(shown) > 1 for shown in figures.values()]
+        count = len(wide)
+        alone = 0 if any(wide[:1]) else count - 1
         for k, shown in enumerate(figures.values()):
             # Its number in the whole explorer's pipeline means nothing here.
             heading = shown["layout"]["title"]
             heading["text"] = re.sub(r"^\d\. ", "", heading["text"])
-            odd = len(wide) % 2 and k == alone
-            shown.spanning(2 if odd or (len(wide) == 2 and any(wide)) else 1)
+            odd = count % 2 and k == alone
+            shown.spanning(2 if odd or (count == 2 and any(wide)) else 1)
         self.figures = figures
         return figures
 

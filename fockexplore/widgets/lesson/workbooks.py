@@ -2,7 +2,8 @@
 
 import json
 import re
-from pathlib import Path
+
+from ...catalogue.notebooks import shipped_folder
 
 TITLES = {
     "a_displacement.ipynb": "A. Displace and count",
@@ -16,15 +17,9 @@ TITLES = {
 _SOLUTION = re.compile(r"^( *)### BEGIN SOLUTION\n.*?### END SOLUTION$", re.M | re.S)
 
 
-def _folder() -> Path:
-    package = Path(__file__).parents[2]
-    # A wheel holds them inside the package; a checkout holds them beside it.
-    return next(p for p in (package / "workbooks", package.parent / "workbooks") if p.is_dir())
-
-
 def workbook(name: str, solutions: bool = False) -> str:
     """The text of a notebook: with its solutions, or with the stubs that nbgrader would leave."""
-    notebook = json.loads((_folder() / name).read_text("utf-8"))
+    notebook = json.loads((shipped_folder("workbooks") / name).read_text("utf-8"))
     for cell in () if solutions else notebook["cells"]:
         stub = r"\1# YOUR CODE HERE\n\1raise NotImplementedError()"
         cell["source"] = _SOLUTION.sub(stub, "".join(cell["source"])).splitlines(keepends=True)

@@ -9,7 +9,7 @@ import fockexplore as fx
 
 from ....core.states.base import StateLike
 from ....figures import Figure, maps, plots
-from ....figures.theme import BLUE, GREEN, GREY
+from ....figures.theme import BLUE, GREY
 from ....support.checks import Array
 from ....support.markup import number
 from ...frame.base import BaseExplorer
@@ -123,7 +123,7 @@ class Pictures(Screen[Numbers]):
         dots = [maps.marks(self.aim)]
         if found.spent:
             sizes = 7 + np.sqrt(found.plan[:, 2])
-            dots.insert(0, maps.marks(found.points, sizes, GREY) | {"name": "measured"})
+            dots.insert(0, maps.marks(found.points, sizes, GREY, name="measured"))
         if not self.over:
             return maps.plane("Where to aim the laser", 2.2, dots)
         z, title = fx.points.grid(2.2, 45), "The hidden state's Wigner function"
@@ -135,7 +135,7 @@ class Pictures(Screen[Numbers]):
         seen = found.counts[np.isclose(found.points, self.aim)].sum(axis=0)
         return plots.chart(
             f"Your {seen.sum():.0f} shots at z = {number(self.aim)}",
-            [plots.bars(np.arange(6), seen[:6] / max(seen.sum(), 1))],
+            [plots.numbered_bars(seen[:6] / max(seen.sum(), 1))],
             "photons counted",
             "share of shots",
             y_range=(0, 1),
@@ -172,10 +172,8 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def pair(self, found: Numbers) -> Figure:
-        traces = [
-            plots.bars(np.arange(6), found.expected[name], _NAMES[name], color)
-            for name, color in (("plus_i", BLUE), ("mixed", GREEN))
-        ]
+        both = {_NAMES[name]: found.expected[name] for name in ("plus_i", "mixed")}
+        traces = plots.paired_bars(both, both.values())
         title = f"What the counter reads at z = {number(self.aim)}"
         return plots.chart(title, traces, "photons counted", "probability", y_range=(0, 1))
 

@@ -9,7 +9,7 @@ import numpy as np
 import fockexplore as fx
 
 from ....figures import Figure, maps, plots
-from ....figures.theme import BLUE, GRID, ORANGE, legend
+from ....figures.theme import BLUE, GRID, ORANGE, legend, restyled
 from ....lab.planning.plan import Plan
 from ....support.checks import Array
 from ....support.markup import counted, number
@@ -22,6 +22,15 @@ from ...frame.settings import Slider, Text
 _MOST = 24
 _SIZE = r"[0-2](\.\d{1,3})?"
 _POINT = rf"-?({_SIZE}([-+]({_SIZE})?i)?|({_SIZE})?i)"
+# Other ways to type points, each with what it stands for. The order matters.
+_SPELLINGS = (
+    ("−", "-"),
+    ("j", "i"),
+    (r"\s+([-+])\s+", r"\1"),
+    (r"(?<!\S)\+|(?<=\d)\s*\*(?=i)", ""),
+    (r"(?<!\d)\.(?=\d)", "0."),
+    (r";|,(?!\d)", " "),
+)
 
 
 class Numbers(Recipe):
@@ -60,11 +69,10 @@ class Pictures(Screen[Numbers]):
         return ["both", "errors"]
 
     def _board(self, title: str, *under: dict[str, Any]) -> Figure:
-        mine = maps.marks(self.found.z, 13) | {"name": "your points"}
+        mine = maps.marks(self.found.z, 13, name="your points")
         extent = np.abs(self.found.z.view(float)).max(initial=0.7 * self.found.dim) + 0.1
         shown = maps.plane(title, extent, [*under, mine])
-        shown["layout"]["meta"] = {"click": "click to add or remove"}
-        return shown
+        return restyled(shown, meta={"click": "click to add or remove"})
 
     @panel
     def board(self, found: Numbers) -> Figure:
@@ -74,7 +82,7 @@ class Pictures(Screen[Numbers]):
     def both(self, found: Numbers) -> Figure:
         best = found.best
         sizes = 19 * np.sqrt(best.shots / best.shots.max())
-        planned = maps.marks(best.z, sizes, BLUE) | {"name": "the plan"}
+        planned = maps.marks(best.z, sizes, BLUE, name="the plan")
         return self._board("Your points and the plan's", planned)
 
     def _unknowns(self, errors: Array) -> dict[str, float]:
@@ -131,11 +139,8 @@ class Points(Text):
 
     def check(self, value: Any) -> Any:
         if isinstance(value, str):
-            value = re.sub(r"\s+([-+])\s+", r"\1", value.replace("−", "-").replace("j", "i"))
-            value = re.sub(
-                r"(?<!\d)\.(?=\d)", "0.", re.sub(r"(?<!\S)\+|(?<=\d)\s*\*(?=i)", "", value)
-            )
-            value = re.sub(r";|,(?!\d)", " ", value)
+            for pattern, plain in _SPELLINGS:
+                value = re.sub(pattern, plain, value)
         return super().check(value)
 
 

@@ -135,8 +135,9 @@ class Explorer(StatePicker, BaseExplorer):
     def _frames(self) -> list[int]:
         """Each term up to 20, and then neighbouring pairs, which show an oscillation."""
         first = {"tomogram": self.n + self.l, "single": self.n, "loss": 0}[self.formula]
-        last = max(self._in_effect()["terms"], 20)
-        if self._in_effect()["summation"] == "finite":  # until the whole matrix is exact
+        in_effect = self._in_effect()
+        last = max(in_effect["terms"], 20)
+        if in_effect["summation"] == "finite":  # until the whole matrix is exact
             first, last = 0, max(self.n, self.dim - 1)
         return [row for row in plotted_rows(last).tolist() if first <= row < last] + [last]
 

@@ -20,6 +20,15 @@ class Mend(NamedTuple):
 _FINITE = Mend("use the finite sum", {"summation": "finite"})
 
 
+def _error(found: Numbers) -> float:
+    return abs(found.value - found.truth)
+
+
+def _is_outside(found: Numbers) -> bool:
+    """Whether the element lies beyond the matrix that is sought."""
+    return found.n + found.l >= found.dim
+
+
 def shares_of_error(found: Numbers) -> dict[str, complex]:
     """The error of a sum of noisy data, in four parts that add up to it."""
     element = found.n + found.l, found.n
@@ -47,9 +56,9 @@ def _main_cause(found: Numbers) -> str:
 def of_noisy_data(found: Numbers) -> tuple[str, str]:
     """The sentence and its tone."""
     name, truth = wording.element(found.l, found.n), number(found.truth)
-    if found.n + found.l >= found.dim:
+    if _is_outside(found):
         return f"{name} = {truth} lies outside the matrix that is sought. Raise dim.", "caution"
-    error, gain = abs(found.value - found.truth), found.result.statistics["noise_gain"]
+    error, gain = _error(found), found.result.statistics["noise_gain"]
     times = number(gain, 2) if gain > 1e6 or gain < 10 else f"{gain:,.0f}"
     causes = {
         "terms": "<b>too few terms</b>",
@@ -82,7 +91,7 @@ def _for_ideal_data(found: Numbers) -> list[Mend]:
         enough = {"terms": max(found.terms, found.n, found.dim - 1)}
         if found.summation == "finite":
             return [Mend("sum more terms", enough)]
-        return [_FINITE._replace(settings=_FINITE.settings | enough)]
+        return [Mend(_FINITE.words, _FINITE.settings | enough)]
     if found.series.verdict == fx.Verdict.CONVERGES:
         return [Mend("sum more terms", {"terms": terms}) for terms in (100, 1000, 10_000)]
     if found.formula == "loss":
@@ -95,13 +104,13 @@ def _for_ideal_data(found: Numbers) -> list[Mend]:
 
 def mend_for(found: Numbers) -> Mend | None:
     """For a sum that fails: a change that was tried, and that more than halved the error."""
-    error, is_noisy = abs(found.value - found.truth), found.data == "noisy"
-    if is_noisy and (error < _CLOSE_ENOUGH or found.n + found.l >= found.dim):
+    error, is_noisy = _error(found), found.data == "noisy"
+    if is_noisy and (error < _CLOSE_ENOUGH or _is_outside(found)):
         return None
     if not is_noisy and wording.has_arrived(found.series):
         return None
     for mend in _for_noisy_data(found) if is_noisy else _for_ideal_data(found):
         tried = Numbers(**found.asked | mend.settings)
-        if abs(tried.value - tried.truth) <= error / 2:
+        if _error(tried) <= error / 2:
             return mend
     return None

@@ -40,8 +40,9 @@ class Pictures(Screen[Numbers]):
         with collected_warnings() as warnings:
             table = series.table(rows)
         # A derivative too small for a float is also far below the foot of any plot.
-        for warning in (text for text in warnings if "smallest float" not in text):
-            warn(warning)
+        for warning in warnings:
+            if "smallest float" not in warning:
+                warn(warning)
         return table
 
     @cached_property
@@ -157,27 +158,26 @@ class Pictures(Screen[Numbers]):
         rows = np.union1d(np.arange(102), self.table.at)
         return self._listed(self.found.series, rows[rows <= self.found.terms])
 
+    def _along_index(self, title: str, values: Array) -> Figure:
+        return plots.along_index(title, values, self.index, self.listed.at)
+
     @panel
     def data(self, found: Numbers) -> Figure:
-        title = self.symbols.data_title
-        return plots.along_index(title, self.listed.at, self.listed.data, self.index)
+        return self._along_index(self.symbols.data_title, self.listed.data)
 
     @panel
     def weights(self, found: Numbers) -> Figure:
-        return plots.along_index("Weights", self.listed.at, self.listed.weights, self.index)
+        return self._along_index("Weights", self.listed.weights)
 
     @panel
     def terms(self, found: Numbers) -> Figure:
-        listed = self.listed
-        return plots.along_index("Terms of the series", listed.at, listed.contributions, self.index)
+        return self._along_index("Terms of the series", self.listed.contributions)
 
     def download(self, found: Numbers) -> dict[str, Any]:
-        columns = {key: value for key, value in self.listed._asdict().items() if value is not None}
-        return (
-            columns | {"remainders": self.listed.partial_sums - found.truth}
-            if self.noisy
-            else columns
-        )
+        columns = self.listed._columns()  # noqa: SLF001 (the table's own, without the empty ones)
+        if self.noisy:
+            columns["remainders"] = self.listed.partial_sums - found.truth
+        return columns
 
     def describe(self, found: Numbers) -> tuple[str, str]:
         if self.noisy:

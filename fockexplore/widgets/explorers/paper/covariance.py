@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import fockexplore as fx
 
 from ....figures import Figure, hinton, maps
-from ....figures.theme import steady_top
+from ....figures.theme import restyled, steady_top
 from ....support.checks import Array
 from ....support.markup import number
 from ...frame.base import BaseExplorer
@@ -82,8 +82,7 @@ class Pictures(Screen[Numbers]):
     @panel
     def after(self, found: Numbers) -> Figure:
         shown = self._map(1, f"The same for the state displaced by w = {number(found.shift)}")
-        shown["layout"]["meta"] = {"click": "click to set w"}
-        return shown
+        return restyled(shown, meta={"click": "click to set w"})
 
     @panel
     def effects(self, found: Numbers) -> Figure:

@@ -9,11 +9,12 @@ import numpy as np
 import fockexplore as fx
 
 from ....figures import Figure, plots
-from ....figures.theme import BLUE, INK, ORANGE
+from ....figures.theme import INK
 from ....figures.typeset import written
 from ....support.checks import Array
 from ....support.markup import number
 from ....support.mathml import mathml
+from ....support.matrices import largest_magnitude
 from ...frame.base import BaseExplorer
 from ...frame.recipes import Recipe
 from ...frame.screen import Screen, panel
@@ -79,7 +80,7 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def function(self, found: Numbers) -> Figure:
-        reach = 1.3 * np.abs(found.curve).max()
+        reach = 1.3 * largest_magnitude(found.curve)
         curves = [
             plots.line(found.lam, found.curve, "the function", INK, "dash"),
             plots.line(found.lam, found.taylor, f"its series through λ<sup>{found.s}</sup>"),
@@ -94,8 +95,7 @@ class Pictures(Screen[Numbers]):
 
     @panel
     def coefficients(self, found: Numbers) -> Figure:
-        colors = [ORANGE if order == found.s else BLUE for order in _ORDERS]
-        heights = plots.bars(_ORDERS, found.coefficients, color=colors)
+        heights = plots.marked_bars(_ORDERS, found.coefficients, found.s)
         return plots.chart("Part (b): the coefficients with it", [heights], "order s")
 
     def download(self, found: Numbers) -> dict[str, Any]:
