@@ -58,11 +58,13 @@ class Detector:
                 object.__setattr__(self, name, checks.integer(name, value, 1, MAX_COUNT))
 
     def __repr__(self) -> str:
-        ideal = vars(Detector())
-        changed = (
-            f"{name}={value!r}" for name, value in vars(self).items() if value != ideal[name]
-        )
-        return f"Detector({', '.join(changed)})"
+        flaws = (f"{name}={value!r}" for name, value in flaws_of(self).items())
+        return f"Detector({', '.join(flaws)})"
+
+
+def flaws_of(detector: Detector) -> dict[str, Any]:
+    """The fields in which it departs from the ideal."""
+    return {name: now for name, now in vars(detector).items() if now != getattr(Detector, name)}
 
 
 def checked_detector(detector: Detector | None) -> Detector:

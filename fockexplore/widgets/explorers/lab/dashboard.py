@@ -15,6 +15,7 @@ from ....figures.lab.raw import raw_figure
 from ....figures.lab.report import report
 from ....figures.lab.results import fit_figure, result_figures
 from ....lab.data.dataset import data_facts, dataset_csv, headline
+from ....lab.data.detector import flaws_of
 from ....lab.data.kinds import KINDS
 from ....lab.estimate.diagnostics.advice import Refit
 from ....lab.estimate.fitted_state import add_errors, findings_of
@@ -33,7 +34,7 @@ from ...frame.snapshot import family
 from ...frame.state_picker import StatePicker
 from ...frame.upload import Upload
 from ...frame.worker import WorkingDashboard
-from .jobs import Job, OpenFile, Vacuum
+from .jobs import Job, OpenFile, Unsettled, Vacuum
 from .messages import for_the_page, listed, result_sentence, warnings_of
 from .picker import Picker, described
 from .planner import Pilot, Planner
@@ -52,7 +53,6 @@ from .settings import (
 _MOST_ADVISED = 4
 _TO_CHANGE_IT = "To give an array another role, choose the Kind of data under More controls."
 _DECIDED_BY_A_VACUUM = {"calibration", "rival_cause", "degenerate"}
-_IDEAL = fx.Detector()
 
 
 def _with_detector(settings: dict[str, Any]) -> dict[str, Any]:
@@ -99,17 +99,14 @@ class Lab(LabSettings, WorkingDashboard):
         is_whole = settings.keys() == self._settings.keys()
         self._chosen = self._made_with if is_whole else self._chosen | settings.keys()
         if _with_detector(settings).get("detector") == "custom" != self.detector and self._done:
-            stated = vars(self.result.data.detector).items()
-            settings = {
-                k: v for k, v in stated if v != getattr(_IDEAL, k) and self._can_be(k, v)
-            } | settings
-        super().set(**_with_detector(settings))
-
-    def _can_be(self, name: str, value: Any) -> bool:
-        """Whether a control reaches this value, which a file's detector has."""
-        with suppress(ValueError):
-            return bool(self._checked({name: value}))
-        return False
+            settings = flaws_of(self.result.data.detector) | settings
+        settings, file = _with_detector(settings), self._file
+        self._checked(settings)
+        # Unless the change is to how it is read, a file that raised no question is given up.
+        if file.is_refused and not (file.asked or settings.keys() & READING_SETTINGS):
+            settings = self._return_to_shown() | settings
+        file.unsettled = {k: pair for k, pair in file.unsettled.items() if k not in settings}
+        super().set(**settings)
 
     def _extras(self) -> tuple[list[Any], list[Any]]:
         self._labels = styled(ipywidgets.Dropdown(description="State in the file"), "fx-control")
@@ -211,16 +208,15 @@ class Lab(LabSettings, WorkingDashboard):
         """Work on a file, by its path or as bytes, or on a list that holds one measurement.
 
         What was set for the file before it goes back to the settings that the lab was made with.
+        While the new file is refused, the earlier one keeps its detector, calibration and target.
         """
         files = [File("data.csv", source)] if isinstance(source, bytes) else opened(source)
         files[0] = files[0]._replace(name=name or files[0].name or "data.csv")
         if tuple(files) == self._upload:
             self._refresh()
             return
-        if self._shown and tuple(files) == self._shown[0].files:  # it returns after a refused one
-            self._file, settings = self._shown
-            self._picker.offer(inventory(files))
-            super().set(**settings)
+        if self._shown and tuple(files) == self._shown[0].files:
+            super().set(**self._return_to_shown())
             return
         restored = {name: self._opening[name] for name in FILE_SETTINGS if self._upload}
         restored |= self._file.displaced
@@ -234,7 +230,30 @@ class Lab(LabSettings, WorkingDashboard):
         self._open(tuple(files))
         stated, before = self._file.stated_settings(), self.settings | restored
         self._file.displaced = {name: before[name] for name in stated.keys() - FILE_SETTINGS}
-        super().set(**restored | stated)
+        wanted, shown = restored | stated, self._shown[1] if self._shown else self.settings
+        for setting in wanted.keys() - READING_SETTINGS:
+            self._file.unsettled[setting] = Unsettled(wanted.pop(setting), shown[setting])
+        super().set(**wanted)
+
+    def _return_to_shown(self) -> dict[str, Any]:
+        """Open the file of the result on screen again, and give the settings that it had."""
+        assert self._shown and self._done
+        (self._file, settings), options = self._shown, self._done.read_options
+        self._picker.offer(inventory(list(self._upload), options.get("sheet")))
+        self._picker.choose(KINDS.get(settings["kind"]), options)
+        return settings
+
+    def _settle(self, is_refused: bool) -> None:
+        """Put the controls as the open file wants them or, while it is refused, as they were."""
+        file = self._file
+        file.is_refused = is_refused and bool(self._shown and self._shown[0] is not file)
+        values = {
+            name: choice.if_refused if file.is_refused else choice.if_read
+            for name, choice in file.unsettled.items()
+        }
+        if changes := self._new_in(values):
+            self._publish(**changes)
+            self._sync_controls()
 
     def use(self, preset: str) -> None:
         self._open(())
@@ -257,6 +276,7 @@ class Lab(LabSettings, WorkingDashboard):
         self._worker.start(self._add_errors)
 
     def _refresh(self) -> None:
+        self._settle(is_refused=False)
         path = fx.example_file(self.example)
         files = self._upload or (File(path.name, path.read_bytes()),)
         reading, label = self._reading(), self._labels.value
@@ -303,8 +323,11 @@ class Lab(LabSettings, WorkingDashboard):
             except ValueError as error:
                 if file is self._file:
                     self._ask(error)
+                    self._settle(is_refused=True)
                 raise
-        file.unclear = None
+        if file is self._file:
+            self._settle(is_refused=False)
+        file.unclear, file.unsettled = None, {}
         file.asked |= self._answered() if job.uploaded else frozenset()
         file.asked |= asked_by(" ".join(next(iter(file.parsed[1].values())).notes))
         self._show_questions()

@@ -50,6 +50,13 @@ class Vacuum(NamedTuple):
     reading: str
 
 
+class Unsettled(NamedTuple):
+    """The two values of a setting that an upload changes only if it can be read."""
+
+    if_read: Any
+    if_refused: Any
+
+
 @dataclass
 class OpenFile:
     """An upload, and all that lives and dies with it."""
@@ -62,6 +69,9 @@ class OpenFile:
     """The files and options that were last read, and what they gave."""
     displaced: dict[str, Any] = field(default_factory=dict)
     """What the settings were before it stated its own."""
+    unsettled: dict[str, Unsettled] = field(default_factory=dict)
+    is_refused: bool = False
+    """Whether it could not be read, so that the result on screen is still an earlier file's."""
     saved: fx.Result | None = None
     """The result that it holds, which is shown as it was saved until the job changes."""
     saved_job: Job | None = None

@@ -8,6 +8,7 @@ from typing import Any
 import fockexplore as fx
 
 from ....lab.data.dataset import headline
+from ....lab.data.detector import flaws_of
 from ....lab.estimate.fitted_state import findings_of
 from ....lab.estimate.summary import fidelity_fact
 from .settings import ANSWERS, LabSettings, refit_words
@@ -62,8 +63,7 @@ def for_the_page(message: str) -> str:
 
 
 def detector_words(detector: fx.Detector) -> str:
-    ideal = vars(fx.Detector())
-    flaws = [f"{k.replace('_', ' ')} {v:g}" for k, v in vars(detector).items() if v != ideal[k]]
+    flaws = [f"{name.replace('_', ' ')} {value:g}" for name, value in flaws_of(detector).items()]
     return f"a detector with {', '.join(flaws)}" if flaws else "an ideal detector"
 
 

@@ -155,11 +155,11 @@ class LabSettings(StatePicker):
     detector = Choice(
         "Detector", "file", {"file": "As the file says, or ideal", "custom": "Set below"}
     )
-    efficiency = Slider("Efficiency", 1.0, 0.05, 1, 0.001, when=_by_hand)
+    efficiency = Slider("Efficiency", 1.0, 0.01, 1, 0.001, when=_by_hand)
     dark_counts = Slider("Dark counts a shot", 0.0, 0, 1, 0.001, when=_by_hand)
-    readout_error = Slider("Readout error", 0.0, 0, 0.4, 0.001, when=_by_hand)
+    readout_error = Slider("Readout error", 0.0, 0, 0.499, 0.001, when=_by_hand)
     saturation = Ladder(
-        "Saturates at", 0, [*range(1, 21), 30, 50, 100, 0], zero="never", when=_by_hand
+        "Saturates at", 0, [*range(1, 21), 30, 50, 100, 1000, 0], zero="never", when=_by_hand
     )
     calibration = Choice("Calibration", "none", _CALIBRATIONS, folded=True)
     bins = Ladder(
@@ -170,7 +170,7 @@ class LabSettings(StatePicker):
         folded=True,
         when=_by_hand,
     )
-    noise_photons = Slider("Amplifier noise photons", 0.0, 0, 30, 0.01, folded=True, when=_by_hand)
+    noise_photons = Slider("Amplifier noise photons", 0.0, 0, 99, 0.01, folded=True, when=_by_hand)
     sign = Choice(
         "Sign of z in the file",
         "ours",

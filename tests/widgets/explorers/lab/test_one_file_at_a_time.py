@@ -206,6 +206,65 @@ def test_a_refused_upload_costs_the_earlier_file_nothing(lab):
     assert "efficiency 0.7" in message(lab) and lab.efficiency == 0.7
 
 
+BROKEN = b"re,im,s,counts\n0,0"
+
+
+def unnamed_map():
+    z = fx.points.grid(2.5, 15).ravel()
+    rows = np.c_[z.real, z.imag, fx.wigner(KET, z)]
+    return ("re,im,signal\n" + "".join(f"{a},{b},{c}\n" for a, b, c in rows)).encode()
+
+
+@pytest.mark.parametrize("refused", [BROKEN, unnamed_map()], ids=["broken", "unclear"])
+def test_a_refused_upload_leaves_the_controls_as_they_were(lab, refused):
+    lab.read(counts_file(), "first.csv")
+    lab.set(dim=2, efficiency=0.7)
+    lab.wait()
+    before, heard = lab.settings, []
+    lab.observe(lambda change: heard.append(change.new), "efficiency")
+    for name in "second.csv", "third.csv":
+        lab.read(refused, name)
+        with pytest.raises(ValueError):
+            lab.wait()
+        assert lab.settings == before
+        assert lab.controls["efficiency"].value == heard[-1] == 0.7
+
+
+def test_after_a_broken_upload_the_controls_go_on_with_the_earlier_file(lab):
+    lab.read(counts_file(), "first.csv")
+    lab.set(dim=2, efficiency=0.7, sign="flipped")
+    lab.wait()
+    lab.read(BROKEN, "broken.csv")
+    assert "broken.csv" in message(lab)
+    lab.controls["dim"].value = 3
+    lab.wait()
+    assert (lab.result.dim, lab.result.detector, lab.sign) == (3, fx.Detector(0.7), "flipped")
+    assert "first.csv" in message(lab) and "broken.csv" not in message(lab)
+
+
+@pytest.mark.parametrize(("said", "efficiency"), [({}, 1), ({"efficiency": 0.7}, 0.7)])
+def test_an_unclear_file_drops_the_earlier_detector_once_it_is_read(lab, said, efficiency):
+    lab.read(counts_file(), "first.csv")
+    lab.set(dim=2, efficiency=0.7, dark_counts=0.1)
+    lab.wait()
+    lab.read(unnamed_map(), "second.csv")
+    assert "say what it holds" in message(lab)
+    lab.set(**said)
+    assert "say what it holds" in message(lab)
+    lab.take_suggestion()
+    lab.wait()
+    assert (lab.result.data.kind, lab.result.detector) == ("wigner", fx.Detector(efficiency))
+
+
+def test_a_flaw_that_no_control_reaches_is_not_dropped(lab):
+    lab.read(counts_file(detector=fx.Detector(0.8, 1.5)))
+    lab.set(dim=2)
+    lab.wait()
+    with pytest.raises(ValueError, match="dark_counts"):
+        lab.set(detector="custom")
+    assert lab.detector == "file"
+
+
 def test_setting_the_detector_starts_from_the_files_own(lab):
     lab.read(counts_file(detector=fx.Detector(0.8, 0.05)))
     lab.wait()
