@@ -1,15 +1,8 @@
 // What a page of Voila needs to outlast a slow start.
 
-// anywidget drops every message to a widget whose script took longer than this to load. Ours recover
-// by themselves (hearing.js), but a lecturer's page may have others, such as plotly's.
-const ANYWIDGET_DEADLINE_MS = 2000;
-const MISSING_MODEL = "Error displaying widget: model not found";
+import { liftDeadline } from "../fockexplore/serving/site/static/deadline.js";
 
-function liftDeadline() {
-  const timeout = AbortSignal.timeout.bind(AbortSignal);
-  AbortSignal.timeout = (milliseconds) =>
-    milliseconds === ANYWIDGET_DEADLINE_MS ? new AbortController().signal : timeout(milliseconds);
-}
+const MISSING_MODEL = "Error displaying widget: model not found";
 
 function wasReloaded() {
   const [visit] = performance.getEntriesByType("navigation");
@@ -41,5 +34,6 @@ function watchForMissingModels() {
   observer.observe(document.documentElement, { childList: true, subtree: true });
 }
 
+// Our widgets recover by themselves (hearing.js), but a lecturer's page may have others.
 liftDeadline();
 watchForMissingModels();

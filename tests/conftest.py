@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+from importlib.util import find_spec
 
 # Small matrices gain nothing from threads, and parallel test workers would fight over the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -10,7 +11,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import lab_data
 import pytest
 from accessibility import AXE
-from browser import CHROMIUM, chromium, offline_page
+from browser import CHROMIUM, HEADLESS_SHELL, chromium, offline_page
 from playwright.sync_api import expect
 
 expect.set_options(timeout=60_000)
@@ -26,6 +27,7 @@ IS_INSTALLED = {
     "webkit": shutil.which("WebKitWebDriver") and shutil.which("xvfb-run"),
     "libreoffice": shutil.which("soffice"),
     "node": shutil.which("npm") and AXE.exists(),
+    "sphinx": find_spec("myst_parser"),
 }
 # From the longest tests to the shortest.
 NEEDS = ["network", *IS_INSTALLED, "slow", "server", "kernel", "seconds", "lab_data"]
@@ -76,7 +78,7 @@ def pytest_runtest_setup(item):
 
 @pytest.fixture(scope="module")
 def browser():
-    with chromium() as launched:
+    with chromium(HEADLESS_SHELL or CHROMIUM) as launched:
         yield launched
 
 

@@ -1,13 +1,15 @@
 // Made from frontend/voila_page.js by "npm run build". Do not edit.
 "use strict";
 (() => {
-  // frontend/voila_page.js
+  // fockexplore/serving/site/static/deadline.js
   var ANYWIDGET_DEADLINE_MS = 2e3;
-  var MISSING_MODEL = "Error displaying widget: model not found";
   function liftDeadline() {
     const timeout = AbortSignal.timeout.bind(AbortSignal);
     AbortSignal.timeout = (milliseconds) => milliseconds === ANYWIDGET_DEADLINE_MS ? new AbortController().signal : timeout(milliseconds);
   }
+
+  // frontend/voila_page.js
+  var MISSING_MODEL = "Error displaying widget: model not found";
   function wasReloaded() {
     const [visit] = performance.getEntriesByType("navigation");
     return visit instanceof PerformanceNavigationTiming && visit.type === "reload";

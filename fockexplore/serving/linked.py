@@ -10,15 +10,14 @@ from urllib.parse import unquote, urlsplit
 from tornado.web import HTTPError, StaticFileHandler
 
 from ..catalogue.markdown import rendered_cell
-from ..catalogue.notebooks import code_cells, notebook_paths, read_notebook
+from ..catalogue.notebooks import code_cells, markdown_cells, notebook_paths, read_notebook
 
 _LINK_IN_A_STEP = re.compile(r"(?<![!\w\]])\[[^][]+\]\(([\w%./-]+\.\w+)\)")
 
 
 def readings(notebook: dict[str, Any]) -> dict[int, str]:
     """The HTML of each Markdown cell, by its number."""
-    cells = (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown")
-    return {cell["number"]: rendered_cell(cell) for cell in cells}
+    return {cell["number"]: rendered_cell(cell) for cell in markdown_cells(notebook["cells"])}
 
 
 class References(HTMLParser):

@@ -108,19 +108,31 @@ def serve(
         from .notebook_files import CourseFiles
 
         set_media_types()
-        config = Config()
-        config.Voila.update(ip=HOST, port=port, port_retries=0, open_browser=False)
-        config.Voila.update(log_level=logging.ERROR, connection_dir_root=temporary)
-        # Refuse requests that name another host, as a web page that points its name here would.
-        config.Voila.tornado_settings = {"allow_remote_access": False}
         logging.getLogger("tornado.general").setLevel(logging.ERROR)
-        config.VoilaConfiguration.template = "fockexplore"
-        config.VoilaConfiguration.resources = {"preload_plotly": True}
-        config.VoilaConfiguration.show_tracebacks = bool(folder)  # its author is the reader
+        config = Config(
+            Voila={
+                "ip": HOST,
+                "port": port,
+                "port_retries": 0,
+                "open_browser": False,
+                "log_level": logging.ERROR,
+                "connection_dir_root": temporary,
+                # Refuse requests that name another host, as a web page that points its name
+                # here would.
+                "tornado_settings": {"allow_remote_access": False},
+            },
+            VoilaConfiguration={
+                "template": "fockexplore",
+                "resources": {"preload_plotly": True},
+                "show_tracebacks": bool(folder),  # its author is the reader
+            },
+            MappingKernelManager={
+                "cull_idle_timeout": cull_seconds,
+                "cull_interval": max(cull_seconds // 5, 1),
+            },
+        )
         if not folder:  # a second copy of plotly.js, which none of our notebooks uses
             config.VoilaConfiguration.extension_denylist = ["jupyterlab-plotly"]
-        config.MappingKernelManager.cull_idle_timeout = cull_seconds
-        config.MappingKernelManager.cull_interval = max(cull_seconds // 5, 1)
         address = f"http://{HOST}:{port}/voila/render/index.ipynb"
 
         class Server(Voila):

@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from ..catalogue.listings import Listing, course_in
-from ..catalogue.notebooks import INDEX, is_as_shipped, read_notebook
+from ..catalogue.notebooks import INDEX, is_as_shipped, markdown_cells, read_notebook
 from ..catalogue.pictures import MAX_BYTES, embedded
 from ..figures.thumbnails import THUMBNAILS
 from ..support.markup import counted
@@ -25,8 +25,8 @@ def faults_in_text(listing: Listing) -> Iterator[str]:
     folder, picture = listing.path.parent, listing.picture
     if picture and picture not in THUMBNAILS and not embedded(picture, folder):
         yield f"Its picture {picture[:80]} is no image of up to {MAX_BYTES // 10**6} MB beside it."
-    for cell in read_notebook(listing.path)["cells"]:
-        for name in _LINK.findall(cell["source"]) if cell["cell_type"] == "markdown" else ():
+    for cell in markdown_cells(read_notebook(listing.path)["cells"]):
+        for name in _LINK.findall(cell["source"]):
             if name != INDEX and not (folder / unquote(name)).is_file():
                 yield f"Cell {cell['number']} links to {name}, which is not in the folder."
 

@@ -19,6 +19,8 @@ ROOT = Path(__file__).parents[2]
 CHROMIUM = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
 )
+# The same engine without the browser's windows, which are costly to make anew for each test.
+HEADLESS_SHELL = shutil.which("chromium-headless-shell")
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 420, "height": 900}
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # These abort every request that is not for loopback. Playwright's own routing would also lose the
@@ -43,6 +45,11 @@ DRAWN = """() => {
 SIZED = """() => [...document.querySelectorAll('.fx-plot[role=img]')].every(plot =>
   !plot.offsetWidth
   || (plot.layout.width === plot.offsetWidth && plot.layout.height === plot.offsetHeight))"""
+# With this script, every widget misses anywidget's deadline for loading.
+NO_TIME = """{
+  const timeout = AbortSignal.timeout.bind(AbortSignal);
+  AbortSignal.timeout = (milliseconds) => timeout(milliseconds === 2000 ? 0 : milliseconds);
+}"""
 
 
 def free_port():
@@ -131,9 +138,9 @@ def jupyter_server(root, home, python=sys.executable, arguments=None, token="", 
 
 
 @contextmanager
-def chromium():
+def chromium(program=CHROMIUM):
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET + _OFFLINE)
+        browser = playwright.chromium.launch(executable_path=program, args=_QUIET + _OFFLINE)
         yield browser
         browser.close()
 

@@ -2,7 +2,7 @@
 
 import nbformat
 import pytest
-from browser import DRAWN, digests, fockexplore_server, jupyter_server, open_dashboard
+from browser import DRAWN, NO_TIME, digests, fockexplore_server, jupyter_server, open_dashboard
 from lessons import answer, at_step, posed_steps
 from playwright.sync_api import expect
 from visits import change_settings, run_cells, run_notebook
@@ -11,10 +11,6 @@ from fockexplore.serving import course
 
 pytestmark = pytest.mark.browser
 
-NO_TIME = """{
-  const timeout = AbortSignal.timeout.bind(AbortSignal);
-  AbortSignal.timeout = (milliseconds) => timeout(milliseconds === 2000 ? 0 : milliseconds);
-}"""
 # It loads late whatever the machine, and counts up when Python hears that it is drawn.
 ANOTHER_WIDGET = '''
 import anywidget, traitlets

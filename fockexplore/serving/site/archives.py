@@ -65,7 +65,7 @@ def _extract(source: Path, folder: Path) -> None:
 
 
 def _files_in(folder: Path) -> dict[str, bytes]:
-    paths = sorted(path for path in folder.rglob("*") if path.is_file())
+    paths = sorted(filter(Path.is_file, folder.rglob("*")))
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 

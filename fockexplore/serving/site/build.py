@@ -19,10 +19,9 @@ from ..linked import References, within
 from . import course_files, pages
 from .archives import Runtime, archive, packed_runtime, plotly_script
 from .course_files import Notebook
-from .folder import check_room, digest, write_site
-from .tools import Tools
+from .folder import check_room, digest, short_digest, write_site
+from .tools import STATIC, Tools
 
-_STATIC = Path(__file__).with_name("static")
 # Hosts that do not know .mjs would give it a type that browsers refuse to run.
 _PYODIDE_FILES = {
     "pyodide.js": "pyodide.mjs",
@@ -67,8 +66,8 @@ def _drawn(
     with TemporaryDirectory() as temporary:
         work = Path(temporary).resolve()
         (stdlib := work / "stdlib.zip").write_bytes(gzip.decompress(runtime.stdlib))
+        archives = [work / "packages.bin", work / "plotly.bin", work / "course.bin"]
         contents = runtime.packages, runtime.plotly, _course_archive(notebooks, {})
-        archives = [work / f"archive-{number}" for number in range(len(contents))]
         for path, content in zip(archives, contents, strict=True):
             path.write_bytes(content)
         listed = [[name, not is_as_shipped(course / name)] for name in notebooks]
@@ -100,17 +99,12 @@ def _linked_files(course: Path, notebooks: dict[str, Notebook], say: Say) -> dic
     return files
 
 
-def _voila_style() -> bytes:
-    # A wheel holds it inside the package, and a checkout beside it, as with the notebooks.
-    return (shipped_folder().with_name("voila-template") / "page.css").read_bytes()
-
-
 class _Assets(dict[str, bytes]):
     """Files that are named after their content, so that no cache can mix two builds."""
 
     def add(self, name: str, content: bytes) -> str:
         stem, _, ending = name.partition(".")
-        self[path := f"assets/{stem}-{digest(content)[:12]}.{ending}"] = content
+        self[path := f"assets/{stem}-{short_digest(content)}.{ending}"] = content
         return path
 
     def add_pyodide(self, source: Path) -> str:
@@ -137,12 +131,13 @@ def _pages_and_assets(
     runtime["bytes"] = sum(len(assets[path]) for path in assets if "/pyodide.asm.js" not in path)
     runtime["wholePlotly"] = assets.add("whole-plotly.js", plotly_script(tools))
     runtime["worker"] = assets.add("worker.js", packed.worker)
-    style = packed.style + _voila_style() + math_font().encode()
+    voila_style = (shipped_folder("voila-template") / "page.css").read_bytes()
+    style = packed.style + voila_style + math_font().encode()
     named = {"plotly": runtime["plotly"], "style": assets.add("page.css", style)}
     named["script"] = assets.add("page.js", packed.script)
     for one in drawn.values():
         pages.share_texts(one, texts)
-    build = digest(" ".join([*assets, *texts]).encode())[:12]
+    build = short_digest(" ".join([*assets, *texts]).encode())
     shared = as_script({"build": build, "runtime": runtime, "texts": texts})
     named["shared"] = assets.add("shared.js", f"globalThis.fockexploreBuild = {shared};".encode())
     return assets | {
@@ -152,11 +147,11 @@ def _pages_and_assets(
 
 
 def _service_worker(files: dict[str, bytes], assets: list[str]) -> bytes:
-    name = digest(json.dumps({path: digest(files[path]) for path in files}).encode())[:12]
+    name = short_digest(json.dumps({path: digest(files[path]) for path in files}).encode())
     # As a browser writes them in an address.
     listed = [quote(path, safe="/!$&'()*+,;=:@[]") for path in files]
     build = as_script({"name": name, "files": listed, "assets": assets})
-    return f"const BUILD = {build};\n".encode() + (_STATIC / "offline.js").read_bytes()
+    return f"const BUILD = {build};\n".encode() + (STATIC / "offline.js").read_bytes()
 
 
 def build_site(folder: Path, course: Path, say: Say) -> None:

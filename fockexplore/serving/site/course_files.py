@@ -86,12 +86,15 @@ def content_of(folder: Path, name: str) -> bytes:
     return (folder / name).read_bytes()
 
 
+def _code_of(notebooks: dict[str, Notebook]) -> list[str]:
+    return [cell["source"] for one in notebooks.values() for cell in code_cells(one)]
+
+
 def used_by_python(
     folder: Path, notebooks: dict[str, Notebook], opened: Iterable[str]
 ) -> dict[str, bytes]:
     """The files that the pages opened as they ran, and those that their code reads or imports."""
-    sources = (cell["source"] for one in notebooks.values() for cell in code_cells(one))
-    waiting = [*opened, *(name for source in sources for name in _named_in(source))]
+    waiting = [*opened, *(name for source in _code_of(notebooks) for name in _named_in(source))]
     used: dict[str, bytes] = {}
     while waiting:
         name = within(folder, waiting.pop())
@@ -103,6 +106,6 @@ def used_by_python(
 
 def may_use_plotly(notebooks: dict[str, Notebook], used: dict[str, bytes]) -> bool:
     """Whether their code might import plotly's Python, which the dashboards do without."""
-    code = [cell["source"] for one in notebooks.values() for cell in code_cells(one)]
+    code = _code_of(notebooks)
     code += [used[name].decode(errors="replace") for name in used if name.endswith(".py")]
     return any(re.search(r"plotly|\.show\(|\bdisplay\(", source) for source in code)

@@ -16,6 +16,11 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def short_digest(content: bytes) -> str:
+    """For a name that changes with the content."""
+    return digest(content)[:12]
+
+
 def _record_in(folder: Path) -> dict[str, list[str]]:
     """For each file that was written, the digests that it may have."""
     if not (path := folder / RECORD).exists():
@@ -33,9 +38,10 @@ def _write_record(folder: Path, files: Mapping[str, list[str]]) -> None:
 
 def _is_plainly_within(folder: Path, name: str) -> bool:
     """Whether no link, and no file in place of a folder, lies on the way to it."""
-    path = folder.resolve() / name
-    parents = (parent for parent in path.parents if parent.is_relative_to(folder.resolve()))
-    is_inside = path.resolve() == path and path.is_relative_to(folder.resolve())
+    root = folder.resolve()
+    path = root / name
+    parents = (parent for parent in path.parents if parent.is_relative_to(root))
+    is_inside = path.resolve() == path and path.is_relative_to(root)
     return is_inside and not any(parent.is_file() for parent in parents)
 
 
@@ -51,7 +57,7 @@ def check_room(folder: Path, names: Iterable[str]) -> None:
     record = _record_in(folder)
     in_the_way = [
         name
-        for name in [*names]
+        for name in names
         if not _is_plainly_within(folder, name)
         or ((folder / name).exists() and not _holds(folder, name, record.get(name, ())))
     ]

@@ -4,6 +4,7 @@ import json
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, distribution
 from pathlib import Path
 
@@ -26,10 +27,10 @@ _UNSEEN = ("plotly.js-cartesian-dist-min", "solid-js", "@lukeed/uuid")
 def _own_licence() -> str:
     if (beside := Path(__file__).parents[3] / "LICENSE").is_file():  # a checkout
         return beside.read_text("utf-8")
-    try:
-        return distribution("fockexplore").read_text("licenses/LICENSE") or "BSD-3-Clause"
-    except PackageNotFoundError:
-        return "BSD-3-Clause"
+    with suppress(PackageNotFoundError):
+        if text := distribution("fockexplore").read_text("licenses/LICENSE"):
+            return text
+    return "BSD-3-Clause"
 
 
 def _of_wheel(path: Path) -> tuple[str, str]:

@@ -9,8 +9,9 @@ from typing import Any
 from ...support.markup import as_script
 from ..linked import readings
 from .course_files import Notebook
+from .tools import STATIC
 
-_TEMPLATE = Path(__file__).with_name("static") / "page.html"
+_TEMPLATE = STATIC / "page.html"
 
 
 def share_texts(drawn: dict[str, Any], texts: list[str]) -> None:
@@ -26,20 +27,19 @@ def page(
     name: str, notebook: Notebook, drawn: dict[str, Any], build: str, assets: dict[str, str]
 ) -> str:
     texts, cells = readings(notebook), []
+    outputs, states = drawn["outputs"], drawn["states"]
     for cell in notebook["cells"]:
         if "show-source" in cell["tags"]:
             cells.append(f'<pre class="fx-source">{escape(cell["source"])}</pre>')
         if (number := cell["number"]) in texts:
             inner = f'<div class="jp-RenderedMarkdown">{texts[number]}</div>'
             cells.append(f'<div class="fx-reading" cell-index="{number}">{inner}</div>')
-        elif str(number) in drawn["outputs"]:
-            awaited = (
-                ' class="fx-awaited"' if "model_id" in str(drawn["outputs"][str(number)]) else ""
-            )
+        elif (shown := outputs.get(str(number))) is not None:
+            awaited = ' class="fx-awaited"' if "model_id" in str(shown) else ""
             cells.append(f'<div{awaited} cell-index="{number}"></div>')
-    has_plots = any("_panels" in state for state in drawn["states"].values())
+    has_plots = any("_panels" in state for state in states.values())
     content = {"notebook": name, "build": build, "has_plots": has_plots}
-    content |= {part: drawn[part] for part in ("outputs", "states")}
+    content |= {"outputs": outputs, "states": states}
     heading = re.search("<h1[^>]*>([^<:]+)", "".join(texts.values()))
     title = notebook["metadata"].get("title")
     return Template(_TEMPLATE.read_text("utf-8")).substitute(

@@ -1,6 +1,5 @@
 """The runtime and the wheels, fetched once through pip and npm, and the steps that need Node.js."""
 
-import hashlib
 import json
 import os
 import re
@@ -15,7 +14,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Any
 
-PINS = Path(__file__).with_name("pins")
+from .folder import short_digest
+
+PINS, STATIC = Path(__file__).with_name("pins"), Path(__file__).with_name("static")
 _BROWSER_WHEELS = ["--platform=pyemscripten_2026_0_wasm32", "--python-version=3.14"]
 _OLDEST_NODE = 18
 _SECONDS_FOR_A_NOTEBOOK = 120
@@ -94,7 +95,7 @@ def _fetch_modules(folder: Path) -> str:
 
 def cached(name: str, made_from: bytes, fill: Callable[[Path], None]) -> Path:
     """A folder of the cache, which is either whole or not there."""
-    if (folder := _cache() / f"{name}-{hashlib.sha256(made_from).hexdigest()[:12]}").is_dir():
+    if (folder := _cache() / f"{name}-{short_digest(made_from)}").is_dir():
         return folder
     folder.parent.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=folder.parent) as temporary:
@@ -143,7 +144,7 @@ class Tools:
 
         job = work / f"{task}-job.json"
         job.write_text(json.dumps(orders | {"work": work, "modules": self.modules}, default=str))
-        script = Path(__file__).with_name("static") / "build.mjs"
+        script = STATIC / "build.mjs"
         if failure := _failure([self.node, str(script), task, str(job)], work, watch):
             raise ValueError(
                 f"Node.js failed to {task} the site, so nothing was written. If the cache is "

@@ -6,7 +6,18 @@ import re
 import h5py
 import pytest
 from accessibility import AXE, assert_accessible
-from browser import DRAWN, ROOT, choose, control, digests, open_dashboard, press, push, redrawn
+from browser import (
+    DRAWN,
+    NO_TIME,
+    ROOT,
+    choose,
+    control,
+    digests,
+    open_dashboard,
+    press,
+    push,
+    redrawn,
+)
 from layout import assert_fits
 from lessons import act, answer, at_step, posed_steps, wait_until_kept
 from playwright.sync_api import expect
@@ -50,7 +61,8 @@ def test_every_page_is_drawn_with_no_python(page, host):
     assert saved.read_text("utf-8") == workbook("c_inverse.ipynb")
 
 
-def test_the_gallerys_components_answer_and_its_objects_are_typeset(page, host):
+def test_the_gallery_answers_and_is_typeset_even_with_no_time_to_load(page, host):
+    page.add_init_script(NO_TIME)
     open_live(page, f"{host.address}gallery.html")
     expect(page.locator(".fx-output .jp-RenderedMarkdown math")).to_have_count(3)
     assert "$" not in page.inner_text("body")

@@ -7,12 +7,14 @@ import { MessageLoop } from "@lumino/messaging";
 import { Widget } from "@lumino/widgets";
 import "anywidget";
 
+import { liftDeadline } from "./deadline.js";
 import { factories } from "./define.js";
 import { showOutput } from "./outputs.js";
 
+liftDeadline();
 const anywidget = factories[0](base);
 
-// anywidget drops every message if its script took over two seconds to load, as on a slow phone.
+// It takes Python's messages at once, where anywidget's own would wait for its script to load.
 class AnyModel extends anywidget.AnyModel {
   _handle_comm_msg(message) {
     return base.DOMWidgetModel.prototype._handle_comm_msg.call(this, message);
