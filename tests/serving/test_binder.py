@@ -25,8 +25,6 @@ from visits import (
     soon,
 )
 
-from fockexplore.serving import course
-
 pytestmark = pytest.mark.network
 PINS = Path(__file__).with_name("binder-pins.txt")
 REQUEST, TOKEN = "v2/gh/a-lecturer/a-course/0123abc", "this-sessions-token"
@@ -101,10 +99,12 @@ def test_the_image_is_kept_off_ipykernel_7_0(image):
     assert f"notebook=={versions['notebook']}" in PINS.read_text().split()
 
 
-# The other tests here open the explorer and the lab.
-@pytest.mark.parametrize("name", [p.name for p in course.notebooks() if p.stem != "index"])
-def test_every_dashboard_is_served(page, base, name):
-    page.goto(dashboard(base, name))
+# The other tests here open the index, the explorer and the lab.
+@pytest.mark.parametrize(
+    "name", ["0_the_experiment", "8_noise", "covariance", "gallery", "guide", "lemma_4"]
+)
+def test_each_kind_of_page_is_served(page, base, name):
+    page.goto(dashboard(base, f"{name}.ipynb"))
     drawings = ".fx-dashboard :is(.fx-grid[data-revision], svg):visible, .fx-guide section"
     expect(page.locator(drawings).first).to_be_visible()
     assert not page.crashes and "Traceback" not in page.inner_text("body")

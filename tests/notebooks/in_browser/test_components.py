@@ -64,9 +64,11 @@ def test_the_gallery_shows_its_code_and_every_part_of_it_answers(page, voila):
     expect(page.locator(".fx-player")).to_contain_text("t = 1.5, frame 31 of 31")
 
     slider = page.locator(".widget-slider:not(.fx-control) .noUi-handle").first
+    verdict = page.locator('[id="cell-id=cell-13"] div.widget-label')
+    expect(verdict).not_to_have_text("wrong limit")
     slider.press("ArrowRight")
     slider.press("ArrowRight")
-    expect(page.get_by_text("wrong limit", exact=True)).to_be_visible()
+    expect(verdict).to_have_text("wrong limit")
     expect(panel(page, "inverse")).to_contain_text("C(u+3, 3)")
     panel(page, "inverse").hover()
     panel(page, "inverse").get_by_role("button", name="Copy LaTeX").click()

@@ -29,7 +29,10 @@ def assert_outlives_a_reload(page, posed):
     eventually(lambda: screen(page), before)
 
 
-@pytest.mark.parametrize("name", LESSONS)
+# The site's tests play every lesson rightly. These have each kind of challenge between them.
+@pytest.mark.parametrize(
+    "name", ["0_the_experiment.ipynb", "8_noise.ipynb", "10_waves_and_arrows.ipynb"]
+)
 def test_rightly_with_a_reload_in_the_middle(page, voila, name):
     def look(posed, solved):
         names = (solved and posed.step.reveal) or posed.step.plots or ["veil"]
