@@ -1,10 +1,9 @@
-"""The manual's examples, links and list of names."""
+"""The manual's examples and links. tests/serving/site/test_manual.py tests it as a site."""
 
 import doctest
 import importlib
 import operator
 import re
-import runpy
 import shlex
 import shutil
 from pathlib import Path
@@ -61,14 +60,6 @@ def test_links_lead_somewhere(page):
         assert target.exists(), name
         assert not anchor or anchor in anchors(target), anchor
     assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text("utf-8")
-
-
-def test_the_api_page_is_what_the_docstrings_give():
-    made = runpy.run_path(str(ROOT / "docs/make_api.py"))["page"]()
-    assert (ROOT / "docs/api.md").read_text("utf-8") == made, "Run python docs/make_api.py."
-    for prefix, module in {"fx": fx, "fx.states": fx.states, "fx.theory": fx.theory}.items():
-        for name in module.__all__:
-            assert not callable(getattr(module, name)) or f"`{prefix}.{name}" in made
 
 
 def test_the_table_of_equations_leads_to_functions_that_cite_them():
