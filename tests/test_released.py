@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -14,11 +15,13 @@ from lessons import LESSONS, Student, posed_steps, run_lesson
 import fockexplore as fx
 from fockexplore import widgets
 from fockexplore.lab.estimate.uncertainty import error_bars
+from fockexplore.widgets.course.marks import mark_folder
 from fockexplore.widgets.lesson.record import hand_in_from, record_from
 
 # Written by version 1.0.0. Never make these again: a new format gets a folder of its own.
 FORMAT_1 = Path(__file__).with_name("fixtures") / "format1"
 FORMAT_2 = FORMAT_1.with_name("format2")
+RELEASE_1_3 = FORMAT_1.with_name("release1.3")
 
 
 @pytest.mark.seconds
@@ -56,9 +59,10 @@ def test_a_lesson_uses_only_what_is_promised_since_people_copy_it(name):
 
 def is_widened(released, present):
     """Whether a line of the interface now has more arguments, choices or range."""
-    if found := re.fullmatch(r"(.*: )(\d+) to (\d+)", released):
-        ends = re.fullmatch(re.escape(found[1]) + r"(\d+) to (\d+)", present)
-        return bool(ends) and int(ends[1]) <= int(found[2]) and int(ends[2]) >= int(found[3])
+    if found := re.fullmatch(r"(.*: )([\d.]+) to ([\d.]+)", released):
+        ends = re.fullmatch(re.escape(found[1]) + r"([\d.]+) to ([\d.]+)", present)
+        low, high = map(float, found.group(2, 3))
+        return bool(ends) and float(ends[1]) <= low and float(ends[2]) >= high
     added = r"(\*, )?\w+(=[^,]+)?" if " method " in released else r"(\*, )?\w+=[^,]+|\*\*\w+"
     if found := re.fullmatch(r"(.*?)((, \*\*\w+)?\))", released):
         start, end = map(re.escape, found.group(1, 2))
@@ -69,7 +73,7 @@ def is_widened(released, present):
     return bool(before) and name == same and set(before.split(", ")) <= set(now.split(", "))
 
 
-@pytest.mark.parametrize("release", ["1.1.0", "1.2.0"])
+@pytest.mark.parametrize("release", ["1.1.0", "1.2.0", "1.3.0"])
 def test_the_released_interface_has_only_been_added_to(release):
     pinned = interface.PINNED.with_name(f"interface-{release}.txt")
     released = pinned.read_text("utf-8").splitlines()
@@ -204,14 +208,36 @@ def test_files_of_release_1_2_0_keep_their_warnings():
     assert result.parity() == pytest.approx((-0.274162834305333, 0.002969294611946848), rel=1e-6)
 
 
-def test_a_hand_in_is_saved_again_under_the_same_keys():
-    stored = (FORMAT_1.with_name("hand-in1") / "hand-in.json").read_text("utf-8")
+def test_a_result_of_release_1_3_0_keeps_the_reach_of_its_bars(monkeypatch):
+    retune(monkeypatch)
+    result = fx.load(RELEASE_1_3 / "result.json")
+    assert result.g2() == pytest.approx((0.9317689959526084, 0.38803771307375323), rel=1e-6)
+    fidelity = result.fidelity(fx.states.coherent(0.4))
+    assert fidelity == pytest.approx((0.9861581719017503, 0.008584399487218081), rel=1e-6)
+
+
+@pytest.mark.parametrize("folder", ["hand-in1", "release1.3"])
+def test_a_hand_in_is_saved_again_under_the_same_keys(folder):
+    stored = (FORMAT_1.with_name(folder) / "hand-in.json").read_text("utf-8")
     assert hand_in_from(stored).as_json() == json.loads(stored)
 
 
-@pytest.mark.parametrize(
-    "link", (FORMAT_1 / "links.txt").read_text().split(), ids=lambda link: link.split("&")[1]
-)
+def test_a_table_of_marks_of_release_1_3_0_keeps_its_row_for_a_later_hand_in(tmp_path):
+    table = Path(shutil.copy(RELEASE_1_3 / "marks.csv", tmp_path))
+    stored = (RELEASE_1_3 / "hand-in.json").read_text("utf-8")
+    (tmp_path / "hand-in.json").write_text(stored.replace("T10:", "T11:"), "utf-8")
+    mark_folder(tmp_path, table)
+    assert table.read_bytes() == (RELEASE_1_3 / "marks.csv").read_bytes().replace(b"T10:", b"T11:")
+
+
+LINKS = [
+    pytest.param(link, id=f"{folder.name}-{link.split('&')[1]}")
+    for folder in (FORMAT_1, RELEASE_1_3)
+    for link in (folder / "links.txt").read_text().split()
+]
+
+
+@pytest.mark.parametrize("link", LINKS)
 def test_links(link):
     stored = dict(parse_qsl(link, keep_blank_values=True)[1:])
     dashboard = getattr(widgets, stored.pop("explorer"))()
