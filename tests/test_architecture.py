@@ -1,4 +1,5 @@
 import ast
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -157,3 +158,12 @@ def test_the_benchmarks_import_nothing_of_the_tests_own_extra():
         f"for name in {sections}: importlib.import_module('benchmarks.' + name)"
     )
     subprocess.run([sys.executable, "-c", program], cwd=PACKAGE.parent, check=True)
+
+
+@pytest.mark.node
+def test_an_environment_in_the_checkout_can_run_its_commonjs(tmp_path):
+    # Node reads the nearest package.json above a script, and JupyterLab runs one as it starts.
+    shutil.copy(PACKAGE.parent / "package.json", tmp_path)
+    (script := tmp_path / ".venv/yarn.js").parent.mkdir()
+    script.write_text("require('util');")
+    subprocess.run(["node", script], check=True)
