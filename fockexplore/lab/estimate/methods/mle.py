@@ -73,9 +73,9 @@ class Likelihood:
         if not self.impossible:
             return {}
         return {
-            "small_dim": f"dim looks too small: {self.impossible:,.0f} counts are impossible for "
-            f"every state of dim {self.basis.dim}, and were left out of the fit. Raise dim, or "
-            "allow for dark counts or readout error."
+            "small_dim": f"dim looks too small: the fit left out {self.impossible:,.0f} of the "
+            f"counts as impossible for every state of dim {self.basis.dim}. Raise dim, or allow "
+            "for dark counts or readout error."
         }
 
 
