@@ -148,18 +148,14 @@ def published_quantities(runs: int = 100) -> None:
         _published(cell, results(*cell, _seeds(runs), "lstsq" if cell[0] == "wigner" else "mle"))
 
 
-def published_states(runs: int = 20) -> None:
-    """The share within one bar, with dim given and left out, for each kind of data and for all."""
+def published_states(runs: int = 60) -> None:
+    """The share within one bar, with dim given and left out, for each kind of data."""
     header("light", "dim", "data", "runs", *OF_ORDINARY)
     for family, is_given in product(ORDINARY, (True, False)):
-        found = {
-            kind: [ordinary_run(family, kind, seed, is_given) for seed in _seeds(runs)]
-            for kind in ORDINARY_KINDS
-        }
-        found["all"] = [run for some in found.values() for run in some]
-        for kind, some in found.items():
-            shares = (f"{share:.0%}" for share in coverage(some).within_one)
-            row(family, "given" if is_given else "chosen", kind, len(some), *shares)
+        for kind in ORDINARY_KINDS:
+            found = coverage([ordinary_run(family, kind, seed, is_given) for seed in _seeds(runs)])
+            shares = (f"{share:.0%}" for share in found.within_one)
+            row(family, "given" if is_given else "chosen", kind, runs, *shares)
 
 
 def lost_contrast(runs: int = 25) -> None:

@@ -211,9 +211,9 @@ def test_files_of_release_1_2_0_keep_their_warnings():
 def test_a_result_of_release_1_3_0_keeps_the_reach_of_its_bars(monkeypatch):
     retune(monkeypatch)
     result = fx.load(RELEASE_1_3 / "result.json")
-    assert result.g2() == pytest.approx((0.9317689959526084, 0.38803771307375323), rel=1e-6)
-    fidelity = result.fidelity(fx.states.coherent(0.4))
-    assert fidelity == pytest.approx((0.9861581719017503, 0.008584399487218081), rel=1e-6)
+    assert result.g2() == pytest.approx((1.6335024309111559, 1.2668361948086175), rel=1e-6)
+    fidelity = result.fidelity(fx.states.thermal(0.2))
+    assert fidelity == pytest.approx((0.988550450545375, 0.009425758324199816), rel=1e-6)
 
 
 @pytest.mark.parametrize("folder", ["hand-in1", "release1.3"])

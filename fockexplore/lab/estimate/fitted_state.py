@@ -118,23 +118,24 @@ class FittedState:
 
     def _errors(self, asked: Quantities, of_nearest: bool = False) -> Array:
         """NaN while there are no samples. `of_nearest` is for functions that need a state."""
-        own, replicates = basis(self.dim), self._replicates
+        own, replicates, rule = basis(self.dim), self._replicates, self._rule
+        is_formula = self.method in methods.FORMULAS
         x = np.append(own.pack(self.rho), self._adjustment.found)
         if self.samples is None:
             return asked.values(x) * math.nan
         if replicates is None:  # saved in format 1, which holds the scatter alone
             samples = nearest_state(self.samples) if of_nearest else self.samples
             return asked.values(own.pack(samples)).std(axis=0, ddof=1)
-        if of_nearest and self.method in methods.FORMULAS:
+        if of_nearest and is_formula:
             replicates = nearest_states(replicates, own)
             x = replicates.truth
         # A posterior knows nothing of the uncertainty of the calibration.
         pooled = self.method == "bayes" and not self._adjustment.names
         posterior = own.pack(self.samples) if pooled else None
-        # A formula is linear, and an element's own bar already tells whether it could be noise.
-        is_doubted = self.method not in methods.FORMULAS and asked is not quantities.COORDINATES
+        # A formula has no positivity, and so leaves no floor on the empty levels.
+        is_doubted = rule.reach and asked.needs_plain_state and not is_formula
         plain = plain_state(replicates, own) if is_doubted else None
-        return error_bars(replicates, asked, x, self._rule, posterior, plain)
+        return error_bars(replicates, asked, x, rule, posterior, plain)
 
     def _estimate(
         self,

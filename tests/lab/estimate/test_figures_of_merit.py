@@ -16,8 +16,10 @@ from coverage_study import (
 
 import fockexplore as fx
 from fockexplore import widgets
+from fockexplore.lab.data.operators.hermitian import basis
 from fockexplore.lab.estimate import figures_of_merit as merit
 from fockexplore.lab.estimate.record import result_text
+from fockexplore.lab.estimate.uncertainty.error_bars import Replicates, plain_state
 
 KET = np.array([0.6, 0.48j, 0.64])
 
@@ -145,6 +147,29 @@ def test_the_bars_cover_ordinary_light():
         for family, kind, seed in product(ORDINARY, ORDINARY_KINDS, range(2))
     ]
     assert 0.55 <= coverage(runs).within_one.mean() <= 0.85
+
+
+@pytest.mark.seconds
+@pytest.mark.parametrize(
+    ("family", "quantity"),
+    [("squeezed", "squeezing_db"), ("cat", "squeezing_db"), ("thermal", "g2")],
+)
+def test_the_bars_of_ratios_cover_the_floor_that_noise_adds_to_a_wigner_map(family, quantity):
+    (state, dim), z = ORDINARY[family], fx.points.grid(np.sqrt(10), 21)
+    truth, exact, covered = getattr(merit, quantity)(state.matrix(30)), fx.wigner(state, z), []
+    for noise in np.random.default_rng(0).normal(0, 0.02, (40, *z.shape)):
+        fit = fx.reconstruct(fx.Dataset(z, wigner=exact + noise), dim, check_model=False)
+        value, error = getattr(fit, quantity)()
+        covered.append(abs(value - truth) <= error)
+    # Forty runs leave the share uncertain by 7 points.
+    assert np.mean(covered) == pytest.approx(0.68, abs=0.19)
+
+
+def test_the_plain_state_leaves_empty_levels_empty():
+    own, rho = basis(4), np.diag([0.72, 0.24, 0.02, 0.02])
+    noise = np.diag([0.02, -0.02, 0.02, -0.02])
+    replicates = Replicates(own.pack(rho), own.pack(np.array([rho + noise, rho - noise])))
+    assert own.unpack(plain_state(replicates, own)) == pytest.approx(np.diag([0.75, 0.25, 0, 0]))
 
 
 @pytest.mark.seconds

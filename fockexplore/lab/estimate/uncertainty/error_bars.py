@@ -6,7 +6,9 @@ for the real estimate too. Regressing the replicates' errors on their shifts the
 whether its bias is larger or smaller than theirs.
 
 A bootstrap takes all of the estimate as real, even what noise has put into nearly empty levels. So
-a bar must also reach the plain state: the estimate without the elements that could be noise alone.
+a quantity is also followed to the plain state: the estimate without the elements that could be
+noise alone. If it bends on the way, as a ratio or a logarithm does, its slope at the estimate has
+understated its bias, and the bar is widened.
 """
 
 from collections.abc import Callable
@@ -35,16 +37,20 @@ class ErrorRule(NamedTuple):
     """The share of a posterior in a bar. It cannot see its own prior's bias, such as weight in
     empty top levels, so the bootstrap has the rest."""
     reach: float = 0
-    """How many times its distance from the plain state a bar covers, beyond the bias. It is over 1
-    because the elements that were kept hold noise too, and the levels above dim hold light."""
+    """How many times its bend on the way to the plain state a bar covers, beyond the bias. It is
+    over 1 because the kept elements hold noise too. At 0, the plain state is ignored."""
 
 
 # Set by simulation. docs/accuracy.md tests them on other seeds.
 TUNED_RULE = ErrorRule(
-    hidden_bias=0.15, bias_uncertainty=0.8, ridge=0.1, posterior_weight=1 / 3, reach=1.4
+    hidden_bias=0.15, bias_uncertainty=0.8, ridge=0.1, posterior_weight=1 / 3, reach=4.0
 )
-# An element within so many of its errors of 0 could be noise. Saved bars rest on this number.
+# Saved bars rest on these numbers. An element within so many of its errors of 0 could be noise.
 _COULD_BE_NOISE = 2
+# A bar covers this share of the way to the plain state, which has lost some real light as well.
+_SHARE_OF_THE_WAY = 0.9
+# A bend adds at most so many of the bootstrap's own bars.
+_MOST_ADDED = 2
 
 
 def current_rule() -> ErrorRule:
@@ -70,6 +76,7 @@ class Quantities(NamedTuple):
 
     values: Callable[[Array], Array]
     changes: Callable[[Array], Array]
+    needs_plain_state: bool = True
 
 
 def one_sigma(bias: Array, variance: Array) -> Array:
@@ -80,9 +87,9 @@ def one_sigma(bias: Array, variance: Array) -> Array:
 
 
 def _bias_and_variance(
-    replicates: Replicates, quantities: Quantities, rule: ErrorRule
+    replicates: Replicates, quantities: Quantities, at_truth: Array, rule: ErrorRule
 ) -> tuple[Array, Array]:
-    errors = quantities.values(replicates.estimates) - quantities.values(replicates.truth)
+    errors = quantities.values(replicates.estimates) - at_truth
     shown, variance = errors.mean(axis=0), errors.var(axis=0, ddof=1)
     # Positivity and the quantity's curvature can cancel in the bias, but not in its uncertainty.
     linear = quantities.changes(replicates.estimates.mean(axis=0) - replicates.truth)
@@ -103,8 +110,9 @@ def plain_state(replicates: Replicates, basis: Basis) -> Array:
     own, others = np.split(replicates.truth, [basis.dim**2])
     rho = basis.unpack(own)
     squares = np.mean(abs(basis.unpack(replicates.estimates[:, : len(own)]) - rho) ** 2, axis=0)
-    is_clear = abs(rho) ** 2 >= _COULD_BE_NOISE**2 * squares
-    return np.append(basis.pack(nearest_state(rho * is_clear)), others)
+    clear = rho * (abs(rho) ** 2 >= _COULD_BE_NOISE**2 * squares)
+    # Left to `nearest_state`, the missing trace would come back as a floor on the empty levels.
+    return np.append(basis.pack(nearest_state(clear / (clear.trace() or 1))), others)
 
 
 def error_bars(
@@ -116,22 +124,25 @@ def error_bars(
     plain: Array | None = None,
 ) -> Array:
     """For an `estimate` that need not be the replicates' own; a `posterior` is pooled in."""
-    bias, variance = _bias_and_variance(replicates, quantities, rule)
-    at_truth = quantities.values(replicates.truth)
-    bias = bias + quantities.values(estimate) - at_truth
-    if posterior is not None and replicates.profile is None:
+    truth, profile = replicates.truth, replicates.profile
+    at_truth, at_estimate = quantities.values(truth), quantities.values(estimate)
+    bias, variance = _bias_and_variance(replicates, quantities, at_truth, rule)
+    bias = bias + at_estimate - at_truth
+    if posterior is not None and profile is None:
         # The mean and variance of a mixture of the two distributions of the error.
         draws = quantities.values(posterior)
-        own = quantities.values(estimate) - draws.mean(axis=0)
-        weight, rest = rule.posterior_weight, 1 - rule.posterior_weight
+        own, weight = at_estimate - draws.mean(axis=0), rule.posterior_weight
+        rest = 1 - weight
         within = rest * variance + weight * draws.var(axis=0, ddof=1)
         bias, variance = rest * bias + weight * own, within + weight * rest * (bias - own) ** 2
     bars = one_sigma(bias, variance)
-    if replicates.profile is not None:
-        moved = quantities.values(replicates.truth + replicates.profile) - at_truth
-        bars = np.maximum(bars, abs(moved).max(axis=0))
+    if profile is not None:
+        bars = np.maximum(bars, abs(quantities.values(truth + profile) - at_truth).max(axis=0))
     if plain is not None:  # at which a quantity may have no value, as the vacuum has no g⁽²⁾
-        bars = np.fmax(bars, abs(bias) + rule.reach * abs(at_truth - quantities.values(plain)))
+        change = quantities.values(plain) - at_truth
+        bend = abs(change - quantities.changes(plain - truth))
+        magnified = abs(bias) + np.minimum(rule.reach * bend, _MOST_ADDED * bars)
+        bars = np.fmax(bars, np.maximum(magnified, _SHARE_OF_THE_WAY * abs(change)))
     return bars
 
 

@@ -37,7 +37,8 @@ class RotatedFidelity(Estimate):
         return f"{super().__repr__()} at an angle of {self.angle:.3f}"
 
 
-COORDINATES = Quantities(lambda x: x, lambda x: x)
+# An element's own bar already tells whether it could be noise.
+COORDINATES = Quantities(lambda x: x, lambda x: x, needs_plain_state=False)
 # The share of I/dim that keeps a state, and small steps from it, clear of the edge of the states.
 _INTERIOR = 1e-3
 
@@ -54,8 +55,10 @@ def mean_photons(basis: Basis) -> Quantities:
 
 
 def purity(basis: Basis, rho: Array) -> Quantities:
-    near = _mean_of(2 * basis.pack(rho))
-    return near._replace(values=lambda x: (x[..., : basis.dim**2] ** 2).sum(axis=-1))
+    """The plain state is no guide to it: a mixed state has many small elements that are real."""
+    return _mean_of(2 * basis.pack(rho))._replace(
+        values=lambda x: (x[..., : basis.dim**2] ** 2).sum(axis=-1), needs_plain_state=False
+    )
 
 
 def fidelity(basis: Basis, rho: Array, root: Array) -> Quantities:
@@ -88,7 +91,8 @@ def of_function(basis: Basis, function: Callable[[Array], float], typical: Array
 
     def changes(moves: Array) -> Array:
         moves = moves[..., :size]
-        steps = _INTERIOR / (2 * basis.dim) / np.maximum(np.linalg.norm(moves, axis=-1), 1e-100)
+        # A move that is only rounding is not blown up, since it need not keep the trace.
+        steps = _INTERIOR / (2 * basis.dim) / np.maximum(np.linalg.norm(moves, axis=-1), 1e-6)
         return (values(inside + steps[..., None] * moves) - values(inside)) / steps
 
     return Quantities(values, changes)
